@@ -1,0 +1,21 @@
+# `problem` comes last, so that it can choose its own algorithm and instance.
+defaults:
+  - _self_
+  - task: solve
+  - termination: auto
+  - tracking: local
+  - algo: ga
+  - problem: mlpdp
+
+instance: null  # a path, or the name of a bundled instance
+seed: 0
+solution: null  # the route that task=evaluate prices
+output: null    # the run's folder; null is a new one under outputs/
+print: summary  # or json
+report: true    # false skips the picture
+
+input:
+  rounding: auto  # or none, nearest, floor
+  matrix: null    # a file of travel times, row = from
+  depot: null     # the depot's id; null is the file's depot, else the first stop
+  speed: null     # km/h for latitude and longitude; null is 30

@@ -1,0 +1,3 @@
+# Move one stop elsewhere.
+name: insert
+probability: 1.0

@@ -1,0 +1,3 @@
+# Reverse the stops between two positions.
+name: invert
+probability: 1.0

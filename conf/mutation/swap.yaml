@@ -1,0 +1,3 @@
+# Exchange two stops.
+name: swap
+probability: 1.0

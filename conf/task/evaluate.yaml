@@ -1,0 +1,2 @@
+# Price the route given as solution=.
+name: evaluate

@@ -1,0 +1,3 @@
+# Write a random instance of the problem, drawn from seed=, to output=.
+name: generate
+customers: 30

@@ -1,0 +1,2 @@
+# Search for the best route.
+name: solve

@@ -1,0 +1,3 @@
+# An SQLite store, outputs/mlflow.db. MLFLOW_TRACKING_URI takes its place if set.
+name: local
+experiment: mlrun

@@ -1,0 +1,2 @@
+# Only the run's folder is written.
+name: none

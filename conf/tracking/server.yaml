@@ -1,0 +1,4 @@
+# An MLflow server, or any other store that MLflow can open.
+name: server
+experiment: mlrun
+uri: null  # null is MLFLOW_TRACKING_URI

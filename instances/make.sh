@@ -1,0 +1,11 @@
+#!/bin/sh
+# Makes the bundled examples. Run it as `make instances`.
+set -eu
+cd "$(dirname "$0")"
+generate() {
+    name=$1
+    shift
+    rm -f "$name"
+    mlrun task=generate output="$name" "$@"
+}
+generate pickups30.csv problem=mlpdp task.customers=30 seed=1

@@ -1,0 +1,5 @@
+import sys
+
+from mlrun.cli import main
+
+sys.exit(main())

@@ -1,0 +1,58 @@
+"""The command: arguments to a task, and errors to exit codes."""
+
+import io
+import os
+import sys
+import traceback
+from pathlib import Path
+
+from mlrun.model.errors import InputError
+from mlrun.model.text import printable
+from mlrun.model.version import __version__
+
+BAD_INPUT, OUR_FAULT, INTERRUPTED = 2, 3, 130
+
+
+def main(arguments: list[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        code = _run(sys.argv[1:] if arguments is None else list(arguments))
+        sys.stdout.flush()
+        return code
+    except InputError as error:
+        print(f"mlrun: {printable(str(error))}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("mlrun: interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough; the files are written
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception:
+        traceback.print_exc()
+        print("mlrun: this is a fault in mlrun, not in your input. Please report it.", file=sys.stderr)
+        return OUR_FAULT
+
+
+def _run(arguments: list[str]) -> int:
+    if "--version" in arguments:
+        print(f"mlrun {__version__}")
+        return 0
+    # Imported here, so that Ctrl-C during start-up prints no traceback.
+    from mlrun.config import load_settings
+    from mlrun.config.arguments import parse_overrides, repeated
+    from mlrun.config.help import help_page
+    from mlrun.tasks import TASKS
+
+    if {"-h", "--help"} & set(arguments):
+        print(help_page(), end="")
+        return 0
+    if "--repeat" in arguments[:-1]:
+        at = arguments.index("--repeat")
+        overrides = repeated(Path(arguments[at + 1]), parse_overrides(arguments[:at] + arguments[at + 2 :]))
+    else:
+        overrides = parse_overrides(arguments)
+    settings = load_settings(overrides)
+    return TASKS[settings.task.name](settings)

@@ -1,0 +1,82 @@
+"""Hydra composes the chosen groups, and single values are laid on top."""
+
+import copy
+import threading
+from functools import cache
+from typing import Any, cast
+
+from hydra import compose, initialize_config_dir
+from hydra.core.global_hydra import GlobalHydra
+from omegaconf import OmegaConf
+
+from mlrun.model.bundled import CONF
+from mlrun.model.errors import InputError, suggestion
+from mlrun.model.settings import flattened
+
+# Groups that exist only where another option brings them in, and the group of that option.
+_BROUGHT_BY = {"crossover": "algo", "mutation": "algo"}
+_HYDRA_IN_USE = threading.Lock()
+
+Choices = tuple[tuple[str, str], ...]
+
+
+@cache
+def groups() -> dict[str, list[str]]:
+    folders = sorted(folder for folder in CONF.iterdir() if folder.is_dir())
+    return {folder.name: sorted(option.stem for option in folder.glob("*.yaml")) for folder in folders}
+
+
+def compose_tree(overrides: dict[str, Any]) -> dict[str, Any]:
+    choices = tuple((key, _option(key, value)) for key, value in overrides.items() if key in groups())
+    tree = _composed(tuple(choice for choice in choices if choice[0] not in _BROUGHT_BY))
+    for key in overrides:
+        group = key.partition(".")[0]
+        if group in _BROUGHT_BY and group not in tree:
+            owner = _BROUGHT_BY[group]
+            raise InputError(
+                f"{owner}={tree[owner]['name']} has no {group}, and would ignore {key}. "
+                f"Leave it out, or choose another {owner}."
+            )
+    tree = copy.deepcopy(_composed(choices))
+    known = [key for key in flattened(tree) if not key.endswith(".name")]
+    for key, value in overrides.items():
+        if key in known:
+            section, _, leaf = key.rpartition(".")
+            (tree[section] if section else tree)[leaf] = value
+        elif key not in groups():
+            raise InputError(_unknown_key(key, known, tree))
+    return tree
+
+
+def _option(group: str, value: Any) -> str:
+    options = groups()[group]
+    if value not in options:
+        raise InputError(
+            f"{group}={value} is not an option. Choose one of {', '.join(options)}." + suggestion(str(value), options)
+        )
+    return str(value)
+
+
+@cache
+def _composed(choices: Choices) -> dict[str, Any]:
+    with _HYDRA_IN_USE:
+        # The calling program may be a Hydra application itself.
+        shared = GlobalHydra.instance()
+        callers_hydra, shared.hydra = shared.hydra, None
+        try:
+            with initialize_config_dir(str(CONF), version_base="1.3"):
+                config = compose("config", [f"{group}={option}" for group, option in choices])
+        finally:
+            GlobalHydra.instance().hydra = callers_hydra
+    return cast(dict[str, Any], OmegaConf.to_container(config))
+
+
+def _unknown_key(key: str, known: list[str], tree: dict[str, Any]) -> str:
+    section = key.partition(".")[0]
+    if section in groups() and section in tree:
+        siblings = [name for name in known if name.startswith(section + ".")]
+        offer = f"Its keys are {', '.join(siblings)}." if siblings else "It has no keys."
+        return f"{key} is not a key of {section}={tree[section]['name']}. {offer}" + suggestion(key, siblings)
+    same_leaf = [name for name in known if name.endswith("." + key)]
+    hint = f" Did you mean {same_leaf[0]}?" if same_leaf else suggestion(key, [*known, *groups()])
+    return f"{key} is not a key.{hint} mlrun --help lists the keys."

@@ -1,0 +1,42 @@
+"""The page of `mlrun --help`."""
+
+from mlrun.config.compose import groups
+from mlrun.model.bundled import bundled_instances
+from mlrun.problems import PROBLEMS
+
+_PAGE = """\
+mlrun finds routes that minimise how long customers wait.
+
+Usage: mlrun [key=value ...]
+       mlrun --repeat RUN_FOLDER [key=value ...]
+
+Examples
+  mlrun problem=mlpdp algo=ga crossover=eac
+  mlrun problem=mlpdp instance=stops.csv problem.capacity=40 termination.seconds=5
+  mlrun task=evaluate problem=mlpdp instance=stops.csv solution=routes.csv
+  mlrun task=generate problem=mlpdp task.customers=50 seed=1 output=stops.csv
+
+Groups
+{groups}
+
+Keys
+  instance      a CSV table, a TSPLIB-style file, or one of: {instances}
+  seed          0
+  solution      the route that task=evaluate prices
+  output        the run's folder; by default a new one under outputs/
+  print         summary, or json
+  report        true; false skips the picture
+  problem.      loading, capacity
+  input.        matrix, depot, speed, rounding
+  termination.  seconds, iterations, stall, target; the first one reached ends the run
+  tracking.     experiment, uri
+
+Exit codes: 0 solved, 1 no feasible route, 2 bad input, 130 interrupted.
+"""
+
+
+def help_page() -> str:
+    offered = {group: ", ".join(options) for group, options in groups().items()}
+    offered["algo"] = "; ".join(f"{name}: {', '.join(problem.algorithms)}" for name, problem in PROBLEMS.items())
+    lines = [f"  {group:<14}{options}" for group, options in offered.items()]
+    return _PAGE.format(groups="\n".join(lines), instances=", ".join(bundled_instances()))

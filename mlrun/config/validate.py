@@ -1,0 +1,115 @@
+"""Checks a composed tree against the typed schema."""
+
+import dataclasses
+import os
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+import numpy as np
+
+from mlrun.model.errors import InputError
+from mlrun.model.settings import (
+    GeneralSettings,
+    InputSettings,
+    Limits,
+    Settings,
+    TaskSettings,
+    TrackingSettings,
+)
+from mlrun.problems import PROBLEMS
+
+Section = TypeVar("Section")
+
+_SEARCH_KEYS = {"algo", "crossover", "mutation", "termination"}
+_UNUSED_BY_TASK = {
+    "solve": {"solution"},
+    "evaluate": _SEARCH_KEYS,
+    "generate": _SEARCH_KEYS | {"solution", "instance", "input"},
+}
+_WANTED = {int: "a whole number", float: "a number", bool: "true or false", str: "text"}
+
+
+def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
+    """`given` are the keys that the user set, as opposed to defaults."""
+    task = _section(TaskSettings, tree, "task")
+    _drop_unused(tree, given, task.name)
+    problem_name = tree["problem"]["name"]
+    problem = PROBLEMS[problem_name]
+    algo = tree["algo"]["name"] if "algo" in tree else None
+    if algo is not None and algo not in problem.algorithms:
+        raise InputError(
+            f"algo={algo} does not solve problem={problem_name}. Choose {' or '.join(problem.algorithms)}."
+        )
+    settings = Settings(
+        task=task,
+        general=_section(GeneralSettings, tree, ""),
+        problem=problem_name,
+        rules=_section(problem.rules, tree, "problem"),
+        algo=algo,
+        params=_section(problem.algorithms[algo].params, tree, "algo") if algo else None,
+        limits=_limits(tree),
+        input=_section(InputSettings, tree, "input"),
+        tracking=_tracking(tree),
+        tree=tree,
+    )
+    if task.name == "evaluate" and settings.general.solution is None:
+        raise InputError("task=evaluate needs a route. Give solution= a result.json, routes.csv, tour or list of ids.")
+    for holder, key in ((tree, "instance"), (tree, "solution"), (tree.get("input", {}), "matrix")):
+        if isinstance(holder.get(key), str) and os.path.isfile(holder[key]):  # noqa: PTH113
+            holder[key] = str(Path(holder[key]).absolute())  # so that the run repeats from any folder
+    return settings
+
+
+def _drop_unused(tree: dict[str, Any], given: set[str], task: str) -> None:
+    for key in sorted(given):
+        if key.partition(".")[0] in _UNUSED_BY_TASK[task]:
+            raise InputError(f"task={task} would ignore {key}. Leave it out, or choose another task.")
+    for section in _UNUSED_BY_TASK[task]:
+        tree.pop(section, None)
+
+
+def _limits(tree: dict[str, Any]) -> Limits:
+    limits = _section(Limits, tree, "termination")
+    name = tree.get("termination", {}).get("name", "auto")
+    if name == "target" and limits.target is None:
+        raise InputError("termination=target needs a value to reach. Give termination.target.")
+    if name != "auto" and limits == Limits():
+        raise InputError(f"termination={name} has no limit left. Give termination.seconds or termination.iterations.")
+    return limits
+
+
+def _tracking(tree: dict[str, Any]) -> TrackingSettings:
+    tracking = _section(TrackingSettings, tree, "tracking")
+    uri = tracking.uri or os.environ.get("MLFLOW_TRACKING_URI") or None
+    if tracking.name == "server" and uri is None:
+        raise InputError("tracking=server needs an address. Give tracking.uri, or set MLFLOW_TRACKING_URI.")
+    return dataclasses.replace(tracking, uri=uri)
+
+
+def _section(schema: type[Section], tree: dict[str, Any], name: str) -> Section:
+    """Fills a dataclass from one section. A field that is a dataclass itself is the group of that name."""
+    values = tree.get(name, {}) if name else tree
+    arguments = {}
+    for field in dataclasses.fields(schema):  # type: ignore[arg-type]
+        if isinstance(field.type, type) and dataclasses.is_dataclass(field.type):
+            arguments[field.name] = _section(field.type, tree, field.name)
+        elif field.name in values:
+            key = f"{name}.{field.name}" if name else field.name
+            arguments[field.name] = values[field.name] = _typed(key, values[field.name], field.type)
+    return schema(**arguments)
+
+
+def _typed(key: str, value: Any, annotation: Any) -> Any:
+    """Stricter than OmegaConf, which would take true for text, and expand ${...} in a path."""
+    kind, *alternatives = get_args(annotation) or (annotation,)
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None and type(None) in alternatives:
+        return None
+    if kind is str and (isinstance(value, os.PathLike) or type(value) is int):
+        return str(value)
+    if kind is int and type(value) is float and value.is_integer():
+        return int(value)
+    if type(value) is kind or (kind is float and type(value) is int and abs(value) < 1e300):
+        return kind(value)
+    raise InputError(f"{key}={'null' if value is None else value} is not valid. Give {_WANTED[kind]}.")

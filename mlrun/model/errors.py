@@ -1,0 +1,28 @@
+"""The two kinds of failure: the user's, and ours."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A mistake in a file or a setting. The message names the place and the cure."""
+
+
+class CheckError(RuntimeError):
+    """A solver's answer failed the independent check: a fault in mlrun."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the closest known word, or nothing."""
+    close = difflib.get_close_matches(word, list(known), n=1)
+    return f" Did you mean {close[0]}?" if close else ""
+
+
+def require(holds: bool, key: str, value: object, wanted: str) -> None:
+    if not holds:
+        raise InputError(f"{key}={value} is not valid. Give {wanted}.")
+
+
+def require_choice(key: str, value: str, choices: Iterable[str]) -> None:
+    names = list(choices)
+    require(value in names, key, value, "one of " + ", ".join(names))

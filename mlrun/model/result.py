@@ -1,0 +1,97 @@
+"""What a solver claims, what the evaluator confirms, and what a run returns."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+RESULT_FORMAT = 1
+
+Routes = list[list[int]]  # stop indices, without the depot
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A solver's answer, not yet checked."""
+
+    routes: Routes
+    objectives: dict[str, float]
+    feasible: bool = True
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Routes of the file's own ids, with values from the independent evaluator."""
+
+    routes: list[list[str]]
+    objectives: dict[str, float]
+    average_wait: float | None
+    arrivals: list[list[float]] = field(repr=False)
+    loads: list[list[float]] | None = field(default=None, repr=False)
+    violation: float = 0.0
+    fault: str | None = None  # where an infeasible route first breaks a rule
+
+    def to_dict(self) -> dict[str, Any]:
+        entry = {"routes": self.routes, "objectives": self.objectives, "average_wait": self.average_wait}
+        return {**entry, "violation": self.violation} if self.violation else entry
+
+
+class Progress(NamedTuple):
+    seconds: float
+    iteration: int
+    best: float | None  # None until a feasible solution is known
+
+
+class Observer:
+    """Hears how a run goes. This one ignores it all."""
+
+    def note(self, text: str) -> None:
+        pass
+
+    def progress(self, point: Progress) -> None:
+        pass
+
+
+@dataclass
+class Result:
+    problem: str
+    algo: str | None
+    instance: str
+    seed: int
+    status: str
+    stopped_by: str
+    solutions: list[Solution]
+    conventions: dict[str, Any]
+    instance_hash: str
+    versions: dict[str, str]
+    seconds: dict[str, float | None] = field(default_factory=lambda: {"search": 0.0, "to_best": None})
+    iterations: int = 0
+    lower_bound: float | None = None
+    least_violating: Solution | None = None
+    reason: str | None = None  # why there is no solution
+    notes: list[str] = field(default_factory=list)
+    progress: list[Progress] = field(default_factory=list, repr=False)
+    run_id: str | None = None
+    folder: Path | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of result.json."""
+        return {
+            "format": RESULT_FORMAT,
+            "problem": self.problem,
+            "algo": self.algo,
+            "instance": self.instance,
+            "seed": self.seed,
+            "status": self.status,
+            "stopped_by": self.stopped_by,
+            "lower_bound": self.lower_bound,
+            "seconds": self.seconds,
+            "iterations": self.iterations,
+            "solutions": [solution.to_dict() for solution in self.solutions],
+            "least_violating": self.least_violating.to_dict() if self.least_violating else None,
+            "reason": self.reason,
+            "notes": self.notes,
+            "conventions": self.conventions,
+            "instance_hash": self.instance_hash,
+            "versions": self.versions,
+            "run_id": self.run_id,
+        }

@@ -1,0 +1,113 @@
+"""The typed schema of a run. Problems and algorithms add their own sections."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from mlrun.model.errors import require, require_choice
+
+
+@dataclass(frozen=True)
+class Limits:
+    """When a search stops. None is off, and the first limit reached ends it."""
+
+    seconds: float | None = None
+    iterations: int | None = None
+    stall: int | None = None
+    target: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.seconds is not None:
+            require(0 < self.seconds < math.inf, "termination.seconds", self.seconds, "a number above 0")
+        if self.iterations is not None:
+            require(self.iterations >= 1, "termination.iterations", self.iterations, "1 or more")
+        if self.stall is not None:
+            require(self.stall >= 1, "termination.stall", self.stall, "1 or more")
+        if self.target is not None:
+            require(math.isfinite(self.target), "termination.target", self.target, "a finite number")
+
+    @property
+    def bounded(self) -> bool:
+        """Whether the search is sure to end. A target may be out of reach."""
+        return any(limit is not None for limit in (self.seconds, self.iterations, self.stall))
+
+
+@dataclass(frozen=True)
+class InputSettings:
+    rounding: str = "auto"
+    matrix: str | None = None
+    depot: str | None = None
+    speed: float | None = None
+
+    def __post_init__(self) -> None:
+        require_choice("input.rounding", self.rounding, ("auto", "none", "nearest", "floor"))
+        if self.speed is not None:
+            require(0 < self.speed < math.inf, "input.speed", self.speed, "a speed in km/h above 0")
+
+
+@dataclass(frozen=True)
+class TrackingSettings:
+    name: str = "none"
+    experiment: str = "mlrun"
+    uri: str | None = None
+
+    def __post_init__(self) -> None:
+        require(bool(self.experiment.strip()), "tracking.experiment", self.experiment, "a name")
+
+
+@dataclass(frozen=True)
+class TaskSettings:
+    name: str = "solve"
+    customers: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.customers is not None:
+            require(1 <= self.customers <= 10**6, "task.customers", self.customers, "1 to 1000000")
+
+
+@dataclass(frozen=True)
+class GeneralSettings:
+    """The keys that stand in no section."""
+
+    instance: str = ""
+    seed: int = 0
+    solution: str | None = None
+    output: str | None = None
+    print: str = "summary"
+    report: bool = True
+
+    def __post_init__(self) -> None:
+        require(0 <= self.seed < 2**63, "seed", self.seed, "a whole number, 0 or more")
+        require_choice("print", self.print, ("summary", "json"))
+
+
+@dataclass(frozen=True)
+class Settings:
+    task: TaskSettings
+    general: GeneralSettings
+    problem: str
+    rules: Any  # the problem's own section
+    algo: str | None  # None unless the task is to solve
+    params: Any  # the algorithm's own section
+    limits: Limits
+    input: InputSettings
+    tracking: TrackingSettings
+    tree: dict[str, Any] = field(default_factory=dict)  # all of the above as config.yaml holds it
+
+
+def flattened(tree: dict[str, Any]) -> dict[str, Any]:
+    """A configuration by its dotted keys."""
+    flat = {}
+    for key, value in tree.items():
+        if isinstance(value, dict):
+            flat.update({f"{key}.{leaf}": item for leaf, item in value.items()})
+        else:
+            flat[key] = value
+    return flat
+
+
+def run_name(settings: Settings, instance: str) -> str:
+    """Such as mlpdp-ga-eac-swap-n60mosA-seed0."""
+    operators = [settings.tree[group]["name"] for group in ("crossover", "mutation") if group in settings.tree]
+    method = settings.algo or settings.task.name
+    return "-".join([settings.problem, method, *operators, instance, f"seed{settings.general.seed}"])

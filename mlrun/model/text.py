@@ -1,0 +1,24 @@
+"""Keeps users' text from acting as a formula or a terminal command."""
+
+_NEEDS_GUARD = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def guard_cell(text: str) -> str:
+    """A leading apostrophe makes a spreadsheet show the cell as text."""
+    return "'" + text if text.startswith(_NEEDS_GUARD) else text
+
+
+def unguard_cell(text: str) -> str:
+    return text[1:] if text.startswith("'") and text[1:].startswith(_NEEDS_GUARD) else text
+
+
+def printable(text: str) -> str:
+    """Spells out control characters, which a terminal would obey."""
+    return "".join(c if c.isprintable() or c in "\n\xa0" else ascii(c)[1:-1] for c in text)
+
+
+def plain_number(value: float) -> str:
+    """A number for people: two decimals at most, unless that would hide it."""
+    if value != 0 and abs(value) < 1:
+        return f"{value:.3g}"
+    return f"{value + 0.0:.2f}".rstrip("0").rstrip(".")

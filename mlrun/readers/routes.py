@@ -1,0 +1,121 @@
+"""A given solution: a result.json, a routes.csv, a TSPLIB tour or a plain list of ids."""
+
+import csv
+import json
+import os
+from pathlib import Path
+
+from mlrun.model.errors import InputError
+from mlrun.model.instance import Instance
+from mlrun.model.result import RESULT_FORMAT, Routes
+from mlrun.model.text import unguard_cell
+from mlrun.readers.sections import split_sections
+from mlrun.readers.text import read_text, table_rows, whole_number
+
+IdRoutes = list[list[str]]
+
+
+def read_solutions(source: str, instance: Instance, key: str) -> list[Routes]:
+    """Every solution that a file, a run's folder or a typed list holds."""
+    path = Path(source).expanduser()
+    if os.path.isdir(path):  # noqa: PTH112 (unlike Path's, these take a list too long for a file name)
+        path /= "result.json"
+    elif not os.path.exists(path):  # noqa: PTH110
+        typed = _listed_ids(source, instance)
+        if any(stop_id in instance.index_of for stop_id in typed):
+            return [routes_of_ids([typed], instance, key)]
+    text = read_text(path)
+    header = text.lstrip().partition("\n")[0].lower()
+    if header.startswith("{"):
+        solutions = _from_result(path, text)
+    elif "TOUR_SECTION" in text.upper():
+        solutions = [[_from_tour(path, text)]]
+    elif all(column in header for column in ("vehicle", "position", "id")):
+        solutions = _from_routes_csv(path, text)
+    else:
+        solutions = [[_listed_ids(text, instance)]]
+    if not solutions:
+        raise InputError(f"{path} holds no route. Give {key} the file of a run that found one.")
+    return [routes_of_ids(routes, instance, str(path)) for routes in solutions]
+
+
+def routes_of_ids(routes: IdRoutes, instance: Instance, place: str) -> Routes:
+    """Checks that every customer stands once. A route that names the depot is a cycle, and starts there."""
+    seen: set[int] = set()
+    checked = []
+    for ids in routes:
+        for stop_id in ids:
+            if stop_id not in instance.index_of:
+                raise InputError(f"{place}: {stop_id!r} is no stop of {instance.name}. Use the instance's own ids.")
+        route = [instance.index_of[stop_id] for stop_id in ids]
+        if len(route) > 1 and route[0] == route[-1] == 0:
+            route.pop()
+        if 0 in route:
+            route = route[route.index(0) + 1 :] + route[: route.index(0)]
+        for stop in route:
+            if stop in seen or stop == 0:
+                raise InputError(f"{place}: stop {instance.ids[stop]} stands twice. List each stop once.")
+            seen.add(stop)
+        checked.append(route)
+    if missing := [instance.ids[stop] for stop in range(1, instance.stops) if stop not in seen]:
+        listed = ", ".join(missing[:5]) + (f" and {len(missing) - 5} more" if len(missing) > 5 else "")
+        raise InputError(f"{place}: the route leaves out {listed}. List every customer of {instance.name}.")
+    if len(checked) > 1:
+        raise InputError(f"{place} has {len(checked)} routes, but there is one vehicle. Join them into one.")
+    return checked
+
+
+def _listed_ids(text: str, instance: Instance) -> list[str]:
+    """Ids are tried whole before they are split, since they may hold commas and spaces."""
+    text = text.strip()
+    if text.startswith("[") and text.endswith("]"):
+        text = text[1:-1]
+    ids = []
+    for line in map(str.strip, text.split("\n")):
+        separator = next((mark for mark in "\t;," if mark in line), " ")
+        if line in instance.index_of:
+            ids.append(line)
+        elif '"' in line:
+            ids += next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        else:
+            ids += line.split(separator)
+    return [stop_id for stop_id in map(str.strip, ids) if stop_id]
+
+
+def _from_result(path: Path, text: str) -> list[IdRoutes]:
+    try:
+        result = json.loads(text)
+        if result.get("format", RESULT_FORMAT) > RESULT_FORMAT:
+            raise InputError(f"{path} was written by a later mlrun (format {result['format']}). Upgrade mlrun.")
+        entries = result["solutions"] or [entry for entry in [result.get("least_violating")] if entry]
+        return [[[str(stop) for stop in route] for route in entry["routes"]] for entry in entries]
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: {error.msg}. Check that the file is whole.") from None
+    except (KeyError, TypeError):
+        raise InputError(f"{path} has no solutions with routes. Give a result.json that mlrun wrote.") from None
+
+
+def _from_tour(path: Path, text: str) -> list[str]:
+    words = split_sections(path, text).words("TOUR_SECTION")
+    while words and words[-1][1] == "-1":
+        words.pop()
+    return [str(whole_number(word, path, line, "a stop of the one tour")) for line, word in words]
+
+
+def _from_routes_csv(path: Path, text: str) -> list[IdRoutes]:
+    header, *rows = table_rows(path, text)
+    titles = [title.lower() for title in header.cells]
+    solutions: dict[int, dict[int, dict[int, str]]] = {}
+    for line, cells in rows:
+        row = {"solution": "0"} | dict(zip(titles, cells))
+        solution, vehicle, position = (
+            whole_number(row.get(column, ""), path, line, column) for column in ("solution", "vehicle", "position")
+        )
+        route = solutions.setdefault(solution, {}).setdefault(vehicle, {})
+        if position in route:
+            raise InputError(f"{path}, line {line}: position {position} stands twice. Number the stops anew.")
+        route[position] = unguard_cell(row.get("id", ""))
+    return [
+        [[route[position] for position in sorted(route)] for _, route in sorted(vehicles.items())]
+        for _, vehicles in sorted(solutions.items())
+    ]

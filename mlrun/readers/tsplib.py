@@ -1,0 +1,151 @@
+"""TSPLIB and CVRPLIB files, and 1-PDTSP files that have keywords."""
+
+from pathlib import Path
+
+import numpy as np
+
+from mlrun.model.arrays import Floats
+from mlrun.model.errors import InputError
+from mlrun.model.travel import TSPLIB_EARTH_RADIUS_KM, Metric, Rounding, Travel
+from mlrun.readers.draft import Draft
+from mlrun.readers.pdtsp import apply_pdtsp_conventions
+from mlrun.readers.sections import Sections, in_order, split_sections
+from mlrun.readers.text import number, whole_number
+
+# The metric, the number of coordinates and the rounding of each EDGE_WEIGHT_TYPE.
+_WEIGHT_TYPES = {
+    "EUC_2D": (Metric.EUCLIDEAN, 2, Rounding.NEAREST),
+    "EUC_3D": (Metric.EUCLIDEAN, 3, Rounding.NEAREST),
+    "MAN_2D": (Metric.MANHATTAN, 2, Rounding.NEAREST),
+    "MAN_3D": (Metric.MANHATTAN, 3, Rounding.NEAREST),
+    "MAX_2D": (Metric.MAXIMUM, 2, Rounding.NEAREST),
+    "MAX_3D": (Metric.MAXIMUM, 3, Rounding.NEAREST),
+    "CEIL_2D": (Metric.EUCLIDEAN, 2, Rounding.CEILING),
+    "ATT": (Metric.ATT, 2, Rounding.CEILING),
+    "GEO": (Metric.SPHERE, 2, Rounding.FLOOR_PLUS_ONE),
+    "XRAY1": (Metric.XRAY, 3, Rounding.NEAREST),
+    "XRAY2": (Metric.XRAY, 3, Rounding.NEAREST),
+}
+_XRAY_MOTOR_SPEEDS = {"XRAY1": (1.0, 1.0, 1.0), "XRAY2": (1.25, 1.5, 1.15)}
+_TSPLIB_PI = 3.141592
+# Whether a triangle is read as upper rows, and whether it has the diagonal. Its columns are the other's rows.
+_TRIANGLES = {
+    "UPPER_ROW": (True, False),
+    "LOWER_ROW": (False, False),
+    "UPPER_DIAG_ROW": (True, True),
+    "LOWER_DIAG_ROW": (False, True),
+    "UPPER_COL": (False, False),
+    "LOWER_COL": (True, False),
+    "UPPER_DIAG_COL": (False, True),
+    "LOWER_DIAG_COL": (True, True),
+}
+_UNDERSTOOD = {
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "EOF"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEPOT_SECTION"),
+    *("DEMAND_SECTION", "SERVICE_TIME_SECTION"),
+}
+
+
+def read_tsplib(path: Path, text: str) -> Draft:
+    file = split_sections(path, text)
+    kind = file.word("TYPE")
+    if kind == "TOUR" or "TOUR_SECTION" in file.sections:
+        raise InputError(f"{path} is a tour, not an instance. Give it as solution= with task=evaluate.")
+    if kind in ("SOP", "HCP"):
+        raise InputError(
+            f"{file.place('TYPE')}: TYPE {kind} holds no plain travel times. Give a TSP, ATSP or CVRP file."
+        )
+    draft = _explicit(file) if file.word("EDGE_WEIGHT_TYPE") == "EXPLICIT" else _from_coordinates(file)
+
+    def column(section: str, lowest: float = -np.inf) -> Floats:
+        return in_order(file.stop_values(section, 1, lowest), draft.ids, file.place(section), section)[:, 0]
+
+    if "CAPACITY" in file.keywords:
+        draft.capacity = file.number("CAPACITY")
+    if "CAPACITY" in file.keywords or "DEMAND_SECTION" in file.sections:
+        draft.demand = column("DEMAND_SECTION")
+    if "DEPOT_SECTION" in file.sections:
+        draft.depot = _depot(file, draft.ids)
+    if "SERVICE_TIME_SECTION" in file.sections:
+        draft.service = column("SERVICE_TIME_SECTION", 0)
+    elif "SERVICE_TIME" in file.keywords:
+        draft.service = np.where(np.arange(len(draft.ids)) == draft.depot, 0.0, file.number("SERVICE_TIME"))
+    if ignored := [keyword for keyword in file.keywords if keyword not in _UNDERSTOOD]:
+        draft.notes.append(f"Ignored in the file: {', '.join(ignored)}.")
+    if not file.ended and not text.rstrip(" \t").endswith("\n"):
+        draft.notes.append("The file ends without EOF or a line end. Check that its last number is whole.")
+    if draft.demand is not None and (kind == "1-PDTSP" or (not kind and (draft.demand < 0).any())):
+        return apply_pdtsp_conventions(path, draft)
+    return draft
+
+
+def _from_coordinates(file: Sections) -> Draft:
+    weight_type = file.word("EDGE_WEIGHT_TYPE")
+    if weight_type not in (*_WEIGHT_TYPES, "SPECIAL"):
+        raise InputError(
+            f"{file.place('EDGE_WEIGHT_TYPE')}: EDGE_WEIGHT_TYPE is {weight_type or 'missing'}. "
+            f"Give one of EXPLICIT, {', '.join(_WEIGHT_TYPES)}."
+        )
+    if weight_type == "SPECIAL":  # its rule is not in the file, so input.matrix must give the times
+        width = 3 if file.word("NODE_COORD_TYPE") == "THREED_COORDS" else 2
+        return Draft(file.path.stem, list(file.stop_values("NODE_COORD_SECTION", width)))
+    metric, width, rounding = _WEIGHT_TYPES[weight_type]
+    stops = file.stop_values("NODE_COORD_SECTION", width)
+    points = np.array(list(stops.values()))
+    travel, positions = Travel(metric, points, rounding), points[:, :2]
+    if metric is Metric.SPHERE:  # written as degrees.minutes
+        degrees = np.trunc(points)
+        radians = _TSPLIB_PI * (degrees + 5.0 * (points - degrees) / 3.0) / 180.0
+        travel, positions = Travel(metric, radians, rounding, TSPLIB_EARTH_RADIUS_KM), points[:, ::-1]
+    elif metric is Metric.XRAY:
+        speeds = _XRAY_MOTOR_SPEEDS[weight_type]
+        travel = Travel(metric, points / speeds, rounding, scale=100.0, wrap=360.0 / speeds[0])
+    return Draft(file.path.stem, list(stops), travel, positions=positions)
+
+
+def _explicit(file: Sections) -> Draft:
+    size, layout = file.dimension(), file.word("EDGE_WEIGHT_FORMAT")
+    if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
+        raise InputError(
+            f"{file.place('EDGE_WEIGHT_FORMAT')}: EDGE_WEIGHT_FORMAT is {layout or 'missing'}. "
+            f"Give one of FULL_MATRIX, {', '.join(_TRIANGLES)}."
+        )
+    upper, diagonal = _TRIANGLES.get(layout, (False, True))
+    needed = size * size if layout == "FULL_MATRIX" else size * (size - 1) // 2 + size * diagonal
+    rows = file.rows("EDGE_WEIGHT_SECTION")
+    if (found := sum(len(row.cells) for row in rows)) != needed:
+        raise InputError(
+            f"{file.place('EDGE_WEIGHT_SECTION')}: EDGE_WEIGHT_SECTION has {found} values, but {layout} with "
+            f"DIMENSION {size} needs {needed}. Correct those, or check that the file is not cut off."
+        )
+    values = np.fromiter(
+        (number(word, file.path, row.line, "a travel time", 0) for row in rows for word in row.cells), float
+    )
+    if layout == "FULL_MATRIX":
+        times = values.reshape(size, size)
+    else:
+        times = np.zeros((size, size))
+        times[np.triu_indices(size, 1 - diagonal) if upper else np.tril_indices(size, diagonal - 1)] = values
+        times = times + times.T
+    np.fill_diagonal(times, 0.0)
+    draft = Draft(file.path.stem, [str(stop) for stop in range(1, size + 1)], Travel(Metric.MATRIX, times))
+    for section in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"):
+        if file.sections.get(section):
+            width = 3 if len(file.rows(section)[0].cells) == 4 else 2
+            draft.positions = in_order(file.stop_values(section, width), draft.ids, file.place(section), section)[:, :2]
+    return draft
+
+
+def _depot(file: Sections, ids: list[str]) -> int:
+    depots = [
+        str(whole_number(word, file.path, line, "the depot"))
+        for line, word in file.words("DEPOT_SECTION")
+        if word != "-1"
+    ]
+    if len(depots) != 1 or depots[0] not in ids:
+        raise InputError(
+            f"{file.place('DEPOT_SECTION')}: DEPOT_SECTION lists {', '.join(depots) or 'nothing'}. "
+            "List exactly one of the stops, and then -1."
+        )
+    return ids.index(depots[0])

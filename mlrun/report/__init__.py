@@ -1,0 +1,1 @@
+"""A Result to files, a picture and a summary."""

@@ -1,0 +1,66 @@
+"""Notes and progress on standard error: one live line on a terminal, plain lines elsewhere."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from mlrun.model.result import Observer, Progress
+from mlrun.model.text import plain_number, printable
+
+
+def _describe(point: Progress) -> str:
+    best = "no feasible route yet" if point.best is None else f"best {plain_number(point.best)}"
+    return f"{point.seconds:6.1f} s   iteration {point.iteration:,}   {best}"
+
+
+class PlainDisplay(Observer):
+    """Lines grow rarer, so that a long run's log stays short."""
+
+    def __init__(self) -> None:
+        self._due = 0.0
+
+    def note(self, text: str) -> None:
+        print(printable(text), file=sys.stderr, flush=True)
+
+    def progress(self, point: Progress) -> None:
+        if point.seconds >= self._due:
+            self._due = point.seconds + min(30.0, 1 + point.seconds / 4)
+            self.note(_describe(point))
+
+    def finish(self) -> None:
+        pass
+
+
+class LiveDisplay(PlainDisplay):
+    def __init__(self) -> None:
+        from rich.console import Console
+        from rich.live import Live
+        from rich.spinner import Spinner
+
+        super().__init__()
+        self._spinner = Spinner("dots")
+        self._live = Live(self._spinner, console=Console(stderr=True), auto_refresh=False, transient=True)
+
+    def note(self, text: str) -> None:
+        self._live.console.out(printable(text), highlight=False)
+
+    def progress(self, point: Progress) -> None:
+        if point.seconds >= self._due:
+            self._due = point.seconds + 0.1
+            self._spinner.update(text=f"{_describe(point)}   (Ctrl-C stops and saves)")
+            self._live.start()
+            self._live.refresh()
+
+    def finish(self) -> None:
+        self._live.stop()
+
+
+@contextmanager
+def progress_display(notes: Iterable[str]) -> Iterator[PlainDisplay]:
+    display = LiveDisplay() if sys.stderr.isatty() else PlainDisplay()
+    for note in notes:
+        display.note(note)
+    try:
+        yield display
+    finally:
+        display.finish()

@@ -1,0 +1,1 @@
+"""Building blocks that the algorithms of several problems share."""

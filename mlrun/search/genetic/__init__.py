@@ -1,0 +1,1 @@
+"""The genetic algorithm of Liao, Chien and Ting, less the pricing that each problem supplies."""

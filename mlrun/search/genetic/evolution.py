@@ -1,0 +1,77 @@
+"""The genetic algorithm's settings and main loop."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mlrun.model.errors import require, require_choice
+from mlrun.model.result import Candidate
+from mlrun.model.settings import Limits
+from mlrun.search.genetic.breeding import CROSSOVERS, MUTATIONS, Operators
+from mlrun.search.genetic.eac import EacGuide
+from mlrun.search.genetic.population import Population, empty_population, randomise_children, survive
+from mlrun.search.rng import Rng
+from mlrun.search.run import Run
+
+MAX_STOPS = 2_000
+
+
+@dataclass(frozen=True)
+class Operator:
+    name: str = ""
+    probability: float = 1.0
+
+
+@dataclass(frozen=True)
+class GaParams:
+    population: int = 500
+    crossover: Operator = field(default_factory=lambda: Operator("eac"))
+    mutation: Operator = field(default_factory=lambda: Operator("swap"))
+
+    def __post_init__(self) -> None:
+        require(2 <= self.population <= 20_000, "algo.population", self.population, "2 to 20000")
+        require_choice("crossover", self.crossover.name, CROSSOVERS)
+        require_choice("mutation", self.mutation.name, MUTATIONS)
+        for group, operator in (("crossover", self.crossover), ("mutation", self.mutation)):
+            require(0 <= operator.probability <= 1, f"{group}.probability", operator.probability, "0 to 1")
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """A problem's part of the algorithm. Kernels cannot be passed to cached kernels, so it owns `evolve`."""
+
+    arrays: Any
+    price_children: Callable[[Population, Any], None]
+    # Runs up to the given number of generations, stops at an improvement, and returns how many it ran.
+    evolve: Callable[[Population, Any, Operators, int, Rng], int]
+
+
+def auto_limits(customers: int) -> Limits:
+    """The paper's 20,000 generations, unless they take long."""
+    return Limits(iterations=20_000, seconds=30.0)
+
+
+def run_ga(pricing: Pricing, guide: EacGuide, params: GaParams, run: Run) -> Candidate:
+    stops = len(guide.into)
+    operators = Operators(
+        CROSSOVERS.index(params.crossover.name),
+        float(params.crossover.probability),
+        MUTATIONS.index(params.mutation.name),
+        float(params.mutation.probability),
+        guide,
+        np.zeros(stops, np.uint16),
+    )
+    population = empty_population(params.population, stops - 1)
+    randomise_children(population, run.rng)
+    pricing.price_children(population, pricing.arrays)
+    survive(population)
+    generations = 0
+    while True:
+        best = population.ranking[0]
+        cost, violation = float(population.cost[best]), float(population.violation[best])
+        run.record(generations, cost, violation)
+        if run.done():
+            return Candidate([population.orders[best].tolist()], {"latency": cost}, violation == 0)
+        generations = pricing.evolve(population, pricing.arrays, operators, run.next_slice(), run.rng)

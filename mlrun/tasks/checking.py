@@ -1,0 +1,66 @@
+"""A solver's claims to a Result, by way of the problem's plain evaluator."""
+
+import dataclasses
+import math
+import platform
+from typing import Any
+
+import numba
+import numpy as np
+
+from mlrun.model.errors import CheckError
+from mlrun.model.instance import Instance
+from mlrun.model.result import Candidate, Result, Solution
+from mlrun.model.settings import Settings
+from mlrun.model.version import __version__
+from mlrun.problems import PROBLEMS
+
+
+def checked(instance: Instance, settings: Settings, candidate: Candidate) -> Solution:
+    if sorted(stop for route in candidate.routes for stop in route) != list(range(1, instance.stops)):
+        raise CheckError(f"algo={settings.algo} did not visit every customer once.")
+    solution = PROBLEMS[settings.problem].evaluate(instance, settings.rules, candidate.routes)
+    if candidate.feasible != (solution.violation == 0):
+        raise CheckError(f"algo={settings.algo} misjudged a route whose violation is {solution.violation}.")
+    # Sums in another order differ by rounding, in proportion to their largest terms.
+    noise = 1e-12 * max(times[-1] for times in solution.arrivals if times) * float(instance.weight.sum())
+    for name, claimed in candidate.objectives.items():
+        actual = solution.objectives[name]
+        if candidate.feasible and not math.isclose(claimed, actual, rel_tol=1e-8, abs_tol=noise):
+            raise CheckError(f"algo={settings.algo} claimed {name} {claimed}, but it is {actual}.")
+    return solution
+
+
+def result_of(instance: Instance, settings: Settings, solutions: list[Solution], status_if_none: str) -> Result:
+    feasible = [solution for solution in solutions if solution.violation == 0]
+    return Result(
+        problem=settings.problem,
+        algo=settings.algo,
+        instance=instance.name,
+        seed=settings.general.seed,
+        status="feasible" if feasible else status_if_none,
+        stopped_by="finished",
+        solutions=feasible,
+        least_violating=None if feasible else min(solutions, key=lambda one: one.violation, default=None),
+        notes=list(instance.notes),
+        conventions=_conventions(instance, settings),
+        instance_hash=instance.fingerprint(),
+        versions={
+            "mlrun": __version__,
+            "python": platform.python_version(),
+            "numpy": np.__version__,
+            "numba": numba.__version__,
+        },
+    )
+
+
+def _conventions(instance: Instance, settings: Settings) -> dict[str, Any]:
+    conventions = dataclasses.asdict(settings.rules)
+    if "capacity" in conventions:
+        conventions["capacity"] = instance.capacity if math.isfinite(instance.capacity) else None
+    return conventions | {
+        "rounding": instance.travel.rounding.name.lower(),
+        "metric": instance.travel.metric.name.lower(),
+        "time_unit": instance.time_unit,
+        "depot": instance.ids[0],
+    }

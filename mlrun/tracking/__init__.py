@@ -1,0 +1,5 @@
+"""Logs runs to MLflow."""
+
+from mlrun.tracking.tracker import Tracker, TrackingError
+
+__all__ = ["Tracker", "TrackingError"]
