@@ -1,0 +1,69 @@
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from mlrun.model.instance import Instance
+from mlrun.model.travel import Metric, Travel
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT.parent / "shared" / "benchmarks"
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the public instances are not in ../shared/benchmarks")
+
+TIME_KINDS = ("symmetric", "asymmetric", "tied", "zero")
+
+
+def write(name, content):
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return name
+
+
+def start_command(*arguments, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-m", "mlrun", *arguments], **pipes | options)
+
+
+def instance_of(times, demand=None, service=None, weight=None, capacity=math.inf):
+    stops = len(times)
+
+    def column(values, default):
+        return np.full(stops, default) if values is None else np.array(values, float)
+
+    travel = Travel(Metric.MATRIX, np.array(times, float))
+    ids = [str(stop) for stop in range(stops)]
+    return Instance("test", ids, travel, column(service, 0.0), column(weight, 1.0), column(demand, 0.0), capacity)
+
+
+def random_times(rng, stops, kind):
+    times = {
+        "symmetric": rng.uniform(0, 10, (stops, stops)),
+        "asymmetric": rng.uniform(0, 10, (stops, stops)),
+        "tied": rng.integers(0, 3, (stops, stops)).astype(float),
+        "zero": np.zeros((stops, stops)),
+    }[kind]
+    np.fill_diagonal(times, 0)
+    return times + times.T if kind == "symmetric" else times
+
+
+def random_instance(seed, customers, **fields):
+    """The seed also picks the kind of times, and whether there are weights and service times."""
+    rng = np.random.default_rng([seed, customers])
+    times = random_times(rng, customers + 1, TIME_KINDS[seed % 4])
+    if seed % 3:
+        fields.setdefault("service", [0, *rng.choice([0, 0.5, 3], customers)])
+        fields.setdefault("weight", [1, *rng.choice([0, 0.3, 1, 4], customers)])
+    return instance_of(times, **fields)
+
+
+def random_pickups(seed, customers):
+    """Amounts are tenths, which floats cannot hold. Some instances have a surplus, and some a tight capacity."""
+    rng = np.random.default_rng([seed, customers, 1])
+    while True:
+        tenths = rng.integers(-6, 7, customers)
+        if (tenths < 0).any() and 0 <= tenths.sum() <= (0 if seed % 5 < 3 else 4):
+            break
+    capacity = 0.7 if seed % 7 < 3 else math.inf
+    return random_instance(seed, customers, demand=[0, *tenths / 10], capacity=capacity)

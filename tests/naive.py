@@ -1,0 +1,58 @@
+"""Slow and obvious versions of the kernels."""
+
+import itertools
+
+
+def arrivals(instance, route):
+    """By stop. The depot's is the return."""
+    times, clock, found = instance.travel.dense(), 0.0, {}
+    for origin, stop in itertools.pairwise([0, *route, 0]):
+        clock += instance.service[origin] + times[origin, stop]
+        found[stop] = clock
+    return found
+
+
+def pickup_latency(instance, route, loading):
+    """Moves the goods one tenth at a time. None if the route is infeasible."""
+    arrival, aboard, latency = arrivals(instance, route), [], 0.0
+    for stop in route:
+        tenths = round(10 * instance.demand[stop])
+        aboard += [arrival[stop]] * tenths
+        if len(aboard) > 10 * instance.capacity + 1e-6 or len(aboard) < -tenths:
+            return None
+        for _ in range(-tenths):
+            latency += instance.weight[stop] * (arrival[stop] - aboard.pop(-1 if loading == "lifo" else 0)) / -tenths
+    return latency
+
+
+def all_routes(instance):
+    return map(list, itertools.permutations(range(1, instance.stops)))
+
+
+def best_pickup_latency(instance, loading):
+    latencies = (pickup_latency(instance, route, loading) for route in all_routes(instance))
+    return min((latency for latency in latencies if latency is not None), default=None)
+
+
+def order_crossover(first, second, start, end):
+    rest = [stop for stop in second[end:] + second[:end] if stop not in first[start:end]]
+    after = len(first) - end
+    return rest[after:] + first[start:end] + rest[:after]
+
+
+def partially_mapped_crossover(first, second, start, end):
+    child = list(second)
+    for position in range(start, end):
+        other = child.index(first[position])
+        child[position], child[other] = child[other], child[position]
+    return child
+
+
+def cycle_crossover(first, second):
+    cycle_of = {}
+    for start in range(len(first)):
+        cycle, position = len(set(cycle_of.values())), start
+        while position not in cycle_of:
+            cycle_of[position] = cycle
+            position = first.index(second[position])
+    return [(first, second)[cycle_of[position] % 2][position] for position in range(len(first))]
