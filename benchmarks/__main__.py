@@ -1,0 +1,14 @@
+import argparse
+import importlib
+
+STUDIES = ("startup", "ga_speed", "crossovers")
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Runs benchmarks and prints their tables.")
+parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"any of {', '.join(STUDIES)}; default all")
+studies = parser.parse_args().studies or STUDIES
+if unknown := set(studies) - set(STUDIES):
+    parser.error(f"no study is called {', '.join(unknown)}; choose from {', '.join(STUDIES)}")
+for name in studies:
+    study = importlib.import_module(f"benchmarks.{name}")
+    print(f"\n## {name}\n\n{study.__doc__}")
+    study.main()

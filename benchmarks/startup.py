@@ -1,0 +1,39 @@
+"""How long the command takes to start, beside the imports that it cannot avoid."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+from benchmarks.common import print_table
+from mlrun.problems import PROBLEMS
+
+REPEATS = 7
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+
+        def seconds(*arguments, cache="imports"):
+            began = time.perf_counter()
+            environment = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/{cache}"}
+            subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, check=True)
+            return time.perf_counter() - began
+
+        def measure(problem, algo):
+            command = ["-m", "mlrun", f"problem={problem}", f"algo={algo}", "termination.iterations=1"]
+            command += ["tracking=none", "report=false"]
+            first = seconds(*command, cache=problem + algo)
+            pairs = [
+                (seconds(*command, cache=problem + algo), seconds("-c", "import numpy, numba, hydra"))
+                for _ in range(REPEATS)
+            ]
+            later, imports = map(statistics.median, zip(*pairs))
+            return [problem, algo, f"{first:.1f}", f"{later:.2f}", f"{imports:.2f}", f"{later / imports:.1f}"]
+
+        print_table(
+            ["problem", "algo", "first run, s", "later runs, s", "imports alone, s", "ratio"],
+            (measure(name, algo) for name, problem in PROBLEMS.items() for algo in problem.algorithms),
+        )
