@@ -6,7 +6,7 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
-from mlrun.readers.text import Row, number, read_text, table_rows
+from mlrun.readers.text import Row, as_spelt_in, number, read_text, table_rows
 
 
 def read_matrix(path: Path, ids: list[str]) -> Floats:
@@ -45,6 +45,7 @@ def read_matrix(path: Path, ids: list[str]) -> Floats:
 
 
 def _stops(labels: list[str], ids: list[str], place: str) -> list[int]:
+    labels = as_spelt_in(ids, labels)
     known, given = {stop_id: index for index, stop_id in enumerate(ids)}, set(labels)
     cure = f"Label the matrix with the stops' ids, or make it exactly {len(ids)} by {len(ids)} with no labels."
     for label in labels:

@@ -10,7 +10,7 @@ from mlrun.model.instance import Instance
 from mlrun.model.result import RESULT_FORMAT, Routes
 from mlrun.model.text import unguard_cell
 from mlrun.readers.sections import split_sections
-from mlrun.readers.text import read_text, table_rows, whole_number
+from mlrun.readers.text import as_spelt_in, read_text, table_rows, whole_number
 
 IdRoutes = list[list[str]]
 
@@ -43,7 +43,8 @@ def routes_of_ids(routes: IdRoutes, instance: Instance, place: str) -> Routes:
     """Checks that every customer stands once. A route that names the depot is a cycle, and starts there."""
     seen: set[int] = set()
     checked = []
-    for ids in routes:
+    for labels in routes:
+        ids = as_spelt_in(instance.ids, labels)
         for stop_id in ids:
             if stop_id not in instance.index_of:
                 raise InputError(f"{place}: {stop_id!r} is no stop of {instance.name}. Use the instance's own ids.")

@@ -87,6 +87,11 @@ class _Table:
                 fault = f"the id {stop_id} is also on line {lines[stop_id]}" if stop_id else "the id is blank"
                 raise InputError(f"{self.path}, line {row.line}: {fault}. Give each stop an id of its own.")
             lines[stop_id] = row.line
+        if stop_id.lower().rstrip(":") in ("total", "totals", "grand total", "sum"):
+            raise InputError(
+                f"{self.path}, line {row.line}: the last row, {stop_id}, looks like a sum. "
+                "Remove it, or rename it if it is a stop."
+            )
         return list(lines)
 
     def has_pair(self, one: str, other: str) -> bool:

@@ -5,6 +5,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
@@ -68,6 +69,14 @@ def table_rows(path: Path, text: str, spaces_separate: bool = False) -> list[Row
 
 def word_rows(text: str) -> list[Row]:
     return [Row(line, words) for line, content in enumerate(text.split("\n"), 1) if (words := content.split())]
+
+
+def as_spelt_in(ids: list[str], labels: list[str]) -> list[str]:
+    """The labels, with each accent encoded as in the ids. Programs differ in that, and it does not show."""
+    if "".join(labels).isascii():
+        return labels
+    known = {unicodedata.normalize("NFC", stop_id): stop_id for stop_id in ids} | {stop_id: stop_id for stop_id in ids}
+    return [known.get(label) or known.get(unicodedata.normalize("NFC", label), label) for label in labels]
 
 
 def is_number(text: str) -> bool:

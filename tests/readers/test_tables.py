@@ -46,7 +46,7 @@ def test_latitude_and_longitude_give_minutes_across_the_date_line():
         "0,1,2\n3,0,4\n5,6.5,0\n",
         "0 1 2\n3 0 4\n5 6.5 0\n",
         ",007,home,Café\nCafé,6.5,5,\nhome,1,,2\n007,,3,4\n",
-        "007,home,Café\n0,3,4\n1,0,2\n6.5,5,0\n",
+        "007,home,Cafe\u0301\n0,3,4\n1,0,2\n6.5,5,0\n",
         "007,0,3,4\nhome,1,0,2\nCafé,6.5,5,0\n",
     ],
 )
@@ -77,6 +77,7 @@ def test_matrix_faults(matrix, message):
     ("content", "message"),
     [
         ("", "empty"),
+        (TABLE + "Total,9,12,0,1,5\n", "line 5.*looks like a sum"),
         ("id,x,y\n", "no stops"),
         ("id,x,y\na,0,0\n", "no customers"),
         ("id,x\na,0\nb,1\n", "no y"),
@@ -100,6 +101,7 @@ def test_table_faults(content, message):
     "text",
     [
         "Café 007",
+        "Cafe\u0301 007",
         "home, Café, 007, home",
         "007\nhome\nCafé\n",
         '["Café", "007"]',
