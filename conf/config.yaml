@@ -4,11 +4,13 @@ defaults:
   - task: solve
   - termination: auto
   - tracking: local
-  - algo: ga
-  - problem: mlpdp
+  - algo: ils
+  - problem: mlp
 
 instance: null  # a path, or the name of a bundled instance
 seed: 0
+threads: 1      # or auto, for all cores
+initial: null   # a solution to start from
 solution: null  # the route that task=evaluate prices
 output: null    # the run's folder; null is a new one under outputs/
 print: summary  # or json

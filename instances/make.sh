@@ -8,4 +8,5 @@ generate() {
     rm -f "$name"
     mlrun task=generate output="$name" "$@"
 }
+generate stops50.csv problem=mlp task.customers=50 seed=1
 generate pickups30.csv problem=mlpdp task.customers=30 seed=1

@@ -1,7 +1,7 @@
 # @package _global_
 # Pickup and delivery: least time aboard for the goods.
 defaults:
-  - override /algo: ga
+  - override /algo: ils
 
 instance: pickups30
 problem:

@@ -15,7 +15,7 @@ from mlrun.readers.text import read_text
 # Taken as typed. Hydra's grammar would trip over a comma or an accent, and read the id 007 as 7.
 TEXT_KEYS = {
     "instance",
-    "solution",
+    "initial", "solution",
     "output",
     "input.matrix",
     "input.depot",

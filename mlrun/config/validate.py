@@ -17,10 +17,11 @@ from mlrun.model.settings import (
     TrackingSettings,
 )
 from mlrun.problems import PROBLEMS
+from mlrun.problems.base import Algorithm
 
 Section = TypeVar("Section")
 
-_SEARCH_KEYS = {"algo", "crossover", "mutation", "termination"}
+_SEARCH_KEYS = {"algo", "crossover", "mutation", "termination", "threads", "initial"}
 _UNUSED_BY_TASK = {
     "solve": {"solution"},
     "evaluate": _SEARCH_KEYS,
@@ -40,6 +41,8 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
         raise InputError(
             f"algo={algo} does not solve problem={problem_name}. Choose {' or '.join(problem.algorithms)}."
         )
+    if algo is not None:
+        _fit_to_algorithm(tree, problem.algorithms[algo])
     settings = Settings(
         task=task,
         general=_section(GeneralSettings, tree, ""),
@@ -54,7 +57,7 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
     )
     if task.name == "evaluate" and settings.general.solution is None:
         raise InputError("task=evaluate needs a route. Give solution= a result.json, routes.csv, tour or list of ids.")
-    for holder, key in ((tree, "instance"), (tree, "solution"), (tree.get("input", {}), "matrix")):
+    for holder, key in ((tree, "instance"), (tree, "initial"), (tree, "solution"), (tree.get("input", {}), "matrix")):
         if isinstance(holder.get(key), str) and os.path.isfile(holder[key]):  # noqa: PTH113
             holder[key] = str(Path(holder[key]).absolute())  # so that the run repeats from any folder
     return settings
@@ -66,6 +69,23 @@ def _drop_unused(tree: dict[str, Any], given: set[str], task: str) -> None:
             raise InputError(f"task={task} would ignore {key}. Leave it out, or choose another task.")
     for section in _UNUSED_BY_TASK[task]:
         tree.pop(section, None)
+
+
+def _fit_to_algorithm(tree: dict[str, Any], algorithm: Algorithm) -> None:
+    """One option of `algo` may serve several problems. Each takes the keys that it has, and fills in their nulls."""
+    section = tree["algo"]
+    who = f"algo={section['name']} for problem={tree['problem']['name']}"
+    defaults = dataclasses.asdict(algorithm.params())
+    for key, value in list(section.items()):
+        if key in defaults:
+            section[key] = defaults[key] if value is None else value
+        elif key != "name" and section.pop(key) is not None:
+            raise InputError(f"{who} would ignore algo.{key}. Leave it out.")
+    if tree["threads"] == "auto":
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        tree["threads"] = cores if algorithm.parallel else 1
+    if tree["threads"] != 1 and not algorithm.parallel:
+        raise InputError(f"{who} runs on one thread, and would ignore threads={tree['threads']}. Leave it out.")
 
 
 def _limits(tree: dict[str, Any]) -> Limits:

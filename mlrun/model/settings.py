@@ -71,6 +71,8 @@ class GeneralSettings:
 
     instance: str = ""
     seed: int = 0
+    threads: int = 1
+    initial: str | None = None
     solution: str | None = None
     output: str | None = None
     print: str = "summary"
@@ -78,6 +80,7 @@ class GeneralSettings:
 
     def __post_init__(self) -> None:
         require(0 <= self.seed < 2**63, "seed", self.seed, "a whole number, 0 or more")
+        require(1 <= self.threads <= 1024, "threads", self.threads, "1 to 1024, or auto")
         require_choice("print", self.print, ("summary", "json"))
 
 

@@ -18,6 +18,7 @@ class Algorithm:
     solve: Callable[[Instance, Any, Any, Run], list[Candidate]]  # instance, rules, params, run
     auto_limits: Callable[[int], Limits]  # by the number of customers
     max_stops: int
+    parallel: bool = False  # whether it uses `threads`
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -58,3 +59,9 @@ def cache_folder() -> Path | None:
     except (OSError, RuntimeError):
         return None
     return folder
+
+
+@inline
+def at(index: int) -> np.uint64:
+    """An unsigned index spares the check for a negative one."""
+    return np.uint64(index)

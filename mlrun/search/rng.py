@@ -13,6 +13,11 @@ def new_rng(seed: int, stream: int = 0) -> Rng:
     return np.random.SeedSequence(seed, spawn_key=(stream,)).generate_state(1, np.uint64)
 
 
+def fork(rng: Rng) -> Rng:
+    """A generator for a job that may run on another thread."""
+    return np.array([_bits(rng)], np.uint64)
+
+
 @inline
 def _bits(rng: Rng) -> np.uint64:
     rng[0] += np.uint64(0x9E3779B97F4A7C15)

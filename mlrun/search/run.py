@@ -2,7 +2,7 @@
 
 import math
 
-from mlrun.model.result import Observer, Progress
+from mlrun.model.result import Observer, Progress, Routes
 from mlrun.model.settings import Limits
 from mlrun.search.clock import SearchClock
 from mlrun.search.rng import new_rng
@@ -13,7 +13,10 @@ ROUNDING_NOISE = 1e-12  # a smaller relative gain is the same sum in another ord
 
 
 class Run:
-    def __init__(self, limits: Limits, seed: int = 0, observer: Observer | None = None) -> None:
+    def __init__(self, limits: Limits, seed: int = 0, observer: Observer | None = None, threads: int = 1, initial: list[Routes] | None = None) -> None:
+        self.threads = threads
+        self.initial = initial or []  # solutions to start from
+        self.reserve = 0.0  # seconds of the time limit that the solver needs for finishing
         self.limits = limits
         self.seed = seed
         self.rng = new_rng(seed)
@@ -48,6 +51,13 @@ class Run:
     def done(self) -> bool:
         self.stopped_by = self.stopped_by or self._limit_reached()
         return self.stopped_by is not None
+
+    def seconds_left(self) -> float:
+        return math.inf if self.limits.seconds is None else self.limits.seconds - self.clock.seconds()
+
+    def cut_short(self) -> bool:
+        """For long preparations, which only the clock and Ctrl-C may end."""
+        return self.interrupted or self.seconds_left() <= 0
 
     def next_slice(self) -> int:
         """How many iterations to run before asking again. It never steps over a limit."""
@@ -84,6 +94,4 @@ class Run:
             return "iterations"
         if limits.stall is not None and self.iterations - self._improved_at >= limits.stall:
             return "stall"
-        if limits.seconds is not None and self.clock.seconds() >= limits.seconds:
-            return "time"
-        return None
+        return "time" if self.seconds_left() <= self.reserve else None

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
-from mlrun.model.result import Observer, Progress, Result
+from mlrun.model.result import Observer, Progress, Result, Routes
 from mlrun.model.settings import Limits, Settings
 from mlrun.problems import PROBLEMS
 from mlrun.problems.base import Algorithm
 from mlrun.readers import read_instance
+from mlrun.readers.routes import read_solutions
 from mlrun.report.progress import progress_display
 from mlrun.search.run import Run
 from mlrun.tasks.checking import checked, result_of
@@ -18,8 +19,10 @@ from mlrun.tasks.publishing import publishing, show
 
 def main(settings: Settings) -> int:
     instance = prepared(read_instance(settings.general.instance, settings.input), settings)
+    source = settings.general.initial
+    initial = read_solutions(source, instance, "initial") if source else []
     with progress_display(instance.notes) as display, publishing(instance, settings, display) as publisher:
-        result = search(instance, settings, display)
+        result = search(instance, settings, display, initial)
         display.finish()
         publisher.publish(result)
     return show(instance, settings, result)
@@ -39,10 +42,10 @@ def prepared(instance: Instance, settings: Settings) -> Instance:
     return instance
 
 
-def search(instance: Instance, settings: Settings, observer: Observer) -> Result:
+def search(instance: Instance, settings: Settings, observer: Observer, initial: list[Routes] | None = None) -> Result:
     if reason := PROBLEMS[settings.problem].obstacle(instance):
         return replace(result_of(instance, settings, [], "infeasible"), reason=reason)
-    run = Run(_limits(instance, settings), settings.general.seed, observer)
+    run = Run(_limits(instance, settings), settings.general.seed, observer, settings.general.threads, initial)
     with stopping_gently(run), run.clock.running():
         candidates = _algorithm(settings).solve(instance, settings.rules, settings.params, run)
         seconds = run.clock.seconds()

@@ -65,6 +65,8 @@ def run_ga(pricing: Pricing, guide: EacGuide, params: GaParams, run: Run) -> Can
     )
     population = empty_population(params.population, stops - 1)
     randomise_children(population, run.rng)
+    if run.initial:
+        population.orders[-1] = run.initial[0][0]
     pricing.price_children(population, pricing.arrays)
     survive(population)
     generations = 0

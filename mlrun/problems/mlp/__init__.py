@@ -1,0 +1,18 @@
+"""Minimum latency: the traveling repairman."""
+
+from mlrun.model.scatter import scattered_stops
+from mlrun.problems.base import Algorithm, Problem
+from mlrun.problems.mlp import ga, ils, rules
+from mlrun.search.genetic import evolution
+from mlrun.search.route.pool import RouteParams
+
+PROBLEM = Problem(
+    rules=rules.Rules,
+    prepare=rules.prepare,
+    evaluate=rules.evaluate,
+    generate=scattered_stops,
+    algorithms={
+        "ils": Algorithm(RouteParams, ils.solve, ils.auto_limits, ils.MAX_STOPS, parallel=True),
+        "ga": Algorithm(evolution.GaParams, ga.solve, evolution.auto_limits, evolution.MAX_STOPS),
+    },
+)

@@ -1,0 +1,48 @@
+"""Runs jobs on several threads, in a way that repeats exactly."""
+
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Protocol, TypeVar
+
+from mlrun.search.rng import Rng, fork
+from mlrun.search.run import Run
+
+Outcome = TypeVar("Outcome")
+
+
+class Search(Protocol[Outcome]):
+    @property
+    def cost(self) -> float:
+        """The best so far."""
+
+    def propose(self, rng: Rng) -> Callable[[], Outcome]:
+        """The next job. It must not read anything that `absorb` changes."""
+
+    def absorb(self, outcome: Outcome) -> None: ...
+
+
+def run_jobs(search: Search[Outcome], run: Run) -> None:
+    """One job is one iteration. Outcomes are absorbed in the order of proposal, so timing changes nothing."""
+
+    def finished_by(outcome: Outcome) -> bool:
+        search.absorb(outcome)
+        run.record(1, search.cost)
+        return run.done()
+
+    if run.has_solution and run.done():
+        return
+    if run.threads == 1:
+        while not finished_by(search.propose(fork(run.rng))()):
+            pass
+        return
+    pool = ThreadPoolExecutor(run.threads)
+    pending: deque[Future[Outcome]] = deque()
+    try:
+        while True:
+            while len(pending) < run.threads + (run.threads + 1) // 2:  # the spare jobs keep a quick thread busy
+                pending.append(pool.submit(search.propose(fork(run.rng))))
+            if finished_by(pending.popleft().result()):
+                return
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,81 @@
+"""Local search from a queue of nodes: 2-opt and or-opt moves that join a node to one of its neighbours."""
+
+import numpy as np
+
+from mlrun.search.jit import at, inline, kernel
+from mlrun.search.route.moves import NO_MOVE, Move, better, drop, lift, rearrange, relocation, reversal
+from mlrun.search.route.network import Network
+from mlrun.search.route.sums import ARRIVAL, SERVED, Route, cost_of, refresh
+from mlrun.search.route.workspace import Workspace, wake_cut
+
+
+@kernel
+def descend(network: Network, route: Route, work: Workspace, known: float) -> tuple[int, int]:
+    """Improves until the queue is empty. Returns the first and the last position that changed.
+
+    It gives up at the cost `known`, which means that it has only undone a kick.
+    """
+    end = len(route.order) - 1
+    first, last = end, 0
+    while work.queue[-1]:
+        work.queue[-1] -= 1
+        node = work.queue[work.queue[-1]]
+        work.queued[node] = False
+        noise = 1e-13 * route.sums[SERVED, end] * route.sums[ARRIVAL, end]
+        if node == end or abs(cost_of(route) - known) <= noise:
+            continue
+        move = _best_move(network, route, node, 0)
+        if move[0] >= -noise and node:
+            move = _best_move(network, route, node, 1)
+        price, left, middle, right, bits = move
+        if price < -noise:
+            for cut in (left, middle, right):
+                wake_cut(work, route.order, cut)
+            before = cost_of(route)
+            rearrange(route.order, work.spare, left, middle, right, bits)
+            refresh(network, route, left + 1, right)
+            first, last = min(first, left + 1), max(last, right)
+            if not cost_of(route) < before:  # the gain was rounding noise, and chasing that might never end
+                known = cost_of(route)
+    return first, last
+
+
+@inline
+def _best_move(network: Network, route: Route, node: int, side: int) -> Move:
+    """The best move that cuts the leg out of the node (side 0) or into it (side 1) for a shorter one."""
+    order, final, here = route.order, len(route.order) - 2, int(np.int64(route.position[node]))
+    cut = here - side
+    origin, destination = order[at(cut)], order[at(cut + 1)]
+    freed = network.legs[origin, destination] - network.half_service[origin] - network.half_service[destination]
+    best = better(NO_MOVE, reversal(network, route, cut, final)) if cut < final - 1 else NO_MOVE
+    # Blocks of 1, 2 and 3 stops that reach away from the cut.
+    blocks = (
+        lift(network, route, here - 1, here),
+        lift(network, route, here - 2 + side, here + side),
+        lift(network, route, here - 3 + 2 * side, here + 2 * side),
+    )
+    # The best drop's place, length and turn are packed in one number, which keeps this loop free of branches.
+    least, packed = drop(network, route, blocks[0], final, False), 8 * final + 2
+    for rank in range(network.neighbours.shape[1]):
+        if network.gaps[node, rank] > freed:
+            break
+        there = int(np.int64(route.position[network.neighbours[node, rank]]))
+        second, before = max(0, there - side), max(0, there - 1)
+        if abs(second - cut) > 1:
+            best = better(best, reversal(network, route, min(cut, second), max(cut, second)))
+        for price, code in (
+            (drop(network, route, blocks[0], there, side == 0), 8 * there + 3 - side),
+            (drop(network, route, blocks[1], there, side == 0), 8 * there + 5 - side),
+            (drop(network, route, blocks[2], there, side == 0), 8 * there + 7 - side),
+            (drop(network, route, blocks[0], before, side == 1), 8 * before + 2 + side),
+            (drop(network, route, blocks[1], before, side == 1), 8 * before + 4 + side),
+            (drop(network, route, blocks[2], before, side == 1), 8 * before + 6 + side),
+        ):
+            if price < least:
+                least, packed = price, code
+        price = drop(network, route, lift(network, route, there - 1, there), cut, False)
+        if price < best[0]:
+            best = relocation(price, there - 1, there, cut, False)
+    length = (packed >> 1) & 3
+    after = here - 1 if side else here - length
+    return better(best, relocation(least, after, after + length, packed >> 3, packed & 1 == 1))
