@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import statistics
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from mlrun.tasks.solve import prepared, search
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("MLRUN_DATA", ROOT.parent / "shared"))
 SAVED = Path(os.environ.get("MLRUN_MEASUREMENTS", ROOT / "outputs" / "benchmarks"))
+_warm: set[str] = set()
 
 
 def reference(name: str) -> list[dict[str, str]]:
@@ -52,3 +54,45 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     print("\n| " + " | ".join(header) + " |\n|" + " --- |" * len(header))
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def mlp_settings(row: dict[str, str]) -> dict[str, Any]:
+    """The problem of a row of the reference values."""
+    conventions = {"problem.objective": row["objective"], "input.rounding": row["rounding"]}
+    return {"problem": "mlp", "instance": data_file(row["file"])} | conventions
+
+
+def circuit(name: str) -> dict[str, str]:
+    return next(row for row in reference("mlp") if row["file"] == f"tsplib/{name}.tsp")
+
+
+def outcome(overrides: dict[str, Any], instance: Instance | None = None) -> dict[str, Any]:
+    """The figures of one run, after a brief one has loaded its kernels."""
+    instance = instance or load(overrides)
+    if overrides["problem"] not in _warm:
+        _warm.add(overrides["problem"])
+        run({"problem": overrides["problem"], "termination.iterations": 10})
+    result = run(overrides, instance)
+    best = result.solutions[0] if result.solutions else None
+    return {
+        "latency": best and best.objectives["latency"],
+        "distance": best and best.objectives["distance"],
+        "routes": best and best.routes,
+        "reached": result.stopped_by == "target",
+        "seconds": result.seconds["search"],
+        "to_best": result.seconds["to_best"],
+        "iterations": result.iterations,
+    }
+
+
+def outcomes(study: str, label: str, overrides: dict[str, Any], seeds: int) -> list[dict[str, Any]]:
+    instance = load(overrides)
+    return [saved(study, (label, seed), outcome, overrides | {"seed": seed}, instance) for seed in range(seeds)]
+
+
+def to_target(target: float | str, cap: float) -> dict[str, float]:
+    return {"termination.target": float(target), "termination.seconds": cap}
+
+
+def geometric_mean(values: Iterable[float]) -> float:
+    return statistics.geometric_mean(max(value, 1e-6) for value in values)

@@ -1,8 +1,9 @@
 """Minimum-latency pickup and delivery."""
 
 from mlrun.problems.base import Algorithm, Problem
-from mlrun.problems.mlpdp import ga, rules
+from mlrun.problems.mlpdp import ga, ils, rules
 from mlrun.problems.mlpdp.generator import generate
+from mlrun.problems.mlpdp.regions import AnnealingParams
 from mlrun.search.genetic import evolution
 
 PROBLEM = Problem(
@@ -12,6 +13,7 @@ PROBLEM = Problem(
     obstacle=rules.obstacle,
     generate=generate,
     algorithms={
+        "ils": Algorithm(AnnealingParams, ils.solve, ils.auto_limits, ils.MAX_STOPS, parallel=True),
         "ga": Algorithm(evolution.GaParams, ga.solve, evolution.auto_limits, evolution.MAX_STOPS),
     },
 )
