@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 ARGS ?=
 
-.PHONY: run test check instances
+.PHONY: run test check instances bench
 
 run: .venv/.run
 	$(BIN)/mlrun $(ARGS)
@@ -15,6 +15,9 @@ check: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks $(ARGS)
 
 instances: .venv/.run
 	PATH="$(CURDIR)/$(BIN):$$PATH" sh instances/make.sh

@@ -6,8 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from mlrun.config import load_settings
 from mlrun.model.instance import Instance
+from mlrun.model.result import Observer
 from mlrun.model.travel import Metric, Travel
+from mlrun.tasks.solve import search
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared" / "benchmarks"
@@ -67,3 +70,18 @@ def random_pickups(seed, customers):
             break
     capacity = 0.7 if seed % 7 < 3 else math.inf
     return random_instance(seed, customers, demand=[0, *tenths / 10], capacity=capacity)
+
+
+def solve(instance, problem, algo, iterations, seed=0, threads=1, initial=None, **overrides):
+    """The command's path from a prepared instance to a checked result."""
+    overrides = {key.replace("__", "."): value for key, value in overrides.items()}
+    chosen = {"problem": problem, "algo": algo, "termination.iterations": iterations, "seed": seed, "threads": threads}
+    return search(instance, load_settings(chosen | overrides), Observer(), initial)
+
+
+def latency_of(result):
+    return result.solutions[0].objectives["latency"]
+
+
+def indices(instance, solution):
+    return [[instance.index_of[stop] for stop in route] for route in solution.routes]

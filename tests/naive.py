@@ -56,3 +56,22 @@ def cycle_crossover(first, second):
             cycle_of[position] = cycle
             position = first.index(second[position])
     return [(first, second)[cycle_of[position] % 2][position] for position in range(len(first))]
+
+
+def latency(instance, route, home_weight=0.0):
+    arrival = arrivals(instance, route)
+    return sum(instance.weight[stop] * arrival[stop] for stop in route) + home_weight * arrival[0]
+
+
+def network_cost(network, order):
+    clock = cost = 0.0
+    for origin, node in itertools.pairwise(order):
+        clock += network.legs[origin, node]
+        cost += network.weight[node] * clock
+    return cost
+
+
+def rearranged(order, left, middle, right, bits):
+    first, second = order[left + 1 : middle + 1], order[middle + 1 : right + 1]
+    first, second = first[:: -1 if bits & 1 else 1], second[:: -1 if bits & 2 else 1]
+    return order[: left + 1] + (second + first if bits & 4 else first + second) + order[right + 1 :]

@@ -15,7 +15,8 @@ from mlrun.readers.text import read_text
 # Taken as typed. Hydra's grammar would trip over a comma or an accent, and read the id 007 as 7.
 TEXT_KEYS = {
     "instance",
-    "initial", "solution",
+    "initial",
+    "solution",
     "output",
     "input.matrix",
     "input.depot",

@@ -11,6 +11,7 @@ Usage: mlrun [key=value ...]
        mlrun --repeat RUN_FOLDER [key=value ...]
 
 Examples
+  mlrun problem=mlp instance=stops.csv input.speed=30
   mlrun problem=mlpdp algo=ga crossover=eac
   mlrun problem=mlpdp instance=stops.csv problem.capacity=40 termination.seconds=5
   mlrun task=evaluate problem=mlpdp instance=stops.csv solution=routes.csv
@@ -22,11 +23,14 @@ Groups
 Keys
   instance      a CSV table, a TSPLIB-style file, or one of: {instances}
   seed          0
+  threads       1, or auto for all cores
+  initial       a solution to start from
   solution      the route that task=evaluate prices
   output        the run's folder; by default a new one under outputs/
   print         summary, or json
   report        true; false skips the picture
-  problem.      loading, capacity
+  problem.      objective (mlp); loading, capacity (mlpdp)
+  algo.         population, kicks, heat
   input.        matrix, depot, speed, rounding
   termination.  seconds, iterations, stall, target; the first one reached ends the run
   tracking.     experiment, uri

@@ -47,6 +47,9 @@ class Observer:
     def note(self, text: str) -> None:
         pass
 
+    def warn(self, text: str) -> None:
+        self.note(f"Warning: {text}")
+
     def progress(self, point: Progress) -> None:
         pass
 

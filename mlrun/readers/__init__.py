@@ -1,6 +1,8 @@
 """Files to an Instance. The content decides the format, not the file's name."""
 
+import os
 from pathlib import Path
+from typing import Any
 
 from mlrun.model.bundled import bundled_instances
 from mlrun.model.errors import InputError, suggestion
@@ -9,6 +11,7 @@ from mlrun.model.settings import InputSettings
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers.draft import Draft, finish
 from mlrun.readers.matrix import read_matrix
+from mlrun.readers.memory import draft_of, travel_of
 from mlrun.readers.pdtsp import is_bare_pdtsp, read_bare_pdtsp
 from mlrun.readers.sections import has_keywords
 from mlrun.readers.table import read_table
@@ -17,13 +20,13 @@ from mlrun.readers.trp import is_trp, read_trp
 from mlrun.readers.tsplib import read_tsplib
 
 
-def read_instance(source: str | Path, settings: InputSettings | None = None) -> Instance:
-    """`source` is a path, or the name of a bundled instance."""
-    return instance_of_draft(_read_draft(_locate(str(source))), settings or InputSettings())
-
-
-def instance_of_draft(draft: Draft, settings: InputSettings) -> Instance:
-    if settings.matrix is not None:
+def read_instance(source: Any, settings: InputSettings | None = None, times: Any = None) -> Instance:
+    """`source` is a path, a bundled instance's name, a DataFrame or a square array; `times` an array for its stops."""
+    settings = settings or InputSettings()
+    draft = _read_draft(_locate(os.fspath(source))) if isinstance(source, str | os.PathLike) else draft_of(source)
+    if times is not None:
+        draft.travel = travel_of(times, len(draft.ids))
+    elif settings.matrix is not None:
         draft.travel = Travel(Metric.MATRIX, read_matrix(Path(settings.matrix).expanduser(), draft.ids))
     return finish(draft, settings)
 

@@ -27,6 +27,14 @@ _SPELLINGS = {
 _MEANINGS = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings}
 
 
+def _meaning(title: str) -> str | None:
+    return _MEANINGS.get(re.sub(r"[\W_]", "", title.lower()))
+
+
+def names_stops(header: list[str]) -> bool:
+    return any(_meaning(title) in ("id", "name") for title in header)
+
+
 def read_table(path: Path, rows: list[Row]) -> Draft:
     table = _Table(path, rows)
     draft = Draft(path.stem, table.ids())
@@ -66,7 +74,7 @@ class _Table:
         columns: dict[str, int] = {}
         place = f"{self.path}, line {self.header.line}"
         for index, title in enumerate(self.header.cells):
-            meaning = _MEANINGS.get(re.sub(r"[\W_]", "", title.lower()))
+            meaning = _meaning(title)
             if meaning in columns:
                 raise InputError(f"{place}: two columns give {meaning}. Remove or rename one.")
             if meaning:

@@ -19,7 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_LARGEST = 1e15  # whole numbers are exact below this, and sums of them cannot overflow
+LARGEST = 1e15  # whole numbers are exact below this, and sums of them cannot overflow
 
 
 class Row(NamedTuple):
@@ -87,8 +87,8 @@ def number(text: str, path: Path, line: int, what: str, lowest: float = -math.in
     if not is_number(text):
         found = repr(text) if text else "blank"
         fault = f"is {found}. Write a plain number, with a point for decimals"
-    elif abs(value := float(text)) > _LARGEST:
-        fault = f"is {text}. Keep it below {_LARGEST:g}, by using a larger unit"
+    elif abs(value := float(text)) > LARGEST:
+        fault = f"is {text}. Keep it below {LARGEST:g}, by using a larger unit"
     elif value < lowest:
         fault = f"is {text}. It must be {lowest:g} or more"
     else:

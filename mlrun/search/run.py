@@ -13,7 +13,14 @@ ROUNDING_NOISE = 1e-12  # a smaller relative gain is the same sum in another ord
 
 
 class Run:
-    def __init__(self, limits: Limits, seed: int = 0, observer: Observer | None = None, threads: int = 1, initial: list[Routes] | None = None) -> None:
+    def __init__(
+        self,
+        limits: Limits,
+        seed: int = 0,
+        observer: Observer | None = None,
+        threads: int = 1,
+        initial: list[Routes] | None = None,
+    ) -> None:
         self.threads = threads
         self.initial = initial or []  # solutions to start from
         self.reserve = 0.0  # seconds of the time limit that the solver needs for finishing
@@ -55,9 +62,9 @@ class Run:
     def seconds_left(self) -> float:
         return math.inf if self.limits.seconds is None else self.limits.seconds - self.clock.seconds()
 
-    def cut_short(self) -> bool:
-        """For long preparations, which only the clock and Ctrl-C may end."""
-        return self.interrupted or self.seconds_left() <= 0
+    def cut_short(self, grace: float = 0.0) -> bool:
+        """For work outside the iterations, which only Ctrl-C and the clock, `grace` seconds late, may end."""
+        return self.interrupted or self.seconds_left() <= -grace
 
     def next_slice(self) -> int:
         """How many iterations to run before asking again. It never steps over a limit."""

@@ -35,7 +35,7 @@ class Publisher:
                 write_result(self.folder, result)
                 self.tracker.finish(result, run_files(self.folder))
             except TrackingError as error:
-                self.observer.note(f"Warning: tracking failed ({error}). The result is safe in {self.folder}.")
+                self.observer.warn(f"tracking failed ({error}). The result is safe in {self.folder}.")
 
 
 @contextmanager

@@ -22,7 +22,7 @@ def feasible_order(order: Ints, cargo: Cargo, run: Run) -> tuple[Ints, float]:
     while least:
         while start < len(attempt):
             start = _mend(attempt, cargo, start, look_ahead)
-            if run.cut_short():
+            if run.cut_short(grace=0.1):
                 break
         if (found := violation(attempt, cargo)) <= least:
             best, least = attempt, found

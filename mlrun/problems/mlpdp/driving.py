@@ -51,7 +51,7 @@ def _ordered(travel: Travel, stretches: list[Ints], origin: int, destination: in
     order = np.array([0, *(1 + rank[heads[1:-1]].argsort()), len(heads) - 1])
     starts = range(0, len(stretches), _WINDOW)
     for start in starts:
-        if start and (run.interrupted or run.seconds_left() < -_GRACE):
+        if (start or len(starts) > 1) and run.cut_short(_GRACE):
             break
         window = order[start : start + _WINDOW + 2]
         size = len(window)

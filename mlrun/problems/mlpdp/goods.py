@@ -1,5 +1,6 @@
 """The instance as the local search sees it: prices of whole stretches, and regions cut from them."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -41,7 +42,7 @@ class Goods:
         """A feasible route's stretches."""
         ends = np.flatnonzero(self.cargo.demand[order].cumsum()[:-1] <= self.cargo.tolerance) + 1
         bounds = [0, *ends.tolist(), len(order)]
-        return [order[start:end] for start, end in zip(bounds, bounds[1:])]
+        return [order[start:end] for start, end in pairwise(bounds)]
 
     def surplus_last(self, stretches: list[Ints]) -> list[Ints]:
         """The one stretch that does not end empty must end the route."""

@@ -16,8 +16,6 @@ from mlrun.search.route.workspace import empty_workspace, wake_all
 
 REGION = 300  # customers
 _SCATTERED_SHARE = 0.1
-import os
-REGION=int(os.environ.get("RG",300)); _SCATTERED_SHARE=float(os.environ.get("SC",0.1))
 
 Outcome = tuple[list[Leg], list[Leg]]
 

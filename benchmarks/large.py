@@ -1,0 +1,64 @@
+"""Large instances through the command itself: latency against the nearest-neighbour route, time and memory."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+
+from benchmarks.common import data_file, load, print_table, saved
+from mlrun.problems.mlp.rules import Rules, evaluate
+
+
+def command(folder, *arguments):
+    began = time.perf_counter()
+    words = [sys.executable, "-m", "mlrun", "print=json", "tracking=none", "report=false", *arguments]
+    process = subprocess.Popen(words, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    result = json.load(process.stdout)
+    usage = os.wait4(process.pid, 0)[2]
+    return result | {"wall": time.perf_counter() - began, "megabytes": usage.ru_maxrss * 1024 / 1e6}
+
+
+def nearest_neighbour_latency(instance):
+    """By a plain scan that shares nothing with the solver."""
+    stops = np.arange(instance.stops)
+    x, y = instance.travel.values.T.copy()
+    for step in range(1, len(stops)):
+        nearest = step + ((x[step:] - x[step - 1]) ** 2 + (y[step:] - y[step - 1]) ** 2).argmin()
+        for column in (stops, x, y):
+            column[step], column[nearest] = column[nearest], column[step]
+    return evaluate(instance, Rules(), [stops[1:].tolist()]).objectives["latency"]
+
+
+def measure(problem, source, seconds):
+    with tempfile.TemporaryDirectory() as folder:
+        if isinstance(source, int):
+            path = f"{folder}/stops.csv"
+            command(folder, "task=generate", f"problem={problem}", f"task.customers={source - 1}", f"output={path}")
+        else:
+            path = data_file(f"tsplib/{source}.tsp")
+        settings = (f"problem={problem}", f"instance={path}")
+        command(folder, *settings, "termination.iterations=3")  # compiles
+        result = command(folder, *settings, f"termination.seconds={seconds}")
+        latency = result["solutions"][0]["objectives"]["latency"]
+        gain = 1 - latency / nearest_neighbour_latency(load({"instance": path})) if problem == "mlp" else None
+    search, iterations = result["seconds"]["search"], result["iterations"]
+    return [
+        problem,
+        f"{source:,} random" if isinstance(source, int) else source,
+        f"{search:.2f}",
+        f"{result['wall']:.0f}",
+        "" if gain is None else f"{gain:.1%}",
+        f"{1000 * search / iterations:.0f}",
+        f"{result['megabytes']:.0f}",
+    ]
+
+
+def main():
+    cases = [("mlp", 1000, 10), ("mlp", 10_000, 10), ("mlp", 100_000, 60), ("mlp", "usa13509", 60)]
+    cases += [("mlpdp", 1000, 10), ("mlpdp", 10_000, 10), ("mlpdp", 100_000, 10)]
+    header = ["problem", "stops", "search, s", "in all, s", "below nearest neighbour", "ms an iteration", "peak MB"]
+    print_table(header, (saved("large", case, measure, *case) for case in cases))

@@ -1,0 +1,74 @@
+"""The peers. Each takes a matrix of whole times, and returns the customers' order and the seconds that it took."""
+
+import os
+import subprocess
+import tempfile
+import time
+
+import numpy as np
+
+GILS = os.environ.get("MLRUN_GILS")
+
+
+def gils_rvnd(times, seed, target, cap):
+    """A program from outside the project; docs/benchmarks.md gives the calling convention."""
+    with tempfile.NamedTemporaryFile("w") as matrix:
+        np.savetxt(matrix.name, times, fmt="%d", header=str(len(times)), comments="")
+        command = [GILS, matrix.name, str(seed), str(target), str(cap)]
+        seconds, *route = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    return list(map(int, route)), float(seconds)
+
+
+def lkh(times, seed, target, cap):
+    from elkai import _elkai
+
+    rows = "\n".join(" ".join(map(str, row)) for row in times.tolist())
+    problem = (
+        f"TYPE : MLP\nDIMENSION : {len(times)}\nEDGE_WEIGHT_TYPE : EXPLICIT\n"
+        f"EDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n{rows}\nEOF\n"
+    )
+    parameters = (
+        f"SPECIAL\nPROBLEM_FILE = :stdin:\nRUNS = 1\nMAX_TRIALS = 100000000\nSEED = {seed + 1}\n"
+        f"TIME_LIMIT = {cap}\nOPTIMUM = {target}\nSTOP_AT_OPTIMUM = YES\n"
+    )
+    began = time.perf_counter()
+    tour = [stop - 1 for stop in _elkai.solve_problem(parameters, problem) if stop <= len(times)]
+    seconds, depot = time.perf_counter() - began, tour.index(0)
+    return tour[depot + 1 :] + tour[:depot], seconds
+
+
+def or_tools(times, seed, target, cap):
+    """Latency as a cost on every arrival of a time dimension, with guided local search."""
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+    manager = pywrapcp.RoutingIndexManager(len(times), 1, 0)
+    model = pywrapcp.RoutingModel(manager)
+    transit = model.RegisterTransitMatrix(times.tolist())
+    model.SetArcCostEvaluatorOfAllVehicles(transit)  # the return to the depot, which the circuit objective counts
+    model.AddDimension(transit, 0, int(times.max()) * len(times), True, "time")
+    for stop in range(1, len(times)):
+        model.GetDimensionOrDie("time").SetCumulVarSoftUpperBound(manager.NodeToIndex(stop), 0, 1)
+    parameters = pywrapcp.DefaultRoutingSearchParameters()
+    parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    parameters.time_limit.FromMilliseconds(int(1000 * cap))
+    solution, route, index = model.SolveWithParameters(parameters), [], model.Start(0)
+    while not model.IsEnd(index := solution.Value(model.NextVar(index))):
+        route.append(manager.IndexToNode(index))
+    return route, cap
+
+
+def shortest_tour(times, seed, target, cap):
+    """PyVRP knows nothing of waits."""
+    import pyvrp
+
+    data = pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in times],
+        clients=[pyvrp.Client(stop) for stop in range(1, len(times))],
+        depots=[pyvrp.Depot(0)],
+        vehicle_types=[pyvrp.VehicleType(1)],
+        distance_matrices=[times],
+        duration_matrices=[np.zeros_like(times)],
+    )
+    (route,) = pyvrp.solve(data, pyvrp.stop.MaxRuntime(cap), seed=seed, display=False).best.routes()
+    return [visit.idx + 1 for visit in route if visit.is_client()], cap
