@@ -1,7 +1,10 @@
 import argparse
 import importlib
 
-STUDIES = ("startup", "ga_speed", "crossovers", "records", "peers", "medium", "large", "pickups", "threads")
+STUDIES = (
+    *("startup", "ga_speed", "crossovers", "records", "peers", "medium", "large", "pickups", "threads"),
+    *("front_proofs", "front_race", "front_methods"),
+)
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Runs benchmarks and prints their tables.")
 parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"any of {', '.join(STUDIES)}; default all")

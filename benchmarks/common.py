@@ -3,15 +3,20 @@
 import csv
 import json
 import os
+import resource
 import statistics
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mlrun.config import load_settings
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result
+from mlrun.problems import PROBLEMS
 from mlrun.readers import read_instance
+from mlrun.search.pareto.measures import on_pooled_scale
 from mlrun.tasks.solve import prepared, search
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -96,3 +101,24 @@ def to_target(target: float | str, cap: float) -> dict[str, float]:
 
 def geometric_mean(values: Iterable[float]) -> float:
     return statistics.geometric_mean(max(value, 1e-6) for value in values)
+
+
+def generated(problem: str, customers: int, seed: int) -> Instance:
+    """As task=generate makes it."""
+    return PROBLEMS[problem].generate(customers, np.random.default_rng(seed))
+
+
+def front(overrides: dict[str, Any], instance: Instance) -> dict[str, Any]:
+    """One run's front, with both objectives to be minimised. The memory is this process's peak so far."""
+    result, shape = run(overrides, instance), PROBLEMS[overrides["problem"]].front
+    return {
+        "points": (shape.points(result.solutions) * shape.signs).tolist(),
+        "status": result.status,
+        "stopped_by": result.stopped_by,
+        "seconds": result.seconds["search"],
+        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6,
+    }
+
+
+def pooled(runs: Sequence[dict[str, Any]]) -> tuple[list[np.ndarray], np.ndarray]:
+    return on_pooled_scale([np.array(found["points"]) for found in runs])

@@ -10,3 +10,5 @@ generate() {
 }
 generate stops50.csv problem=mlp task.customers=50 seed=1
 generate pickups30.csv problem=mlpdp task.customers=30 seed=1
+generate towns12.atsp problem=mldp task.customers=12 seed=1
+generate towns30.atsp problem=mldp task.customers=30 seed=1

@@ -85,3 +85,15 @@ def latency_of(result):
 
 def indices(instance, solution):
     return [[instance.index_of[stop] for stop in route] for route in solution.routes]
+
+
+def points_of(result, names=("distance", "latency")):
+    return np.array([[solution.objectives[name] for name in names] for solution in result.solutions])
+
+
+def assert_same_front(found, expected):
+    np.testing.assert_allclose(found, np.array(expected), rtol=1e-9, atol=1e-300)
+
+
+def covers(front, points):
+    return all(any((one <= point + 1e-9 * np.abs(point)).all() for one in front) for point in np.array(points))

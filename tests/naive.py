@@ -75,3 +75,23 @@ def rearranged(order, left, middle, right, bits):
     first, second = order[left + 1 : middle + 1], order[middle + 1 : right + 1]
     first, second = first[:: -1 if bits & 1 else 1], second[:: -1 if bits & 2 else 1]
     return order[: left + 1] + (second + first if bits & 4 else first + second) + order[right + 1 :]
+
+
+def pareto_front(points, noise=1e-12):
+    """Distinct non-dominated points, sorted. Both objectives are minimised."""
+    front = []
+    for first, second in sorted(points):
+        if not front or second < front[-1][1] - noise * abs(second):
+            if front and first <= front[-1][0] + noise * abs(first):
+                front.pop()
+            front.append((first, second))
+    return front
+
+
+def distance_and_latency(instance, route):
+    times = instance.travel.dense()
+    return sum(times[leg] for leg in itertools.pairwise([0, *route, 0])), latency(instance, route)
+
+
+def dominates(one, other):
+    return all(a <= b for a, b in zip(one, other)) and tuple(one) != tuple(other)

@@ -1,9 +1,13 @@
 """The page of `mlrun --help`."""
 
+import dataclasses
+import textwrap
+
 from mlrun.config.compose import groups
 from mlrun.model.bundled import bundled_instances
 from mlrun.problems import PROBLEMS
 
+_INDENT = "\n" + 16 * " "
 _PAGE = """\
 mlrun finds routes that minimise how long customers wait.
 
@@ -14,6 +18,7 @@ Examples
   mlrun problem=mlp instance=stops.csv input.speed=30
   mlrun problem=mlpdp algo=ga crossover=eac
   mlrun problem=mlpdp instance=stops.csv problem.capacity=40 termination.seconds=5
+  mlrun problem=mldp instance=stops.csv algo=dp
   mlrun task=evaluate problem=mlpdp instance=stops.csv solution=routes.csv
   mlrun task=generate problem=mlpdp task.customers=50 seed=1 output=stops.csv
 
@@ -30,7 +35,7 @@ Keys
   print         summary, or json
   report        true; false skips the picture
   problem.      objective (mlp); loading, capacity (mlpdp)
-  algo.         population, kicks, heat
+  algo.         {algo_keys}
   input.        matrix, depot, speed, rounding
   termination.  seconds, iterations, stall, target; the first one reached ends the run
   tracking.     experiment, uri
@@ -41,6 +46,12 @@ Exit codes: 0 solved, 1 no feasible route, 2 bad input, 130 interrupted.
 
 def help_page() -> str:
     offered = {group: ", ".join(options) for group, options in groups().items()}
-    offered["algo"] = "; ".join(f"{name}: {', '.join(problem.algorithms)}" for name, problem in PROBLEMS.items())
+    offered["algo"] = _INDENT.join(f"{name}: {', '.join(problem.algorithms)}" for name, problem in PROBLEMS.items())
+    schemas = [algorithm.params for problem in PROBLEMS.values() for algorithm in problem.algorithms.values()]
+    keys = sorted({field.name for schema in schemas for field in dataclasses.fields(schema)} - set(groups()))
     lines = [f"  {group:<14}{options}" for group, options in offered.items()]
-    return _PAGE.format(groups="\n".join(lines), instances=", ".join(bundled_instances()))
+    return _PAGE.format(
+        groups="\n".join(lines),
+        instances=", ".join(bundled_instances()),
+        algo_keys=_INDENT.join(textwrap.wrap(", ".join(keys), 90)),
+    )

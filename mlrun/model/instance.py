@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -38,6 +38,9 @@ class Instance:
     @cached_property
     def index_of(self) -> dict[str, int]:
         return {stop_id: index for index, stop_id in enumerate(self.ids)}
+
+    def noting(self, note: str) -> "Instance":
+        return replace(self, notes=(*self.notes, note))
 
     def durations(self) -> Floats:
         """The matrix of times from arriving at one stop to arriving at the next."""

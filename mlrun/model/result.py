@@ -29,16 +29,19 @@ class Solution:
     loads: list[list[float]] | None = field(default=None, repr=False)
     violation: float = 0.0
     fault: str | None = None  # where an infeasible route first breaks a rule
+    details: dict[str, Any] = field(default_factory=dict)  # what only some problems report
 
     def to_dict(self) -> dict[str, Any]:
         entry = {"routes": self.routes, "objectives": self.objectives, "average_wait": self.average_wait}
-        return {**entry, "violation": self.violation} if self.violation else entry
+        return entry | self.details | ({"violation": self.violation} if self.violation else {})
 
 
 class Progress(NamedTuple):
     seconds: float
     iteration: int
-    best: float | None  # None until a feasible solution is known
+    best: float | None  # None until a feasible solution is known, and for a front
+    hypervolume: float | None = None
+    points: int | None = None
 
 
 class Observer:
@@ -69,6 +72,7 @@ class Result:
     seconds: dict[str, float | None] = field(default_factory=lambda: {"search": 0.0, "to_best": None})
     iterations: int = 0
     lower_bound: float | None = None
+    measures: dict[str, float | None] | None = None  # of a front
     least_violating: Solution | None = None
     reason: str | None = None  # why there is no solution
     notes: list[str] = field(default_factory=list)
@@ -89,6 +93,7 @@ class Result:
             "lower_bound": self.lower_bound,
             "seconds": self.seconds,
             "iterations": self.iterations,
+            "measures": self.measures,
             "solutions": [solution.to_dict() for solution in self.solutions],
             "least_violating": self.least_violating.to_dict() if self.least_violating else None,
             "reason": self.reason,

@@ -22,3 +22,11 @@ def plain_number(value: float) -> str:
     if value != 0 and abs(value) < 1:
         return f"{value:.3g}"
     return f"{value + 0.0:.2f}".rstrip("0").rstrip(".")
+
+
+def percent(part: float, whole: float) -> str:
+    """Such as 11% or 0.42%. Of nothing there is no share, so the part stands as it is."""
+    if not whole:
+        return plain_number(part)
+    share = 100 * part / whole
+    return f"{share:.0f}%" if share >= 10 else f"{share:.2g}%"

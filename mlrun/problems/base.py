@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from mlrun.model.arrays import Floats
+from mlrun.model.box import Box
 from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate, Routes, Solution
 from mlrun.model.settings import Limits
@@ -19,6 +21,21 @@ class Algorithm:
     auto_limits: Callable[[int], Limits]  # by the number of customers
     max_stops: int
     parallel: bool = False  # whether it uses `threads`
+    even_weights: bool = False  # whether all customers must weigh the same
+
+
+@dataclass(frozen=True)
+class Front:
+    """The two objectives of a problem whose answer is a Pareto front."""
+
+    objectives: tuple[str, str]
+    signs: tuple[int, int]  # -1 for one that is maximised
+    box: Callable[[Instance, Any], Box]  # fixed by the instance and the rules, so that runs compare
+    ends: tuple[str, str]  # what to call the front's first and last solution
+    trade: Callable[[Solution, Solution], str]  # in words, what a later solution gains and costs
+
+    def points(self, solutions: list[Solution]) -> Floats:
+        return np.array([[solution.objectives[name] for name in self.objectives] for solution in solutions])
 
 
 @dataclass(frozen=True)
@@ -32,3 +49,9 @@ class Problem:
     generate: Callable[[int, np.random.Generator], Instance]
     # A sentence that proves that there is no feasible solution, or None.
     obstacle: Callable[[Instance], str | None] = lambda instance: None
+    front: Front | None = None
+
+
+def until_proven(customers: int) -> Limits:
+    """The `auto` limits of an exact method."""
+    return Limits(seconds=600.0)

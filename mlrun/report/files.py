@@ -9,16 +9,19 @@ import re
 import tempfile
 import time
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from mlrun.model.errors import InputError
-from mlrun.model.result import Result
+from mlrun.model.result import Progress, Result
 from mlrun.model.text import guard_cell
+from mlrun.problems import PROBLEMS
+from mlrun.report.fronts import figures
 
-_RUN_FILES = ("result.json", "config.yaml", "routes.csv", "progress.csv", "route.png")
+_RUN_FILES = ("result.json", "config.yaml", "routes.csv", "progress.csv", "front.csv", "route.png", "front.png")
 
 
 def new_run_folder(output: str | None, name: str) -> Path:
@@ -63,7 +66,12 @@ def write_run(folder: Path, result: Result, config: dict[str, Any]) -> None:
     write_whole(folder / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True).encode())
     header = ("solution", "vehicle", "position", "id", "arrival", "load")
     write_table(folder / "routes.csv", header, _visits(result))
-    write_table(folder / "progress.csv", ("seconds", "iteration", "best"), result.progress)
+    extras = [name for name in Progress._fields[3:] if any(getattr(row, name) is not None for row in result.progress)]
+    columns = [*Progress._fields[:3], *extras]
+    write_table(folder / "progress.csv", columns, map(attrgetter(*columns), result.progress))
+    if PROBLEMS[result.problem].front and result.solutions:
+        rows = ((number, *figures(solution).values()) for number, solution in enumerate(result.solutions))
+        write_table(folder / "front.csv", ("solution", *figures(result.solutions[0])), rows)
 
 
 def write_result(folder: Path, result: Result) -> None:

@@ -1,8 +1,9 @@
-"""route.png: the route, and how the search got there."""
+"""route.png and front.png: the answer, and how the search got there."""
 
 import io
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +13,9 @@ from matplotlib.figure import Figure
 from mlrun.model.instance import Instance
 from mlrun.model.result import Result, Solution
 from mlrun.model.text import plain_number
+from mlrun.problems.base import Front
 from mlrun.report.files import write_whole
+from mlrun.report.fronts import featured, front_of, highlights
 
 _MOST_LABELS = 60
 
@@ -20,19 +23,31 @@ _MOST_LABELS = 60
 def draw_run(folder: Path, instance: Instance, result: Result) -> None:
     if not result.solutions:
         return
-    solution = result.solutions[0]
-    panels = 2 if result.progress else 1
-    figure = Figure(figsize=(6 * panels, 5.2), layout="constrained")
-    latency = plain_number(solution.objectives["latency"])
-    figure.suptitle(f"{result.problem} on {result.instance}: latency {latency}", parse_math=False)
-    draw = _draw_arrivals if instance.positions is None else _draw_map
-    draw(figure.add_subplot(1, panels, 1), instance, solution)
-    if result.progress:
-        _draw_progress(figure.add_subplot(1, panels, 2), result)
-    save(figure, folder / "route.png")
+    solution, front = result.solutions[featured(result)], front_of(result)
+    names = front.objectives if front else ("latency",)
+    title = ", ".join(f"{name} {plain_number(solution.objectives[name])}" for name in names)
+    panels = _panels(result, title, 2 if result.progress and not front else 1)
+    (_draw_arrivals if instance.positions is None else _draw_map)(panels[0], instance, solution)
+    for axes in panels[1:]:
+        _draw_progress(axes, result, "best", "best latency")
+    save(panels[0].figure, folder / "route.png")
+    if front:
+        panels = _panels(result, "the complete front" if result.status == "optimal" else "the front found", 2)
+        _draw_front(panels[0], result, front)
+        _draw_progress(panels[1], result, "hypervolume", "hypervolume")
+        save(panels[0].figure, folder / "front.png")
 
 
-def save(figure: Figure, path: Path) -> None:
+def _panels(result: Result, title: str, count: int) -> list[Axes]:
+    figure = Figure(figsize=(6 * count, 5.2), layout="constrained")
+    figure.suptitle(f"{result.problem} on {result.instance}: {title}", parse_math=False)
+    panels = [figure.add_subplot(1, count, number + 1) for number in range(count)]
+    for axes in panels:
+        axes.spines[["top", "right"]].set_visible(False)
+    return panels
+
+
+def save(figure: Any, path: Path) -> None:
     picture = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # an id in a script that the font lacks
@@ -64,11 +79,22 @@ def _draw_arrivals(axes: Axes, instance: Instance, solution: Solution) -> None:
     arrivals = solution.arrivals[0]
     axes.step([0, *arrivals], range(len(arrivals) + 1), where="post")
     axes.set(xlabel=instance.time_unit or "time", ylabel="customers reached")
-    axes.spines[["top", "right"]].set_visible(False)
 
 
-def _draw_progress(axes: Axes, result: Result) -> None:
-    seconds, _, best = np.array(result.progress, dtype=float).T
-    axes.step(seconds, best, where="post")
-    axes.set(xlabel="seconds of search", ylabel="best latency", xscale="log")
-    axes.spines[["top", "right"]].set_visible(False)
+def _draw_front(axes: Axes, result: Result, front: Front) -> None:
+    points = front.points(result.solutions)
+    axes.step(*points.T, where="post" if front.signs[0] > 0 else "pre", color="0.75", linewidth=1)
+    axes.scatter(*points.T, s=18 if len(points) < 150 else 4, zorder=3)
+    for name, number in highlights(result, front).items():
+        axes.scatter(*points[number], s=50, color="crimson", zorder=4)
+        side = 1 if front.signs[0] > 0 else -1
+        place = {"xytext": (7 * side, 7), "textcoords": "offset points", "ha": "left" if side > 0 else "right"}
+        axes.annotate(name, points[number], fontsize=9, **place)  # type: ignore[arg-type]
+    axes.margins(0.14, 0.08)
+    axes.set(xlabel=front.objectives[0], ylabel=front.objectives[1])
+
+
+def _draw_progress(axes: Axes, result: Result, field: str, label: str) -> None:
+    seconds, values = np.array([(point.seconds, getattr(point, field)) for point in result.progress], float).T
+    axes.step(seconds, values, where="post")
+    axes.set(xlabel="seconds of search", ylabel=label, xscale="log")

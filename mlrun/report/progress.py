@@ -10,6 +10,8 @@ from mlrun.model.text import plain_number, printable
 
 def _describe(point: Progress) -> str:
     best = "no feasible route yet" if point.best is None else f"best {plain_number(point.best)}"
+    if point.hypervolume is not None:
+        best = f"points {point.points:,}   hypervolume {point.hypervolume:.5f}"
     return f"{point.seconds:6.1f} s   iteration {point.iteration:,}   {best}"
 
 

@@ -1,9 +1,13 @@
 """A result in words."""
 
+from itertools import pairwise
+
 from mlrun.model.instance import Instance
 from mlrun.model.result import Result, Solution
 from mlrun.model.settings import Settings
 from mlrun.model.text import plain_number, printable
+from mlrun.problems.base import Front
+from mlrun.report.fronts import featured, figures, front_of, highlights
 
 _STOPPED_BY = {
     "time": "the time limit",
@@ -11,6 +15,7 @@ _STOPPED_BY = {
     "stall": "the stall limit",
     "target": "reaching the target",
     "finished": "finishing",
+    "memory": "the memory cap",
     "interrupt": "an interrupt",
 }
 _VISITS_SHOWN = 60
@@ -19,18 +24,23 @@ _VISITS_SHOWN = 60
 def summary(instance: Instance, settings: Settings, result: Result) -> str:
     method = f"algo={result.algo}, seed {result.seed}" if result.algo else "given route"
     lines = [f"{result.problem} on {result.instance} ({instance.customers:,} customers), {method}: {result.status}"]
-    if result.reason:
-        lines.append(result.reason)
+    lines += [result.reason] if result.reason else []
+    lines += result.notes[len(instance.notes) :]  # those on reading were shown before the search
     facts: dict[str, str] = {}
+    if front := front_of(result):
+        lines += ["", *_front(result, front)]
     if result.solutions:
-        lines += ["", *_timetable(result.solutions[0])]
-        facts |= _values(result.solutions[0], instance.time_unit)
+        shown = featured(result)
+        if len(result.solutions) > 1:
+            lines += ["", f"Solution {shown} (routes.csv has all {len(result.solutions):,}):"]
+        lines += ["", *_timetable(result.solutions[shown])]
+        facts |= _values(result.solutions[shown], instance.time_unit)
     elif result.least_violating:
         facts["Violation"] = plain_number(result.least_violating.violation)
     facts["Conventions"] = ", ".join(
         f"{name} {plain_number(value) if isinstance(value, float) else value}"
         for name, value in result.conventions.items()
-        if value is not None and name not in ("metric", "time_unit")
+        if value is not None and name not in ("metric", "time_unit", "box")
     )
     if result.progress:
         facts["Stopped by"] = _ending(result)
@@ -38,6 +48,20 @@ def summary(instance: Instance, settings: Settings, result: Result) -> str:
     if result.run_id:
         facts["MLflow"] = f"run {result.run_id} in experiment {settings.tracking.experiment}"
     return printable("\n".join([*lines, "", *(f"{name:<14}{text}" for name, text in facts.items())]))
+
+
+def _front(result: Result, front: Front) -> list[str]:
+    chosen = highlights(result, front)
+    solutions = [result.solutions[number] for number in chosen.values()]
+    columns = {"": list(chosen), "solution": list(map(str, chosen.values()))}
+    for name in (*front.objectives, "average_wait"):
+        columns[name.replace("_", " ")] = [plain_number(figures(solution)[name] or 0.0) for solution in solutions]
+    assert result.measures is not None
+    size = f"{len(result.solutions):,} point{'s' * (len(result.solutions) > 1)}"
+    lines = [f"The front has {size}, and hypervolume {result.measures['hypervolume']:.5f}.", "", *aligned(columns, "")]
+    for (start, end), pair in zip(pairwise(chosen), pairwise(solutions)):
+        lines.append(f"From {start} to {end}: {front.trade(*pair)}.")
+    return lines
 
 
 def _values(solution: Solution, time_unit: str | None) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -25,7 +26,7 @@ def inline(function: Function) -> Function:
 
 
 def _compiled(function: Function, forceinline: bool) -> Function:
-    folder = cache_folder()
+    folder = cache_folder(function.__module__)
     # numba reads this setting while decorating; restoring it leaves the user's own kernels alone.
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
@@ -38,19 +39,35 @@ def _compiled(function: Function, forceinline: bool) -> Function:
             no_cfunc_wrapper=True,
             _nrt=False,
         )
-        return cast(Function, decorate(function))
+        return cast(Function, _blind_to_constants(decorate(function)))
     finally:
         numba.config.CACHE_DIR = users_folder
 
 
+def _blind_to_constants(dispatcher: Any) -> Any:
+    """numba would compile a function again for each constant that a kernel passes to it."""
+    if template := getattr(dispatcher, "get_call_template", None):  # absent under NUMBA_DISABLE_JIT
+        dispatcher.get_call_template = lambda args, kws: template(tuple(map(numba.types.unliteral, args)), kws)
+    return dispatcher
+
+
 @cache
-def cache_folder() -> Path | None:
+def _source(module: str) -> str:
+    path = Path(__file__).resolve().parents[2].joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_text("utf-8") if path.is_file() else ""
+
+
+@cache
+def _sources_behind(module: str) -> frozenset[str]:
+    """The module, and all of ours that it imports from, however indirectly."""
+    imported = re.findall(r"^from (mlrun\S*) import", _source(module), re.MULTILINE)
+    return frozenset([module]).union(*map(_sources_behind, imported))
+
+
+@cache
+def cache_folder(module: str) -> Path | None:
     """None if nothing can be written there. numba alone would miss an edit to a kernel in another file."""
-    package = Path(__file__).resolve().parent.parent
-    digest = hashlib.sha256(numba.__version__.encode())
-    for layer in ("model", "search", "problems"):
-        for source in sorted((package / layer).rglob("*.py")):
-            digest.update(source.read_bytes())
+    digest = hashlib.sha256("".join([numba.__version__, *map(_source, sorted(_sources_behind(module)))]).encode())
     try:
         users_cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
         folder = Path(numba.config.CACHE_DIR or users_cache, "mlrun", digest.hexdigest()[:16])

@@ -2,9 +2,12 @@
 
 import math
 
+from mlrun.model.arrays import Floats
+from mlrun.model.box import Box
 from mlrun.model.result import Observer, Progress, Routes
 from mlrun.model.settings import Limits
 from mlrun.search.clock import SearchClock
+from mlrun.search.pareto.measures import hypervolume
 from mlrun.search.rng import new_rng
 
 TARGET_TOLERANCE = 0.005  # published values have two decimals
@@ -20,7 +23,11 @@ class Run:
         observer: Observer | None = None,
         threads: int = 1,
         initial: list[Routes] | None = None,
+        box: Box | None = None,
     ) -> None:
+        self.box = box  # the scale of a front
+        self.proven = False  # whether the solver has shown that its answer is the best, or the whole front
+        self.notes: list[str] = []  # what the user should know about the answer
         self.threads = threads
         self.initial = initial or []  # solutions to start from
         self.reserve = 0.0  # seconds of the time limit that the solver needs for finishing
@@ -37,6 +44,7 @@ class Run:
         self.interrupted = False
         self._best = (math.inf, math.inf)  # violation, then value
         self._improved_at = 0
+        self._standing = Progress(0.0, 0, None)
         self._slice = 1
         self._slice_began = 0.0
 
@@ -46,11 +54,6 @@ class Run:
         return -math.inf if self.limits.target is None else self.limits.target + TARGET_TOLERANCE
 
     @property
-    def best(self) -> float | None:
-        violation, value = self._best
-        return value if violation == 0 else None
-
-    @property
     def has_solution(self) -> bool:
         """Whether anything has been recorded, feasible or not."""
         return self._best[0] < math.inf
@@ -58,6 +61,10 @@ class Run:
     def done(self) -> bool:
         self.stopped_by = self.stopped_by or self._limit_reached()
         return self.stopped_by is not None
+
+    def out_of_memory(self) -> None:
+        self.stopped_by = "memory"
+        self.notes.append("The proof needs more memory than algo.megabytes allows.")
 
     def seconds_left(self) -> float:
         return math.inf if self.limits.seconds is None else self.limits.seconds - self.clock.seconds()
@@ -78,24 +85,52 @@ class Run:
 
     def record(self, iterations: int, value: float, violation: float = 0.0) -> None:
         """Counts iterations, and takes the best solution's standing after the last of them."""
-        now = self.clock.seconds()
+        improved = self._count(iterations, violation, value) and violation == 0
+        if improved:
+            self._standing = self._standing._replace(best=float(value))
+        self._report(improved)
+
+    def record_front(self, iterations: int, points: Floats) -> None:
+        """As `record`, for two objectives. A front is better if it has more hypervolume."""
+        assert self.box is not None
+        area = hypervolume(self.box.scaled(points))
+        self._standing = self._standing._replace(hypervolume=area, points=len(points))
+        self._report(self._count(iterations, 0.0, 1 - area))
+
+    def standing(self) -> Progress:
+        return self._standing._replace(seconds=self.clock.seconds(), iteration=self.iterations)
+
+    def _count(self, iterations: int, violation: float, value: float) -> bool:
+        """Returns whether this standing is a new best."""
         self.iterations += iterations
         if iterations:
-            fitting = iterations * SLICE_SECONDS / max(now - self._slice_began, 1e-9)
+            fitting = iterations * SLICE_SECONDS / max(self.clock.seconds() - self._slice_began, 1e-9)
             self._slice = max(1, min(2 * self._slice, int(fitting)))
         best_violation, best_value = self._best
         if violation < best_violation or (violation == 0 and value < best_value * (1 - ROUNDING_NOISE)):
+            # A gain that is reported in the middle of an iteration belongs to that iteration.
+            self._improved_at = self.iterations + (iterations == 0 and self.has_solution)
             self._best = (violation, value)
-            self._improved_at = self.iterations
-            if violation == 0:
-                self.improvements.append(Progress(now, self.iterations, float(value)))
-        self.observer.progress(Progress(now, self.iterations, self.best))
+            return True
+        return False
+
+    def _report(self, improved: bool) -> None:
+        standing = self.standing()
+        if improved:
+            self.improvements.append(standing)
+        self.observer.progress(standing)
+
+    def _on_target(self) -> bool:
+        best, area, target = self._standing.best, self._standing.hypervolume, self.limits.target
+        if area is not None and target is not None:
+            return area >= target
+        return best is not None and best <= self.goal
 
     def _limit_reached(self) -> str | None:
         limits = self.limits
         if self.interrupted:
             return "interrupt"
-        if self.best is not None and self.best <= self.goal:
+        if self._on_target():
             return "target"
         if limits.iterations is not None and self.iterations >= limits.iterations:
             return "iterations"

@@ -8,12 +8,15 @@ from typing import Any
 import numba
 import numpy as np
 
+from mlrun.model.box import Box
 from mlrun.model.errors import CheckError
 from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate, Result, Solution
 from mlrun.model.settings import Settings
 from mlrun.model.version import __version__
 from mlrun.problems import PROBLEMS
+from mlrun.problems.base import Front
+from mlrun.search.pareto.measures import own_measures
 
 
 def checked(instance: Instance, settings: Settings, candidate: Candidate) -> Solution:
@@ -52,6 +55,16 @@ def result_of(instance: Instance, settings: Settings, solutions: list[Solution],
             "numba": numba.__version__,
         },
     )
+
+
+def add_measures(result: Result, front: Front, box: Box) -> None:
+    """Sorts a solver's front, and measures it once it has passed the check."""
+    result.solutions.sort(key=lambda solution: solution.objectives[front.objectives[0]])
+    points = front.points(result.solutions)
+    if not (np.diff(points * front.signs, axis=0).prod(axis=1) < 0).all():
+        raise CheckError(f"algo={result.algo} returned a point that another dominates or equals.")
+    result.measures = own_measures(box.scaled(points))
+    result.conventions["box"] = {name: list(span) for name, span in zip(front.objectives, zip(*box))}
 
 
 def _conventions(instance: Instance, settings: Settings) -> dict[str, Any]:

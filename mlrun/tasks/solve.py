@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from mlrun.model.errors import InputError
+from mlrun.model.errors import InputError, require
 from mlrun.model.instance import Instance
-from mlrun.model.result import Observer, Progress, Result, Routes
+from mlrun.model.result import Observer, Result, Routes
 from mlrun.model.settings import Limits, Settings
 from mlrun.problems import PROBLEMS
 from mlrun.problems.base import Algorithm
@@ -12,7 +12,7 @@ from mlrun.readers import read_instance
 from mlrun.readers.routes import read_solutions
 from mlrun.report.progress import progress_display
 from mlrun.search.run import Run
-from mlrun.tasks.checking import checked, result_of
+from mlrun.tasks.checking import add_measures, checked, result_of
 from mlrun.tasks.interrupts import stopping_gently
 from mlrun.tasks.publishing import publishing, show
 
@@ -30,33 +30,45 @@ def main(settings: Settings) -> int:
 
 def prepared(instance: Instance, settings: Settings) -> Instance:
     """The instance under the problem's rules. Whatever is refused is refused here, before the search."""
-    instance = PROBLEMS[settings.problem].prepare(instance, settings.rules)
-    limit = _algorithm(settings).max_stops
-    if instance.stops > limit:
-        algorithms = PROBLEMS[settings.problem].algorithms
-        able = [f"Choose algo={name}." for name, other in algorithms.items() if other.max_stops >= instance.stops]
-        raise InputError(
-            f"{instance.name} has {instance.stops:,} stops, and algo={settings.algo} takes at most {limit:,}. "
-            + (able[0] if able else "Split it into smaller instances.")
-        )
+    problem = PROBLEMS[settings.problem]
+    instance = problem.prepare(instance, settings.rules)
+    if refusal := _refusal(instance, _algorithm(settings)):
+        able = [f"algo={name}" for name, other in problem.algorithms.items() if not _refusal(instance, other)]
+        cure = f"Choose {' or '.join(able)}." if able else "Split it into smaller instances."
+        raise InputError(f"{instance.name} has {refusal.format(f'algo={settings.algo}')}. {cure}")
+    target = settings.limits.target
+    if problem.front and target is not None:
+        require(0 < target <= 1, "termination.target", target, "a hypervolume, above 0 and at most 1")
     return instance
 
 
+def _refusal(instance: Instance, algorithm: Algorithm) -> str | None:
+    if instance.stops > algorithm.max_stops:
+        return f"{instance.stops:,} stops, and {{}} takes at most {algorithm.max_stops:,}"
+    if algorithm.even_weights and (instance.weight[1:] != instance.weight[1]).any():
+        return "uneven weights, and {} needs all customers to weigh the same"
+    return None
+
+
 def search(instance: Instance, settings: Settings, observer: Observer, initial: list[Routes] | None = None) -> Result:
-    if reason := PROBLEMS[settings.problem].obstacle(instance):
+    problem, general = PROBLEMS[settings.problem], settings.general
+    if reason := problem.obstacle(instance):
         return replace(result_of(instance, settings, [], "infeasible"), reason=reason)
-    run = Run(_limits(instance, settings), settings.general.seed, observer, settings.general.threads, initial)
+    box = problem.front.box(instance, settings.rules) if problem.front else None
+    run = Run(_limits(instance, settings), general.seed, observer, general.threads, initial, box)
     with stopping_gently(run), run.clock.running():
         candidates = _algorithm(settings).solve(instance, settings.rules, settings.params, run)
-        seconds = run.clock.seconds()
+        end = run.standing()
     result = result_of(instance, settings, [checked(instance, settings, one) for one in candidates], "unknown")
+    if run.proven:
+        result.status = "optimal"
     result.stopped_by = run.stopped_by or "finished"
     result.iterations = run.iterations
-    result.seconds = {
-        "search": seconds,
-        "to_best": run.improvements[-1].seconds if run.improvements else None,
-    }
-    result.progress = [*run.improvements, Progress(seconds, run.iterations, run.best)]
+    result.seconds = {"search": end.seconds, "to_best": run.improvements[-1].seconds if run.improvements else None}
+    result.progress = [*run.improvements, end]
+    result.notes += run.notes
+    if problem.front and box:
+        add_measures(result, problem.front, box)
     if not result.solutions:
         result.reason = "The search found no feasible route. Give it longer, or raise problem.capacity."
     return result

@@ -1,12 +1,11 @@
 """What a repairman's route costs."""
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mlrun.model.errors import require_choice
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes, Solution
-from mlrun.model.schedule import schedule
+from mlrun.model.schedule import schedule, waiting
 
 
 @dataclass(frozen=True)
@@ -22,18 +21,12 @@ class Rules:
 
 
 def prepare(instance: Instance, rules: Rules) -> Instance:
-    if not instance.demand.any():
-        return instance
-    return replace(instance, notes=(*instance.notes, "problem=mlp ignores the demands; problem=mlpdp carries goods."))
+    note = "problem=mlp ignores the demands; problem=mlpdp carries goods."
+    return instance.noting(note) if instance.demand.any() else instance
 
 
 def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
     (route,) = routes
-    times = schedule(instance, route)
-    waited, waiting = math.fsum(instance.weight[route] * times.arrivals), float(instance.weight[route].sum())
-    return Solution(
-        routes=[[instance.ids[stop] for stop in route]],
-        objectives={"latency": waited + rules.home_weight * times.home, "distance": times.distance},
-        average_wait=waited / waiting if waiting else None,
-        arrivals=[times.arrivals],
-    )
+    solution = waiting(instance, routes)
+    solution.objectives["latency"] += rules.home_weight * schedule(instance, route).home
+    return solution

@@ -1,0 +1,1 @@
+"""Parts of exact methods: bounds from ng-paths, and models for HiGHS."""

@@ -1,0 +1,105 @@
+"""An integer program, and a process of its own that solves it.
+
+HiGHS can go many seconds without looking at its clock. A process can be ended at once.
+"""
+
+import math
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mlrun.model.arrays import Flags, Floats, Ints
+from mlrun.search.run import Run
+
+_POLL_SECONDS = 0.05
+
+
+class Program(NamedTuple):
+    """Minimise costs @ x, with each row's sum between its bounds, and 0 <= x <= upper."""
+
+    costs: Floats
+    upper: Floats
+    whole: Flags
+    entries: tuple[Ints, Ints, Floats]  # rows, columns, values
+    row_bounds: tuple[Floats, Floats]
+
+    def with_row(self, values: Floats, low: float = -math.inf, high: float = math.inf) -> "Program":
+        columns = np.flatnonzero(values)
+        row = (np.full(len(columns), len(self.row_bounds[0])), columns, values[columns])
+        rows, columns, values = map(np.concatenate, zip(self.entries, row))
+        lows, highs = np.append(self.row_bounds[0], low), np.append(self.row_bounds[1], high)
+        return self._replace(entries=(rows, columns, values), row_bounds=(lows, highs))
+
+    def with_column(self, upper: float) -> "Program":
+        """A continuous one, in no row yet."""
+        whole = np.append(self.whole, False)
+        return self._replace(costs=np.append(self.costs, 0.0), upper=np.append(self.upper, upper), whole=whole)
+
+
+class Answer(NamedTuple):
+    values: Floats | None  # None if nothing is feasible, or nothing is below the cutoff
+    bound: float  # no solution costs less
+
+
+class CutShort(Exception):
+    """The run ended during a solve. `values` is the best solution found in it, if any."""
+
+    def __init__(self, values: Floats | None) -> None:
+        self.values = values
+
+
+class Solver:
+    def __init__(self, run: Run, process: subprocess.Popen[bytes]) -> None:
+        self._run, self._process = run, process
+        self._replies: queue.Queue[tuple[str, Any]] = queue.Queue()
+        threading.Thread(target=self._listen, daemon=True).start()
+        with run.clock.paused():
+            self._wait()
+
+    def minimise(self, program: Program, start: Floats | None = None, cutoff: float = math.inf) -> Answer:
+        """To proven optimality. With a cutoff, only cheaper solutions are sought."""
+        if self._run.done():
+            raise CutShort(None)
+        assert self._process.stdin is not None
+        pickle.dump((tuple(program), start, cutoff), self._process.stdin)
+        self._process.stdin.flush()
+        return Answer(*self._wait())
+
+    def _wait(self) -> Any:
+        incumbent = None
+        while not self._run.cut_short():
+            with suppress(queue.Empty):
+                kind, content = self._replies.get(timeout=_POLL_SECONDS)
+                if kind == "failed":
+                    raise RuntimeError(f"HiGHS failed: {content}")
+                if kind == "done":
+                    return content
+                incumbent = content
+            self._run.observer.progress(self._run.standing())
+        self._run.done()
+        raise CutShort(incumbent)
+
+    def _listen(self) -> None:
+        assert self._process.stdout is not None
+        with suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
+            while True:
+                self._replies.put(pickle.load(self._process.stdout))
+        self._replies.put(("failed", "its process ended, perhaps for lack of memory"))
+
+
+@contextmanager
+def solver_for(run: Run) -> Iterator[Solver]:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("worker.py")), str(run.seed % 2**31)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True) as process:
+        try:
+            yield Solver(run, process)
+        finally:
+            process.kill()

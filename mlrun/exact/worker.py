@@ -1,0 +1,76 @@
+"""The process that holds HiGHS for `program.Solver`. It imports nothing of mlrun, and so starts quickly."""
+
+import os
+import pickle
+import sys
+import threading
+from typing import Any
+
+import highspy
+import numpy as np
+
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.0,
+    "mip_feasibility_tolerance": 1e-8,
+    # Our programs come with a good solution or a cutoff. Without these helpers they are proven twice as fast.
+    "presolve": "off",
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_effort": 0.0,
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+}
+_NOTHING_FOUND = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound)
+
+
+def main() -> None:
+    """Solves on a second thread, so that the end of the input, if the search was killed, ends this process too."""
+    _reply("done", None)
+    while True:
+        try:
+            request = pickle.load(sys.stdin.buffer)
+        except (EOFError, pickle.UnpicklingError):
+            os._exit(0)
+        threading.Thread(target=_answer, args=request).start()
+
+
+def _reply(kind: str, content: Any) -> None:
+    pickle.dump((kind, content), sys.stdout.buffer)
+    sys.stdout.buffer.flush()
+
+
+def _answer(program: tuple[Any, ...], start: Any, cutoff: float) -> None:
+    try:
+        _reply("done", _minimise(program, start, cutoff))
+    except Exception as error:
+        _reply("failed", repr(error))
+
+
+def _minimise(program: tuple[Any, ...], start: Any, cutoff: float) -> tuple[Any, float]:
+    costs, upper, whole, (rows, columns, values), (lows, highs) = program
+    solver = highspy.Highs()
+    for option, value in (_OPTIONS | {"random_seed": int(sys.argv[1]), "objective_bound": float(cutoff)}).items():
+        solver.setOptionValue(option, value)
+    by_column = np.argsort(columns, kind="stable")
+    starts = np.searchsorted(columns[by_column], np.arange(len(costs))).astype(np.int32)
+    solver.passModel(
+        *(len(costs), len(lows), len(values), int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
+        *(costs, np.zeros(len(costs)), upper, lows, highs),
+        *(starts, rows[by_column].astype(np.int32), values[by_column], whole.astype(np.int32)),
+    )
+    if start is not None:
+        solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    solver.cbMipImprovingSolution.subscribe(lambda event: _reply("better", np.array(event.data_out.mip_solution)))
+    solver.run()
+    status, info = solver.getModelStatus(), solver.getInfo()
+    if status in _NOTHING_FOUND:
+        return None, cutoff
+    if status != highspy.HighsModelStatus.kOptimal:
+        raise RuntimeError(solver.modelStatusToString(status))
+    found = info.objective_function_value
+    return (np.array(solver.getSolution().col_value) if found < cutoff else None), min(found, cutoff)
+
+
+if __name__ == "__main__":
+    main()

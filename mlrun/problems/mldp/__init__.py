@@ -1,0 +1,22 @@
+"""Minimum latency against distance: the whole Pareto front of one vehicle."""
+
+from mlrun.problems.base import Algorithm, Front, Problem, until_proven
+from mlrun.problems.mldp import augmecon2, dp, eils, pls, rules, smsa
+from mlrun.problems.mldp.generator import generate
+
+PROBLEM = Problem(
+    rules=rules.Rules,
+    prepare=rules.prepare,
+    evaluate=rules.evaluate,
+    generate=generate,
+    front=Front(("distance", "latency"), (1, 1), rules.box, ("least driving", "least waiting"), rules.trade),
+    algorithms={
+        "pls": Algorithm(pls.PlsParams, pls.solve, pls.auto_limits, pls.MAX_STOPS),
+        "smsa": Algorithm(smsa.SmsaParams, smsa.solve, smsa.auto_limits, smsa.MAX_STOPS),
+        "eils": Algorithm(eils.EilsParams, eils.solve, eils.auto_limits, eils.MAX_STOPS),
+        "augmecon2": Algorithm(
+            augmecon2.GridParams, augmecon2.solve, until_proven, augmecon2.MAX_STOPS, even_weights=True
+        ),
+        "dp": Algorithm(dp.DpParams, dp.solve, until_proven, dp.MAX_STOPS),
+    },
+)

@@ -1,0 +1,96 @@
+"""The augmented epsilon-constraint method of Mavrotas and Florios, on the level model."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mlrun.exact.levels import LevelModel
+from mlrun.exact.program import CutShort, Program, Solver, solver_for
+from mlrun.model.arrays import Floats
+from mlrun.model.errors import require
+from mlrun.model.instance import Instance
+from mlrun.model.result import Candidate
+from mlrun.model.schedule import nearest_first
+from mlrun.problems.mldp.rules import Rules
+from mlrun.problems.mldp.tours import candidates_of, keep, starting_archive, tour_of, tours_of
+from mlrun.search.run import Run
+
+MAX_STOPS = 65  # the model has n^3 columns
+_SLACK_REWARD = 1e-3
+_SLACK = 1e-7  # on a bound that a known route meets exactly
+
+
+@dataclass(frozen=True)
+class GridParams:
+    steps: int | None = None  # None is twice the number of customers
+
+    def __post_init__(self) -> None:
+        if self.steps is not None:
+            require(1 <= self.steps <= 10**6, "algo.steps", self.steps, "1 to 1000000")
+
+
+def solve(instance: Instance, rules: Rules, params: GridParams, run: Run) -> list[Candidate]:
+    tours, grid = tours_of(instance), _Grid(instance, params.steps or 2 * instance.customers)
+    known, efficient = starting_archive(tours, run), starting_archive(tours, run)
+    keep(tours, known, tour_of(grid.greedy))
+    run.record_front(0, known.points())
+    try:
+        with run.clock.paused():
+            grid.model.routes_of(grid.model.values_of([grid.greedy]))  # imports SciPy
+        with solver_for(run) as solver:
+            for values, is_efficient in grid.solutions(solver):
+                for archive in (known, efficient) if is_efficient else (known,):
+                    keep(tours, archive, tour_of(grid.model.routes_of(values)[0]))
+                run.record_front(1, known.points())
+    except CutShort as ending:
+        if ending.values is not None:
+            keep(tours, known, tour_of(grid.model.routes_of(ending.values)[0]))
+        run.record_front(0, known.points())
+        run.notes.append("The grid is unfinished, so some of these points may be dominated.")
+        return candidates_of(known)
+    run.record_front(0, efficient.points())
+    run.proven = grid.is_one_point
+    if not run.proven:
+        run.notes.append("A grid can miss points of the front between its steps. algo=dp finds them all.")
+    return candidates_of(efficient)
+
+
+class _Grid:
+    def __init__(self, instance: Instance, steps: int) -> None:
+        self.model, self._steps = LevelModel(np.ones(instance.stops, bool), 1), steps
+        (self.greedy,), times = nearest_first(instance, 1), instance.travel.dense()
+        distance = self.model.per_leg(times) + self.model.per_last_stop(times[:, 0])
+        latency = self.model.per_leg(instance.durations()) * self.model.level * instance.weight[1]
+        # HiGHS's tolerances are absolute, so each objective is scaled to about 1000.
+        self._start = self.model.values_of([self.greedy])
+        self._distance, self._latency = (
+            1000 * costs / (costs @ self._start or costs.max() or 1.0) for costs in (distance, latency)
+        )
+        self.is_one_point = False
+
+    def solutions(self, solver: Solver) -> Iterator[tuple[Floats, bool]]:
+        """Each program's solution, and whether it is proven non-dominated."""
+        ends = []
+        for first, second in ((self._distance, self._latency), (self._latency, self._distance)):
+            best = self._minimise(solver, self.model.program._replace(costs=first), self._start)
+            yield best, False
+            tied = self.model.program._replace(costs=second).with_row(first, high=first @ best + _SLACK)
+            ends.append(self._minimise(solver, tied, best))
+            yield ends[-1], True
+        highest, lowest = (self._latency @ end for end in ends)
+        self.is_one_point = highest - lowest <= _SLACK
+        width, step = (highest - lowest) / self._steps, 1
+        while step < self._steps and not self.is_one_point:
+            limit = highest - step * width
+            program = self.model.program.with_column(math.inf).with_row(np.append(self._latency, 1.0), limit, limit)
+            program = program._replace(costs=np.append(self._distance, -_SLACK_REWARD / (highest - lowest)))
+            found = self._minimise(solver, program, np.append(ends[1], limit - lowest))
+            yield found, True
+            step += 1 + int(max(0.0, limit - self._latency @ found) / width)
+
+    def _minimise(self, solver: Solver, program: Program, start: Floats) -> Floats:
+        """The route's exact columns, free of the solver's tolerances."""
+        values = solver.minimise(program, start).values
+        return self.model.values_of(self.model.routes_of(start if values is None else values))

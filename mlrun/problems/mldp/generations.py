@@ -1,0 +1,52 @@
+"""What the two published evolutionary methods share."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from mlrun.model.arrays import Floats, Ints
+from mlrun.search.jit import inline, kernel
+from mlrun.search.pareto.archive import Archive, offer
+from mlrun.search.rng import Rng, below
+from mlrun.search.run import SLICE_SECONDS, Run
+
+
+class Population(NamedTuple):
+    """Parents are at the front, best first."""
+
+    orders: Ints
+    points: Floats
+
+    def reorder(self, ranking: Ints) -> None:
+        self.orders[: len(ranking)], self.points[: len(ranking)] = self.orders[ranking], self.points[ranking]
+
+
+def empty_population(size: int, nodes: int) -> Population:
+    return Population(np.tile(np.arange(nodes, dtype=np.uint32), (size, 1)), np.zeros((size, 2)))
+
+
+def in_slices(work: Callable[[int], None], count: int, archive: Archive, run: Run) -> bool:
+    """Calls `work` for each number below `count`, unless the run ends first. A generation can take many seconds."""
+    if run.has_solution and run.done():
+        return False
+    due = run.clock.seconds() + SLICE_SECONDS
+    for index in range(count):
+        work(index)
+        if run.clock.seconds() > due or index in (0, count - 1):
+            run.record_front(0, archive.points())
+            if run.cut_short() and run.done():
+                return False
+            due = run.clock.seconds() + SLICE_SECONDS
+    return True
+
+
+@inline
+def tournament(parents: int, rng: Rng) -> int:
+    return min(below(rng, parents), below(rng, parents))
+
+
+@kernel
+def keep_all(archive: Archive, population: Population, start: int, stop: int) -> None:
+    for member in range(start, stop):
+        offer(archive, population.points[member, 0], population.points[member, 1], population.orders[member])

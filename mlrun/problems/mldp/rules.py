@@ -1,0 +1,37 @@
+"""What a route costs in driving and in waiting."""
+
+from dataclasses import dataclass, replace
+
+from mlrun.model.box import Box
+from mlrun.model.instance import Instance
+from mlrun.model.result import Routes, Solution
+from mlrun.model.schedule import nearest_first, schedule, waiting
+from mlrun.model.text import percent
+
+
+@dataclass(frozen=True)
+class Rules:
+    pass
+
+
+def prepare(instance: Instance, rules: Rules) -> Instance:
+    return instance.noting("problem=mldp ignores the demands.") if instance.demand.any() else instance
+
+
+def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
+    solution = waiting(instance, routes)
+    objectives = {name: solution.objectives[name] for name in ("distance", "latency")}
+    return replace(solution, objectives=objectives | {"duration": schedule(instance, routes[0]).home})
+
+
+def box(instance: Instance, rules: Rules) -> Box:
+    """From nothing to twice the values of the nearest-neighbour route."""
+    values = waiting(instance, nearest_first(instance, 1)).objectives
+    return Box((0.0, 0.0), (2 * values["distance"], 2 * values["latency"]))
+
+
+def trade(short: Solution, quick: Solution) -> str:
+    before, after = short.objectives, quick.objectives
+    driving = percent(after["distance"] - before["distance"], before["distance"])
+    saved = percent(before["latency"] - after["latency"], before["latency"])
+    return f"{driving} more driving cuts the average wait by {saved}"

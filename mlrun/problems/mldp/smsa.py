@@ -1,0 +1,152 @@
+"""SMSA of Arellano-Arriaga et al.: NSGA-II with local search as its mutation."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mlrun.model.arrays import Floats, Ints
+from mlrun.model.errors import require
+from mlrun.model.instance import Instance
+from mlrun.model.result import Candidate
+from mlrun.model.settings import Limits
+from mlrun.problems.mldp.generations import Population, empty_population, in_slices, keep_all, tournament
+from mlrun.problems.mldp.rules import Rules
+from mlrun.problems.mldp.tours import Tours, candidates_of, changes, noise_of, price, starting_archive, tours_of
+from mlrun.search.genetic.crossovers import order_crossover
+from mlrun.search.genetic.mutations import invert
+from mlrun.search.jit import inline, kernel
+from mlrun.search.pareto.ranking import best_first
+from mlrun.search.rng import Rng, below, shuffle, uniform
+from mlrun.search.route.moves import TURN_FIRST, copy_range
+from mlrun.search.route.sums import Route, empty_route, load, refresh
+from mlrun.search.run import Run
+
+MAX_STOPS = 501
+DISTANCE, LATENCY = 0, 1
+_BROOD = 8  # the children of one pair
+
+
+@dataclass(frozen=True)
+class SmsaParams:
+    population: int = 100
+    descents: float = 0.1  # the chance that a child is mutated
+
+    def __post_init__(self) -> None:
+        require(2 <= self.population <= 20_000, "algo.population", self.population, "2 to 20000")
+        require(0 <= self.descents <= 1, "algo.descents", self.descents, "0 to 1")
+
+
+class _Nursery(NamedTuple):
+    route: Route
+    parents: Ints  # the customers of both parents, each forwards and backwards
+    marks: Ints
+    columns: Floats
+
+
+def auto_limits(customers: int) -> Limits:
+    return Limits(seconds=30.0, stall=200)
+
+
+def solve(instance: Instance, rules: Rules, params: SmsaParams, run: Run) -> list[Candidate]:
+    tours, size, nodes = tours_of(instance), params.population, instance.stops + 1
+    archive, pairs = starting_archive(tours, run), -(-size // _BROOD)
+    population = empty_population(size + pairs * _BROOD, nodes)
+    nursery = _Nursery(
+        empty_route(nodes), np.zeros((4, nodes - 2), np.uint32), np.zeros(nodes, np.uint32), np.zeros((2, nodes))
+    )
+
+    def found(member: int) -> None:
+        _found(tours, population, nursery, member, size, run.rng)
+        keep_all(archive, population, member, member + 1)
+
+    def breed(pair: int) -> None:
+        start = size + pair * _BROOD
+        _cross(population, nursery, size, start, run.rng)
+        _mutate(tours, population, nursery.route, start, params.descents, run.rng)
+        keep_all(archive, population, start, start + _BROOD)
+
+    if in_slices(found, size, archive, run):
+        population.reorder(best_first(population.points[:size]))
+        while in_slices(breed, pairs, archive, run):
+            population.reorder(best_first(population.points))
+            run.record_front(1, archive.points())
+    return candidates_of(archive)
+
+
+@kernel
+def _found(tours: Tours, population: Population, nursery: _Nursery, member: int, size: int, rng: Rng) -> None:
+    """A fifth each by cheapest insertion for either objective, and the rest at random."""
+    order = population.orders[member]
+    shuffle(rng, order[1:-1])
+    if 5 * member < 2 * size:
+        insert_cheapest(tours, order, nursery.columns, 5 * member // size)
+    population.points[member, 0], population.points[member, 1] = price(tours, order)
+
+
+@kernel
+def insert_cheapest(tours: Tours, order: Ints, columns: Floats, objective: int) -> None:
+    """Puts the customers, one by one in their present order, where they add least."""
+    legs, weight, home = tours.network.legs, tours.network.weight, len(order) - 1
+    for placed in range(1, home - 1):
+        node, arrival = order[placed + 1], columns[0]
+        for index in range(placed):
+            arrival[index + 1] = arrival[index] + legs[order[index], order[index + 1]]
+        least, best, waiting = np.inf, 0, 0.0
+        for cut in range(placed, -1, -1):
+            before, behind = order[cut], order[cut + 1] if cut < placed else order[home]
+            added = legs[before, node] + legs[node, behind] - legs[before, behind]
+            if objective == LATENCY:
+                added = waiting * added + weight[node] * (arrival[cut] + legs[before, node])
+            if added < least:
+                least, best = added, cut
+            waiting += weight[before]
+        for index in range(placed + 1, best + 1, -1):
+            order[index] = order[index - 1]
+        order[best + 1] = node
+
+
+@kernel
+def _cross(population: Population, nursery: _Nursery, size: int, start: int, rng: Rng) -> None:
+    parents, customers = nursery.parents, nursery.parents.shape[1]
+    for side in range(2):
+        parent = population.orders[tournament(size, rng)]
+        for index in range(customers):
+            parents[2 * side, index] = parents[2 * side + 1, customers - 1 - index] = parent[index + 1]
+    one, other = below(rng, customers), below(rng, customers)
+    for child in range(_BROOD):
+        first, second = child // 2, (2 if child < 4 else 0) + child % 2
+        genes = population.orders[start + child, 1:-1]
+        order_crossover(parents[first], parents[second], min(one, other), max(one, other) + 1, genes, nursery.marks)
+
+
+@kernel
+def _mutate(tours: Tours, population: Population, route: Route, start: int, chance: float, rng: Rng) -> None:
+    for child in range(start, start + _BROOD):
+        order = population.orders[child]
+        if uniform(rng) < chance:
+            load(tours.network, route, order)
+            objective = below(rng, 2)
+            while two_opt_pass(tours, route, objective):
+                pass
+            two_opt_pass(tours, route, 1 - objective)
+            copy_range(route.order, order, 0, len(order) - 1)
+        population.points[child, 0], population.points[child, 1] = price(tours, order)
+
+
+@kernel
+def two_opt_pass(tours: Tours, route: Route, objective: int) -> bool:
+    """Tries every reversal once, and makes those that improve the objective. Returns whether it got better."""
+    final, noise, before = len(route.order) - 2, noise_of(route)[objective], price(tours, route.order)[objective]
+    for left in range(final - 1):
+        for right in range(left + 2, final + 1):
+            if _gain(tours, route, left, right, objective) > noise:
+                invert(route.order, left + 1, right)
+                refresh(tours.network, route, left + 1, right)
+    return price(tours, route.order)[objective] < before
+
+
+@inline
+def _gain(tours: Tours, route: Route, left: int, right: int, objective: int) -> float:
+    longer, later = changes(tours.network, route, left, right, right, TURN_FIRST)
+    return -later if objective == LATENCY else -longer

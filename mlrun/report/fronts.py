@@ -1,0 +1,29 @@
+"""Which solutions of a front are shown first."""
+
+from mlrun.model.result import Result, Solution
+from mlrun.problems import PROBLEMS
+from mlrun.problems.base import Front
+from mlrun.search.pareto.measures import knee
+
+
+def front_of(result: Result) -> Front | None:
+    """None unless a solver found a front."""
+    return PROBLEMS[result.problem].front if result.measures else None
+
+
+def featured(result: Result) -> int:
+    """The solution whose routes are shown: a front's knee, else the first."""
+    front = front_of(result)
+    return knee(front.points(result.solutions) * front.signs) if front else 0
+
+
+def highlights(result: Result, front: Front) -> dict[str, int]:
+    """The two ends and the knee, in order, each once."""
+    last, bend = len(result.solutions) - 1, featured(result)
+    if not last:
+        return {"best in both": 0}
+    return {front.ends[0]: 0} | ({"knee": bend} if 0 < bend < last else {}) | {front.ends[1]: last}
+
+
+def figures(solution: Solution) -> dict[str, float | None]:
+    return solution.objectives | {"average_wait": solution.average_wait}

@@ -1,0 +1,1 @@
+"""Fronts of two objectives: an archive, ranking, and measures."""

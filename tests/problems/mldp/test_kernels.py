@@ -1,0 +1,110 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from mlrun.problems.mldp import completions, eils, shuffles, smsa
+from mlrun.problems.mldp.exploring import MOST_MOVES, list_moves
+from mlrun.problems.mldp.tours import changes, price, tour_of, tours_of
+from mlrun.search.rng import new_rng
+from mlrun.search.route.sums import empty_route, load
+from tests import naive
+from tests.helpers import random_instance
+
+
+def loaded(seed, customers):
+    instance = random_instance(seed, customers)
+    tours, route = tours_of(instance), empty_route(customers + 2)
+    load(tours.network, route, tour_of(np.random.default_rng(seed).permutation(customers) + 1))
+    return instance, tours, route
+
+
+def values(instance, order):
+    assert sorted(order) == list(range(instance.stops + 1))
+    return np.array(naive.distance_and_latency(instance, list(order[1:-1])))
+
+
+@pytest.mark.parametrize(("seed", "customers"), list(itertools.product(range(6), (1, 2, 3, 9))))
+def test_every_listed_move_is_priced_right(seed, customers):
+    instance, tours, route = loaded(seed, customers)
+    now, moves = values(instance, route.order), np.zeros(4 * MOST_MOVES, np.uint32)
+    assert price(tours, route.order) == pytest.approx(now)
+    for here in range(1, customers + 1):
+        count = list_moves(tours.network.neighbours[route.order[here]], route.position, here, moves)
+        for move in moves[:count].reshape(-1, 4).tolist():
+            expected = values(instance, naive.rearranged(route.order.tolist(), *move)) - now
+            assert changes(tours.network, route, *move) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize(("seed", "customers"), list(itertools.product(range(3), (2, 3, 4, 20))))
+def test_the_twelve_neighbourhoods(seed, customers):
+    instance, tours, route = loaded(seed, customers)
+    rng, dearest = new_rng(seed), shuffles.dearest_stop(tours.network, route)
+    for kind, _ in np.ndindex(shuffles.NEIGHBOURHOODS, 25):
+        move, order = shuffles.draw(kind, customers, dearest, rng), route.order.copy()
+        shuffles.apply(order, order.copy(), move)
+        expected = values(instance, order) - values(instance, route.order)
+        assert shuffles.effect(tours.network, route, move) == pytest.approx(expected, abs=1e-9)
+        moved = np.flatnonzero(order != route.order)
+        assert len(moved) >= 2
+        if customers == 20:
+            reach = moved[-1] - moved[0]
+            assert [
+                len(moved) == 2,
+                len(moved) == 3,
+                len(moved) == 2 and reach <= 10,
+                len(moved) == 3 and any(np.abs(moved - first).max() <= 10 for first in moved),
+                reach == 1,
+                len(moved) == 2 and reach <= 16,
+                len(moved) == 3,
+                dearest in moved,
+                moved[-1] > 10,
+                moved[0] > 10,
+                len(moved) in (4, 6, 8, 10, 12),
+                len(moved) == reach + 1,
+            ][kind]
+
+
+def test_neighbourhoods_are_picked_by_success_and_never_hang():
+    record, rng = np.zeros((2, 12), np.int64), new_rng(0)
+    for kind in range(12):
+        assert eils.pick(record, rng) == kind
+        record[eils.CALLS, kind] = 4
+    assert len({eils.pick(record, rng) for _ in range(300)}) == 12
+    record[eils.SUCCESSES, [2, 7]] = 1, 3
+    shares = np.bincount([eils.pick(record, rng) for _ in range(2000)], minlength=12) / 2000
+    assert shares == pytest.approx(record[eils.SUCCESSES] / 4, abs=0.04)
+
+
+@pytest.mark.parametrize(("seed", "objective"), list(itertools.product((0, 1, 4, 5), (smsa.DISTANCE, smsa.LATENCY))))
+def test_insertion_and_descent(seed, objective):
+    instance, tours, route = loaded(seed, 7)
+    built, order = [], route.order.copy()
+    smsa.insert_cheapest(tours, order, np.zeros((2, 9)), objective)
+    for stop in route.order[1:-1]:
+        options = [[*built[:cut], stop, *built[cut:]] for cut in range(len(built) + 1)]
+        built = [one for one in order if one in options[0]]
+        least = min(naive.distance_and_latency(instance, option)[objective] for option in options)
+        assert naive.distance_and_latency(instance, built)[objective] == pytest.approx(least)
+    while smsa.two_opt_pass(tours, route, objective):
+        pass
+    for left, right in itertools.combinations(range(8), 2):
+        turned = naive.rearranged(route.order.tolist(), left, right, right, 1)
+        assert values(instance, turned)[objective] >= values(instance, route.order)[objective] - 1e-9
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_completions_are_bounds_and_exact_with_full_memory(seed):
+    instance, rng = random_instance(seed, 5), np.random.default_rng(seed)
+    prices, prizes = rng.random((2, completions.SUMS)), rng.normal(0, 5, (6, completions.SUMS))
+    prizes[0] = 0
+    best = (np.array([naive.distance_and_latency(instance, r) for r in naive.all_routes(instance)]) @ prices).min(
+        axis=0
+    )
+    for bits in range(5):
+        bounds = completions.empty_completions(instance, prices, prizes, bits)
+        completions.fill(bounds, lambda: False)
+        found = bounds.table[0, 0, 0] + prizes.sum(axis=0)
+        assert (found <= best + 1e-9).all()
+    if seed % 3 == 0:  # even weights
+        assert found == pytest.approx(best)
