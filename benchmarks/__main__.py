@@ -3,7 +3,7 @@ import importlib
 
 STUDIES = (
     *("startup", "ga_speed", "crossovers", "records", "peers", "medium", "large", "pickups", "threads"),
-    *("front_proofs", "front_race", "front_methods"),
+    *("front_proofs", "front_race", "front_methods", "fleets", "risks"),
 )
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Runs benchmarks and prints their tables.")

@@ -17,7 +17,8 @@ from mlrun.model.result import Observer, Result
 from mlrun.problems import PROBLEMS
 from mlrun.readers import read_instance
 from mlrun.search.pareto.measures import on_pooled_scale
-from mlrun.tasks.solve import prepared, search
+from mlrun.tasks.fitting import prepared
+from mlrun.tasks.solve import search
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("MLRUN_DATA", ROOT.parent / "shared"))
@@ -103,9 +104,9 @@ def geometric_mean(values: Iterable[float]) -> float:
     return statistics.geometric_mean(max(value, 1e-6) for value in values)
 
 
-def generated(problem: str, customers: int, seed: int) -> Instance:
+def generated(problem: str, customers: int, seed: int, **rules: Any) -> Instance:
     """As task=generate makes it."""
-    return PROBLEMS[problem].generate(customers, np.random.default_rng(seed))
+    return PROBLEMS[problem].generate(customers, np.random.default_rng(seed), PROBLEMS[problem].rules(**rules))
 
 
 def front(overrides: dict[str, Any], instance: Instance) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import time
 import numpy as np
 
 from benchmarks.common import data_file, load, print_table, saved
-from mlrun.problems.mlp.rules import Rules, evaluate
+from mlrun.model.schedule import nearest_first, waiting
 
 
 def command(folder, *arguments):
@@ -23,20 +23,22 @@ def command(folder, *arguments):
 
 
 def nearest_neighbour_latency(instance):
-    """By a plain scan that shares nothing with the solver."""
+    """By a plain scan that shares nothing with the solver. Several vehicles take turns, and ignore the capacity."""
+    if instance.vehicles:
+        return waiting(instance, nearest_first(instance, instance.vehicles)).objectives["latency"]
     stops = np.arange(instance.stops)
     x, y = instance.travel.values.T.copy()
     for step in range(1, len(stops)):
         nearest = step + ((x[step:] - x[step - 1]) ** 2 + (y[step:] - y[step - 1]) ** 2).argmin()
         for column in (stops, x, y):
             column[step], column[nearest] = column[nearest], column[step]
-    return evaluate(instance, Rules(), [stops[1:].tolist()]).objectives["latency"]
+    return waiting(instance, [stops[1:].tolist()]).objectives["latency"]
 
 
 def measure(problem, source, seconds):
     with tempfile.TemporaryDirectory() as folder:
         if isinstance(source, int):
-            path = f"{folder}/stops.csv"
+            path = f"{folder}/stops.{'vrp' if problem == 'fleet' else 'csv'}"
             command(folder, "task=generate", f"problem={problem}", f"task.customers={source - 1}", f"output={path}")
         else:
             path = data_file(f"tsplib/{source}.tsp")
@@ -44,7 +46,8 @@ def measure(problem, source, seconds):
         command(folder, *settings, "termination.iterations=3")  # compiles
         result = command(folder, *settings, f"termination.seconds={seconds}")
         latency = result["solutions"][0]["objectives"]["latency"]
-        gain = 1 - latency / nearest_neighbour_latency(load({"instance": path})) if problem == "mlp" else None
+        instance = load({"problem": problem, "instance": path})
+        gain = None if problem == "mlpdp" else 1 - latency / nearest_neighbour_latency(instance)
     search, iterations = result["seconds"]["search"], result["iterations"]
     return [
         problem,

@@ -1,9 +1,11 @@
 """The peers. Each takes a matrix of whole times, and returns the customers' order and the seconds that it took."""
 
+import multiprocessing
 import os
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
@@ -20,6 +22,12 @@ def gils_rvnd(times, seed, target, cap):
 
 
 def lkh(times, seed, target, cap):
+    """In a fresh process: LKH keeps state between calls, and crashes on it."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(_lkh, times, seed, target, cap).result()
+
+
+def _lkh(times, seed, target, cap):
     from elkai import _elkai
 
     rows = "\n".join(" ".join(map(str, row)) for row in times.tolist())
@@ -38,24 +46,36 @@ def lkh(times, seed, target, cap):
 
 
 def or_tools(times, seed, target, cap):
-    """Latency as a cost on every arrival of a time dimension, with guided local search."""
+    return or_tools_fleet(times, None, None, 1, cap, circuit=True)[0], cap
+
+
+def or_tools_fleet(times, demand, capacity, vehicles, cap, circuit=False):
+    """Latency as a cost on every arrival of a time dimension, with guided local search. Returns routes, or None."""
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-    manager = pywrapcp.RoutingIndexManager(len(times), 1, 0)
+    manager = pywrapcp.RoutingIndexManager(len(times), vehicles, 0)
     model = pywrapcp.RoutingModel(manager)
     transit = model.RegisterTransitMatrix(times.tolist())
-    model.SetArcCostEvaluatorOfAllVehicles(transit)  # the return to the depot, which the circuit objective counts
+    # A circuit counts the return to the depot. Guided search needs arc costs, so paths get a token share of them.
+    arcs = transit if circuit else model.RegisterTransitMatrix((times // 100).tolist())
+    model.SetArcCostEvaluatorOfAllVehicles(arcs)
     model.AddDimension(transit, 0, int(times.max()) * len(times), True, "time")
+    if demand is not None:
+        model.AddDimension(model.RegisterUnaryTransitVector(demand.tolist()), 0, capacity, True, "load")
     for stop in range(1, len(times)):
         model.GetDimensionOrDie("time").SetCumulVarSoftUpperBound(manager.NodeToIndex(stop), 0, 1)
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
     parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     parameters.time_limit.FromMilliseconds(int(1000 * cap))
-    solution, route, index = model.SolveWithParameters(parameters), [], model.Start(0)
-    while not model.IsEnd(index := solution.Value(model.NextVar(index))):
-        route.append(manager.IndexToNode(index))
-    return route, cap
+    if (solution := model.SolveWithParameters(parameters)) is None:
+        return None
+    routes = [[] for _ in range(vehicles)]
+    for vehicle, route in enumerate(routes):
+        index = model.Start(vehicle)
+        while not model.IsEnd(index := solution.Value(model.NextVar(index))):
+            route.append(manager.IndexToNode(index))
+    return routes
 
 
 def shortest_tour(times, seed, target, cap):

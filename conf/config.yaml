@@ -19,5 +19,6 @@ report: true    # false skips the picture
 input:
   rounding: auto  # or none, nearest, floor
   matrix: null    # a file of travel times, row = from
+  variance: null  # a file of their variances, for problem=profits
   depot: null     # the depot's id; null is the file's depot, else the first stop
   speed: null     # km/h for latitude and longitude; null is 30

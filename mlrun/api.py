@@ -12,8 +12,9 @@ from mlrun.model.result import Observer, Result, Routes, Solution
 from mlrun.model.settings import flattened
 from mlrun.readers import read_instance
 from mlrun.readers.routes import read_solutions, routes_of_ids
+from mlrun.tasks.fitting import prepared
 from mlrun.tasks.publishing import publishing
-from mlrun.tasks.solve import prepared, search
+from mlrun.tasks.solve import search
 
 _IN_MEMORY = "(in memory)"
 
@@ -38,12 +39,13 @@ def solve(instance: Any = None, problem: str = "mlp", **settings: Any) -> Result
         overrides["instance"] = instance
     held = {
         key: overrides[key]
-        for key in ("instance", "initial", "input.matrix")
+        for key in ("instance", "initial", "input.matrix", "input.variance")
         if not isinstance(overrides.get(key), str | os.PathLike | None)
     }
     checked = load_settings(overrides | dict.fromkeys(held, _IN_MEMORY))
     source = held.get("instance", checked.general.instance)
-    stops = prepared(read_instance(source, checked.input, held.get("input.matrix")), checked)
+    stops = read_instance(source, checked.input, held.get("input.matrix"), held.get("input.variance"))
+    stops = prepared(stops, checked)
     initial = _initial(held.get("initial", checked.general.initial), stops)
     if checked.general.output is None and checked.tracking.name == "none":
         return search(stops, checked, Observer(), initial)

@@ -1,3 +1,4 @@
+import dataclasses
 import math
 import subprocess
 import sys
@@ -97,3 +98,16 @@ def assert_same_front(found, expected):
 
 def covers(front, points):
     return all(any((one <= point + 1e-9 * np.abs(point)).all() for one in front) for point in np.array(points))
+
+
+def random_offers(seed, customers, vehicles):
+    """Ready for problem=profits. Some profits are 0, and some instances have nobody mandatory."""
+    rng = np.random.default_rng([seed, customers, 2])
+    return dataclasses.replace(
+        random_instance(seed, customers),
+        vehicles=vehicles,
+        all_vehicles_drive=True,
+        profit=np.append(0.0, rng.integers(0, 9, customers) / (10 if seed % 2 else 1)),
+        mandatory=np.append(False, rng.random(customers) < (0.3 if seed % 5 else 0)),
+        variance=rng.choice([0, 0.5, 4, 30], (customers + 1, customers + 1)) * (1 - np.eye(customers + 1)),
+    )

@@ -95,3 +95,28 @@ def distance_and_latency(instance, route):
 
 def dominates(one, other):
     return all(a <= b for a, b in zip(one, other)) and tuple(one) != tuple(other)
+
+
+def all_plans(customers, vehicles):
+    """Every way to put these customers on exactly so many non-empty routes, each once."""
+    if not customers:
+        if not vehicles:
+            yield []
+        return
+    newcomer, others = customers[0], customers[1:]
+    if vehicles:
+        yield from ([[newcomer], *plan] for plan in all_plans(others, vehicles - 1))
+    for plan in all_plans(others, vehicles):
+        for number, route in enumerate(plan):
+            for cut in range(len(route) + 1):
+                yield [*plan[:number], [*route[:cut], newcomer, *route[cut:]], *plan[number + 1 :]]
+
+
+def moments(legs, variances, weight, routes):
+    """Of the total weighted arrival time."""
+    mean = variance = 0.0
+    for route in routes:
+        for place, (origin, stop) in enumerate(itertools.pairwise([0, *route])):
+            waiting = sum(weight[later] for later in route[place:])
+            mean, variance = mean + waiting * legs[origin][stop], variance + waiting**2 * variances[origin][stop]
+    return mean, variance

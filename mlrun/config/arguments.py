@@ -19,6 +19,7 @@ TEXT_KEYS = {
     "solution",
     "output",
     "input.matrix",
+    "input.variance",
     "input.depot",
     "tracking.uri",
     "tracking.experiment",
@@ -69,6 +70,8 @@ def repeated(config: Path, overrides: dict[str, Any]) -> dict[str, Any]:
     replaced = {group for group in chosen if overrides.get(group, chosen[group]) != chosen[group]}
     if replaced & {"task", "problem"}:
         replaced |= {"algo", "termination"}
+    if "problem" in replaced:
+        replaced |= {"risk"}
     if "algo" in replaced:
         replaced |= {"crossover", "mutation"}
     kept = {key: value for key, value in (chosen | stored).items() if key.partition(".")[0] not in replaced}

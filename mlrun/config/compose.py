@@ -14,7 +14,7 @@ from mlrun.model.errors import InputError, suggestion
 from mlrun.model.settings import flattened
 
 # Groups that exist only where another option brings them in, and the group of that option.
-_BROUGHT_BY = {"crossover": "algo", "mutation": "algo"}
+_BROUGHT_BY = {"crossover": "algo", "mutation": "algo", "risk": "problem"}
 _HYDRA_IN_USE = threading.Lock()
 
 Choices = tuple[tuple[str, str], ...]

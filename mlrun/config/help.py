@@ -19,6 +19,8 @@ Examples
   mlrun problem=mlpdp algo=ga crossover=eac
   mlrun problem=mlpdp instance=stops.csv problem.capacity=40 termination.seconds=5
   mlrun problem=mldp instance=stops.csv algo=dp
+  mlrun problem=fleet instance=stops.csv problem.vehicles=4 problem.capacity=60
+  mlrun problem=profits risk=evar risk.alpha=0.95
   mlrun task=evaluate problem=mlpdp instance=stops.csv solution=routes.csv
   mlrun task=generate problem=mlpdp task.customers=50 seed=1 output=stops.csv
 
@@ -34,9 +36,10 @@ Keys
   output        the run's folder; by default a new one under outputs/
   print         summary, or json
   report        true; false skips the picture
-  problem.      objective (mlp); loading, capacity (mlpdp)
+  problem.      objective (mlp); loading (mlpdp); capacity (mlpdp, fleet); vehicles (fleet, profits); cv (profits)
+  risk.         alpha, spectrum, gamma
   algo.         {algo_keys}
-  input.        matrix, depot, speed, rounding
+  input.        matrix, variance, depot, speed, rounding
   termination.  seconds, iterations, stall, target; the first one reached ends the run
   tracking.     experiment, uri
 

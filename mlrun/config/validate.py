@@ -3,7 +3,7 @@
 import dataclasses
 import os
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, get_args, get_origin
 
 import numpy as np
 
@@ -25,9 +25,9 @@ _SEARCH_KEYS = {"algo", "crossover", "mutation", "termination", "threads", "init
 _UNUSED_BY_TASK = {
     "solve": {"solution"},
     "evaluate": _SEARCH_KEYS,
-    "generate": _SEARCH_KEYS | {"solution", "instance", "input"},
+    "generate": _SEARCH_KEYS | {"solution", "instance", "input", "risk"},
 }
-_WANTED = {int: "a whole number", float: "a number", bool: "true or false", str: "text"}
+_WANTED = {int: "a whole number", float: "a number", bool: "true or false", str: "text", list: "a list such as [0,2]"}
 
 
 def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
@@ -57,7 +57,14 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
     )
     if task.name == "evaluate" and settings.general.solution is None:
         raise InputError("task=evaluate needs a route. Give solution= a result.json, routes.csv, tour or list of ids.")
-    for holder, key in ((tree, "instance"), (tree, "initial"), (tree, "solution"), (tree.get("input", {}), "matrix")):
+    if settings.input.variance and "variance" not in problem.uses:
+        raise InputError(
+            f"problem={problem_name} would ignore input.variance. Leave it out, or choose problem=profits."
+        )
+    if task.simulations and not problem.simulate:
+        raise InputError(f"problem={problem_name} has no random times. Leave task.simulations out.")
+    files = [(tree, key) for key in ("instance", "initial", "solution")]
+    for holder, key in files + [(tree.get("input", {}), key) for key in ("matrix", "variance")]:
         if isinstance(holder.get(key), str) and os.path.isfile(holder[key]):  # noqa: PTH113
             holder[key] = str(Path(holder[key]).absolute())  # so that the run repeats from any folder
     return settings
@@ -126,10 +133,14 @@ def _typed(key: str, value: Any, annotation: Any) -> Any:
         value = value.item()
     if value is None and type(None) in alternatives:
         return None
+    if get_origin(kind) is list and isinstance(value, list | tuple | np.ndarray):
+        return [_typed(key, item, get_args(kind)[0]) for item in value]
     if kind is str and (isinstance(value, os.PathLike) or type(value) is int):
         return str(value)
     if kind is int and type(value) is float and value.is_integer():
         return int(value)
     if type(value) is kind or (kind is float and type(value) is int and abs(value) < 1e300):
         return kind(value)
-    raise InputError(f"{key}={'null' if value is None else value} is not valid. Give {_WANTED[kind]}.")
+    raise InputError(
+        f"{key}={'null' if value is None else value} is not valid. Give {_WANTED[get_origin(kind) or kind]}."
+    )

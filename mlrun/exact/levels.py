@@ -18,7 +18,7 @@ class LevelModel:
         stops = len(mandatory)
         self._vehicles, self._levels = vehicles, stops - vehicles
         level, origin, stop = np.mgrid[1 : self._levels + 1, -1:stops, 1:stops].reshape(3, -1)
-        one_full_route = vehicles == 1 and mandatory[1:].all()
+        one_full_route = vehicles == 1 and bool(mandatory[1:].all())
         at_top = level == self._levels
         exists = (origin != stop) & np.where(origin > 0, ~at_top, (origin < 0) | at_top | (not one_full_route))
         order = np.flatnonzero(exists)[np.argsort(origin[exists] >= 0, kind="stable")]

@@ -11,4 +11,4 @@ INSTANCES = _ROOT / "instances"
 
 
 def bundled_instances() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(INSTANCES.iterdir()) if path.suffix in (".csv", ".atsp")}
+    return {path.stem: path for path in sorted(INSTANCES.iterdir()) if path.suffix in (".csv", ".atsp", ".vrp")}

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mlrun.model.arrays import Floats
+from mlrun.model.arrays import Flags, Floats
 from mlrun.model.travel import Travel
 
 
@@ -23,6 +23,11 @@ class Instance:
     weight: Floats
     demand: Floats
     capacity: float = math.inf
+    vehicles: int | None = None  # None is one, unless the problem asks the user
+    all_vehicles_drive: bool = False
+    profit: Floats | None = None
+    mandatory: Flags | None = None  # None is everybody
+    variance: Floats | None = None  # of each leg's travel time
     positions: Floats | None = None  # x and y for pictures
     time_unit: str | None = None
     notes: tuple[str, ...] = ()  # what the user should know about how it was read
@@ -42,6 +47,24 @@ class Instance:
     def noting(self, note: str) -> "Instance":
         return replace(self, notes=(*self.notes, note))
 
+    def flaw_in(self, routes: list[list[int]]) -> str | None:
+        """Why these are not routes for this instance, whatever they carry or cost, with the cure."""
+        visits = np.bincount(np.array([stop for route in routes for stop in route], int), minlength=self.stops)
+        visits[0] += 1
+        for stop in np.flatnonzero(visits > 1)[:1]:
+            return f"stop {self.ids[stop]} stands twice. List each stop once."
+        missing = np.flatnonzero((visits == 0) & (True if self.mandatory is None else self.mandatory))
+        if len(missing):
+            listed = ", ".join(self.ids[stop] for stop in missing[:5])
+            listed += f" and {len(missing) - 5} more" if len(missing) > 5 else ""
+            kind = "customer" if self.mandatory is None else "mandatory customer"
+            return f"the solution leaves out {listed}. List every {kind} of {self.name}."
+        used, vehicles = sum(map(bool, routes)), self.vehicles or 1
+        if used > vehicles or (used < vehicles and self.all_vehicles_drive):
+            cure = "Join them into one" if self.vehicles is None else f"Change them, or give problem.vehicles={used}"
+            return f"the routes number {used}, and the vehicles {vehicles}. {cure}."
+        return None
+
     def durations(self) -> Floats:
         """The matrix of times from arriving at one stop to arriving at the next."""
         return self.travel.dense() + self.service[:, None]
@@ -51,6 +74,8 @@ class Instance:
         travel = self.travel
         rules = [travel.metric.name, travel.rounding.name, travel.scale, travel.wrap, float(self.capacity)]
         digest = hashlib.sha256(json.dumps([self.ids, rules]).encode())
-        for array in (travel.values, self.service, self.weight, self.demand):
-            digest.update(np.ascontiguousarray(array, dtype="<f8").data)
+        optional = (self.vehicles, self.profit, self.mandatory, self.variance)
+        for array in (travel.values, self.service, self.weight, self.demand, *optional):
+            if array is not None:
+                digest.update(np.ascontiguousarray(array, dtype="<f8").data)
         return digest.hexdigest()

@@ -36,6 +36,7 @@ class Limits:
 class InputSettings:
     rounding: str = "auto"
     matrix: str | None = None
+    variance: str | None = None
     depot: str | None = None
     speed: float | None = None
 
@@ -59,8 +60,12 @@ class TrackingSettings:
 class TaskSettings:
     name: str = "solve"
     customers: int | None = None
+    simulations: int = 0
+    distribution: str = "normal"
 
     def __post_init__(self) -> None:
+        require(0 <= self.simulations <= 10**7, "task.simulations", self.simulations, "0 to 10000000")
+        require_choice("task.distribution", self.distribution, ("normal", "gamma"))
         if self.customers is not None:
             require(1 <= self.customers <= 10**6, "task.customers", self.customers, "1 to 1000000")
 

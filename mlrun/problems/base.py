@@ -1,7 +1,7 @@
 """What a problem and an algorithm must offer."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -38,18 +38,28 @@ class Front:
         return np.array([[solution.objectives[name] for name in self.objectives] for solution in solutions])
 
 
+def _rules_as_applied(instance: Instance, rules: Any) -> dict[str, Any]:
+    applied = {"capacity": instance.capacity if instance.capacity < np.inf else None, "vehicles": instance.vehicles}
+    return {name: applied.get(name, value) for name, value in asdict(rules).items()}
+
+
 @dataclass(frozen=True)
 class Problem:
     rules: type  # the schema of its `problem` section
     algorithms: dict[str, Algorithm]
-    # Applies the rules to an instance as read, and refuses one that does not fit the problem.
-    prepare: Callable[[Instance, Any], Instance]
     # Prices routes plainly, with none of the search's arithmetic.
     evaluate: Callable[[Instance, Any, Routes], Solution]
-    generate: Callable[[int, np.random.Generator], Instance]
+    generate: Callable[[int, np.random.Generator, Any], Instance]  # customers, random numbers, rules
+    uses: tuple[str, ...] = ()  # which of an instance's optional fields it needs
+    # Applies the rules to an instance as read, and refuses one that does not fit the problem.
+    prepare: Callable[[Instance, Any], Instance] = lambda instance, rules: instance
     # A sentence that proves that there is no feasible solution, or None.
     obstacle: Callable[[Instance], str | None] = lambda instance: None
     front: Front | None = None
+    # What a result states of its rules.
+    conventions: Callable[[Instance, Any], dict[str, Any]] = _rules_as_applied
+    # Instance, rules, routes, draws, distribution and random numbers, to figures.
+    simulate: Callable[..., dict[str, float]] | None = None
 
 
 def until_proven(customers: int) -> Limits:

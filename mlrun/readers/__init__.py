@@ -20,14 +20,20 @@ from mlrun.readers.trp import is_trp, read_trp
 from mlrun.readers.tsplib import read_tsplib
 
 
-def read_instance(source: Any, settings: InputSettings | None = None, times: Any = None) -> Instance:
-    """`source` is a path, a bundled instance's name, a DataFrame or a square array; `times` an array for its stops."""
+def read_instance(
+    source: Any, settings: InputSettings | None = None, times: Any = None, variance: Any = None
+) -> Instance:
+    """`source` is a path, a bundled instance's name, a DataFrame or a square array. The last two are arrays."""
     settings = settings or InputSettings()
     draft = _read_draft(_locate(os.fspath(source))) if isinstance(source, str | os.PathLike) else draft_of(source)
     if times is not None:
         draft.travel = travel_of(times, len(draft.ids))
     elif settings.matrix is not None:
         draft.travel = Travel(Metric.MATRIX, read_matrix(Path(settings.matrix).expanduser(), draft.ids))
+    if variance is not None:
+        draft.variance = travel_of(variance, len(draft.ids), "variance").values
+    elif settings.variance is not None:
+        draft.variance = read_matrix(Path(settings.variance).expanduser(), draft.ids, "variance")
     return finish(draft, settings)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mlrun.model.arrays import Floats
+from mlrun.model.arrays import Flags, Floats
 from mlrun.model.errors import InputError, suggestion
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
@@ -25,6 +25,10 @@ class Draft:
     weight: Floats | None = None
     demand: Floats | None = None
     capacity: float = math.inf
+    vehicles: int | None = None
+    profit: Floats | None = None
+    mandatory: Flags | None = None
+    variance: Floats | None = None
     depot: int = 0
     notes: list[str] = field(default_factory=list)
 
@@ -65,6 +69,10 @@ def finish(draft: Draft, settings: InputSettings) -> Instance:
         weight=column(draft.weight, 1.0),
         demand=column(draft.demand, 0.0),
         capacity=draft.capacity,
+        vehicles=draft.vehicles,
+        profit=None if draft.profit is None else draft.profit[order],
+        mandatory=None if draft.mandatory is None else draft.mandatory[order],
+        variance=None if draft.variance is None else draft.variance[np.ix_(order, order)],
         positions=None if draft.positions is None else draft.positions[order],
         time_unit=time_unit,
         notes=tuple(draft.notes),

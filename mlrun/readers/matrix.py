@@ -9,7 +9,7 @@ from mlrun.model.errors import InputError
 from mlrun.readers.text import Row, as_spelt_in, number, read_text, table_rows
 
 
-def read_matrix(path: Path, ids: list[str]) -> Floats:
+def read_matrix(path: Path, ids: list[str], what: str = "time") -> Floats:
     """Row = from, in the order of `ids`. The shape shows whether there are labels, and they must be the ids."""
     rows = table_rows(path, read_text(path), spaces_separate=True)
     while all(not row.cells[-1] for row in rows):  # a separator at the end of every line
@@ -38,7 +38,7 @@ def read_matrix(path: Path, ids: list[str]) -> Floats:
     times = np.zeros((size, size))
     for origin, row in zip(origins, rows):
         times[origin, destinations] = [
-            number(cell, path, row.line, f"the time from {ids[origin]} to {ids[to]}", 0) if to != origin else 0
+            number(cell, path, row.line, f"the {what} from {ids[origin]} to {ids[to]}", 0) if to != origin else 0
             for to, cell in zip(destinations, row.cells[labelled:])
         ]
     return times

@@ -31,20 +31,20 @@ def _rows_of(frame: Any) -> list[Row]:
     return [Row(line, [str(cell).strip() for cell in row]) for line, row in enumerate([header, *cells])]
 
 
-def travel_of(times: Any, stops: int | None = None) -> Travel:
+def travel_of(times: Any, stops: int | None = None, what: str = "time") -> Travel:
     try:
         values: Floats = np.array(np.ma.filled(np.ma.asarray(times, dtype=float), np.nan), order="C")
     except (TypeError, ValueError):
-        raise InputError("The travel times are not all numbers. Give a square array, row = from.") from None
+        raise InputError(f"The {what}s are not all numbers. Give a square array, row = from.") from None
     if values.ndim != 2 or len(values) != values.shape[1] or stops not in (None, len(values)):
         raise InputError(
-            f"The travel times have the shape {values.shape}. Give a square array, with a row for each stop. "
+            f"The {what}s have the shape {values.shape}. Give a square array, with a row for each stop. "
             "Coordinates go in a DataFrame with the columns x and y."
         )
     np.fill_diagonal(values, 0.0)
     for origin, destination in np.argwhere(~((values >= 0) & (values <= LARGEST)))[:1]:
         raise InputError(
-            f"The time in row {origin}, column {destination} is {values[origin, destination]}. "
+            f"The {what} in row {origin}, column {destination} is {values[origin, destination]}. "
             f"Give a number from 0 to {LARGEST:g}."
         )
     return Travel(Metric.MATRIX, values)

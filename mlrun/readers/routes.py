@@ -1,6 +1,7 @@
 """A given solution: a result.json, a routes.csv, a TSPLIB tour or a plain list of ids."""
 
 import csv
+import itertools
 import json
 import os
 from pathlib import Path
@@ -33,37 +34,35 @@ def read_solutions(source: str, instance: Instance, key: str) -> list[Routes]:
     elif all(column in header for column in ("vehicle", "position", "id")):
         solutions = _from_routes_csv(path, text)
     else:
-        solutions = [[_listed_ids(text, instance)]]
+        solutions = [_listed_routes(text, instance)]
     if not solutions:
         raise InputError(f"{path} holds no route. Give {key} the file of a run that found one.")
     return [routes_of_ids(routes, instance, str(path)) for routes in solutions]
 
 
 def routes_of_ids(routes: IdRoutes, instance: Instance, place: str) -> Routes:
-    """Checks that every customer stands once. A route that names the depot is a cycle, and starts there."""
-    seen: set[int] = set()
-    checked = []
+    """The depot in a list parts its routes. For one vehicle, the list is a cycle that starts there."""
+    found: Routes = []
     for labels in routes:
         ids = as_spelt_in(instance.ids, labels)
         for stop_id in ids:
             if stop_id not in instance.index_of:
                 raise InputError(f"{place}: {stop_id!r} is no stop of {instance.name}. Use the instance's own ids.")
-        route = [instance.index_of[stop_id] for stop_id in ids]
-        if len(route) > 1 and route[0] == route[-1] == 0:
-            route.pop()
-        if 0 in route:
-            route = route[route.index(0) + 1 :] + route[: route.index(0)]
-        for stop in route:
-            if stop in seen or stop == 0:
-                raise InputError(f"{place}: stop {instance.ids[stop]} stands twice. List each stop once.")
-            seen.add(stop)
-        checked.append(route)
-    if missing := [instance.ids[stop] for stop in range(1, instance.stops) if stop not in seen]:
-        listed = ", ".join(missing[:5]) + (f" and {len(missing) - 5} more" if len(missing) > 5 else "")
-        raise InputError(f"{place}: the route leaves out {listed}. List every customer of {instance.name}.")
-    if len(checked) > 1:
-        raise InputError(f"{place} has {len(checked)} routes, but there is one vehicle. Join them into one.")
-    return checked
+        stops = [instance.index_of[stop_id] for stop_id in ids]
+        if stops.count(0) == 1 and (instance.vehicles or 1) == 1:
+            stops = stops[stops.index(0) :] + stops[: stops.index(0)]
+        found += [list(route) for is_customer, route in itertools.groupby(stops, bool) if is_customer]
+    if flaw := instance.flaw_in(found):
+        raise InputError(f"{place}: {flaw}")
+    return found
+
+
+def _listed_routes(text: str, instance: Instance) -> IdRoutes:
+    """For several vehicles, each line of several ids is a route."""
+    lines = [ids for line in text.strip().split("\n") if (ids := _listed_ids(line, instance))]
+    if (instance.vehicles or 1) > 1 and any(len(ids) > 1 for ids in lines):
+        return lines
+    return [_listed_ids(text, instance)]
 
 
 def _listed_ids(text: str, instance: Instance) -> list[str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mlrun.model.arrays import Floats
+from mlrun.model.arrays import Flags, Floats
 from mlrun.model.errors import InputError
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers.draft import Draft
@@ -23,7 +23,12 @@ _SPELLINGS = {
     "service": ("service", "servicetime"),
     "weight": ("weight",),
     "demand": ("demand",),
+    "profit": ("profit",),
+    "mandatory": ("mandatory",),
 }
+_FLAGS = dict.fromkeys(("1", "1.0", "yes", "y", "true", "x"), True) | dict.fromkeys(
+    ("0", "0.0", "no", "n", "false", ""), False
+)
 _MEANINGS = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings}
 
 
@@ -49,6 +54,8 @@ def read_table(path: Path, rows: list[Row]) -> Draft:
     draft.service = table.optional("service", default=0.0, lowest=0.0)
     draft.weight = table.optional("weight", default=1.0, lowest=0.0)
     draft.demand = table.optional("demand", default=0.0)
+    draft.profit = table.optional("profit", default=0.0, lowest=0.0)
+    draft.mandatory = table.flags("mandatory")
     draft.notes = table.notes()
     return draft
 
@@ -127,6 +134,15 @@ class _Table:
         if blanks := [row.line for row in self.rows if not row.cells[self.columns[meaning]]]:
             self.blank_notes.append(f"A blank {meaning} counts as {default:g} (first on line {blanks[0]}).")
         return self.numbers(meaning, str(default), lowest)
+
+    def flags(self, meaning: str) -> Flags | None:
+        if meaning not in self.columns:
+            return None
+        words = [row.cells[self.columns[meaning]] for row in self.rows]
+        for row, word in zip(self.rows, words):
+            if word.lower() not in _FLAGS:
+                raise InputError(f"{self.path}, line {row.line}: {meaning} is {word!r}. Write yes or no.")
+        return np.array([_FLAGS[word.lower()] for word in words])
 
     def notes(self) -> list[str]:
         used = self.columns.values()

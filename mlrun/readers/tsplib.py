@@ -1,5 +1,6 @@
 """TSPLIB and CVRPLIB files, and 1-PDTSP files that have keywords."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -65,6 +66,7 @@ def read_tsplib(path: Path, text: str) -> Draft:
         draft.capacity = file.number("CAPACITY")
     if "CAPACITY" in file.keywords or "DEMAND_SECTION" in file.sections:
         draft.demand = column("DEMAND_SECTION")
+    draft.vehicles = _vehicles(file)
     if "DEPOT_SECTION" in file.sections:
         draft.depot = _depot(file, draft.ids)
     if "SERVICE_TIME_SECTION" in file.sections:
@@ -135,6 +137,14 @@ def _explicit(file: Sections) -> Draft:
             width = 3 if len(file.rows(section)[0].cells) == 4 else 2
             draft.positions = in_order(file.stop_values(section, width), draft.ids, file.place(section), section)[:, :2]
     return draft
+
+
+def _vehicles(file: Sections) -> int | None:
+    if "VEHICLES" in file.keywords:
+        line, value = file.keywords["VEHICLES"]
+        return whole_number(value, file.path, line, "VEHICLES", 1)
+    named = re.search(r"-k0*([1-9][0-9]{0,5})\b", f"{file.word('NAME')} {file.path.stem}", re.IGNORECASE)
+    return int(named[1]) if named else None
 
 
 def _depot(file: Sections, ids: list[str]) -> int:

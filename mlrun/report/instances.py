@@ -1,6 +1,8 @@
 """A generated instance to a file that the readers take."""
 
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
@@ -8,48 +10,67 @@ from mlrun.model.travel import Metric
 from mlrun.report.files import write_table, write_whole
 
 
-def write_instance(instance: Instance, output: Path, stem: str) -> Path:
+def instance_path(instance: Instance, output: Path, stem: str) -> Path:
     """`output` is the file, or a folder for one called `stem`."""
-    is_table = instance.travel.metric is not Metric.MATRIX
-    kind, suffixes = ("a table", (".csv",)) if is_table else ("a TSPLIB matrix", (".atsp", ".tsp", ".txt"))
+    suffixes = (".vrp", ".csv") if instance.vehicles else (".csv",)
+    suffixes = (".atsp", ".tsp", ".txt") if instance.travel.metric is Metric.MATRIX else suffixes
     path = output / f"{stem}{suffixes[0]}" if output.is_dir() or not output.suffix else output
     if path.suffix.lower() not in suffixes:
         raise InputError(
-            f"output={output}: this instance is {kind}. Give a name that ends in {suffixes[0]}, or a folder."
+            f"output={output} does not suit this instance. Give a name ending in {' or '.join(suffixes)}, or a folder."
         )
     if path.exists():
         raise InputError(f"{path} exists already. Give output= another name, or remove it.")
+    return path
+
+
+def write_instance(instance: Instance, path: Path) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        (_write_table if is_table else _write_tsplib)(instance, path)
+        if path.suffix.lower() == ".csv":
+            _write_table(instance, path)
+        else:
+            lines = [f"NAME: {instance.name}", f"DIMENSION: {instance.stops}"]
+            lines += [*(_cvrp_lines if instance.vehicles else _atsp_lines)(instance), "EOF", ""]
+            write_whole(path, "\n".join(lines).encode())
     except OSError as error:
         raise InputError(f"{path} cannot be written ({error.strerror}). Give output= another place.") from None
-    return path
 
 
 def _write_table(instance: Instance, path: Path) -> None:
     x, y = instance.travel.values.T.tolist()
     columns = {"id": instance.ids, "x": x, "y": y}
-    if instance.demand.any():
-        columns["demand"] = instance.demand.tolist()
+    for name in ("demand", "profit", "mandatory"):
+        if (values := getattr(instance, name)) is not None and values.any():
+            columns[name] = values.astype(float).tolist()
     write_table(path, list(columns), zip(*columns.values()))
 
 
-def _write_tsplib(instance: Instance, path: Path) -> None:
+def _atsp_lines(instance: Instance) -> list[str]:
     assert instance.positions is not None
-    lines = [
-        f"NAME: {instance.name}",
+    return [
         "TYPE: ATSP",
-        f"DIMENSION: {instance.stops}",
         "EDGE_WEIGHT_TYPE: EXPLICIT",
         "EDGE_WEIGHT_FORMAT: FULL_MATRIX",
         "DISPLAY_DATA_TYPE: TWOD_DISPLAY",
         "EDGE_WEIGHT_SECTION",
         *(" ".join(map(str, row)) for row in instance.travel.dense().tolist()),
-        "DISPLAY_DATA_SECTION",
-        *(f"{stop} {x} {y}" for stop, (x, y) in zip(instance.ids, instance.positions.tolist())),
-        "SERVICE_TIME_SECTION",
-        *(f"{stop} {time}" for stop, time in zip(instance.ids, instance.service.tolist())),
-        "EOF",
+        *_section("DISPLAY_DATA_SECTION", *instance.positions.T),
+        *_section("SERVICE_TIME_SECTION", instance.service),
     ]
-    write_whole(path, "".join(line + "\n" for line in lines).encode())
+
+
+def _cvrp_lines(instance: Instance) -> list[str]:
+    return [
+        "TYPE: CVRP",
+        f"VEHICLES: {instance.vehicles}",
+        f"CAPACITY: {instance.capacity:.15g}",
+        "EDGE_WEIGHT_TYPE: EUC_2D",
+        *_section("NODE_COORD_SECTION", *instance.travel.values.T),
+        *_section("DEMAND_SECTION", instance.demand),
+        *("DEPOT_SECTION", "1", "-1"),
+    ]
+
+
+def _section(title: str, *columns: Iterable[Any]) -> list[str]:
+    return [title, *(" ".join(f"{value:.15g}" for value in (stop, *row)) for stop, row in enumerate(zip(*columns), 1))]

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -56,19 +57,23 @@ def save(figure: Any, path: Path) -> None:
 
 
 def _draw_map(axes: Axes, instance: Instance, solution: Solution) -> None:
+    """One route is coloured by arrival, and several by vehicle."""
     assert instance.positions is not None
-    stops = [0, *(instance.index_of[stop_id] for stop_id in solution.routes[0])]
-    points = instance.positions[stops]
-    few = len(stops) <= _MOST_LABELS + 1
-    legs = LineCollection(list(np.stack((points[:-1], points[1:]), axis=1)), linewidths=1.8 if few else 0.8)
-    legs.set_array(solution.arrivals[0])
+    points, few = instance.positions, instance.customers <= _MOST_LABELS
+    paths = [points[[0, *(instance.index_of[stop_id] for stop_id in route)]] for route in solution.routes]
+    if len(paths) > 1:
+        legs = LineCollection(paths, colors=colormaps["tab20" if len(paths) > 10 else "tab10"].colors)  # type: ignore[attr-defined]
+    else:
+        legs = LineCollection(list(np.stack((paths[0][:-1], paths[0][1:]), axis=1)), array=solution.arrivals[0])
+        axes.figure.colorbar(legs, ax=axes, label=f"arrival {instance.time_unit or 'time'}", shrink=0.8)
+    legs.set_linewidth(1.8 if few else 0.8)
     axes.add_collection(legs)
-    axes.figure.colorbar(legs, ax=axes, label=f"arrival {instance.time_unit or 'time'}", shrink=0.8)
+    left_out = points[[instance.index_of[stop_id] for stop_id in solution.details.get("left_out", [])]]
+    axes.scatter(left_out[:, 0], left_out[:, 1], s=18, color="white", edgecolors="0.4", zorder=4)
     if few:
         axes.scatter(points[:, 0], points[:, 1], s=14, color="0.25", zorder=3)
-        for stop, point in zip(stops, points):
-            label = instance.ids[stop][:16]
-            axes.annotate(label, point, xytext=(4, 4), textcoords="offset points", fontsize=7, parse_math=False)
+        for stop_id, point in zip(instance.ids, points):
+            axes.annotate(stop_id[:16], point, xytext=(4, 4), textcoords="offset points", fontsize=7, parse_math=False)
     axes.scatter(points[0, 0], points[0, 1], marker="s", s=60, color="crimson", zorder=4)
     axes.set_aspect("equal", adjustable="datalim")
     axes.autoscale()
@@ -76,7 +81,7 @@ def _draw_map(axes: Axes, instance: Instance, solution: Solution) -> None:
 
 
 def _draw_arrivals(axes: Axes, instance: Instance, solution: Solution) -> None:
-    arrivals = solution.arrivals[0]
+    arrivals = sorted(arrival for route in solution.arrivals for arrival in route)
     axes.step([0, *arrivals], range(len(arrivals) + 1), where="post")
     axes.set(xlabel=instance.time_unit or "time", ylabel="customers reached")
 
@@ -84,9 +89,9 @@ def _draw_arrivals(axes: Axes, instance: Instance, solution: Solution) -> None:
 def _draw_front(axes: Axes, result: Result, front: Front) -> None:
     points = front.points(result.solutions)
     axes.step(*points.T, where="post" if front.signs[0] > 0 else "pre", color="0.75", linewidth=1)
-    axes.scatter(*points.T, s=18 if len(points) < 150 else 4, zorder=3)
+    axes.scatter(points[:, 0], points[:, 1], s=18 if len(points) < 150 else 4, zorder=3)
     for name, number in highlights(result, front).items():
-        axes.scatter(*points[number], s=50, color="crimson", zorder=4)
+        axes.scatter(points[number, 0], points[number, 1], s=50, color="crimson", zorder=4)
         side = 1 if front.signs[0] > 0 else -1
         place = {"xytext": (7 * side, 7), "textcoords": "offset points", "ha": "left" if side > 0 else "right"}
         axes.annotate(name, points[number], fontsize=9, **place)  # type: ignore[arg-type]
@@ -98,3 +103,4 @@ def _draw_progress(axes: Axes, result: Result, field: str, label: str) -> None:
     seconds, values = np.array([(point.seconds, getattr(point, field)) for point in result.progress], float).T
     axes.step(seconds, values, where="post")
     axes.set(xlabel="seconds of search", ylabel=label, xscale="log")
+    axes.ticklabel_format(axis="y", useOffset=False)

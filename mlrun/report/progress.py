@@ -59,6 +59,7 @@ class LiveDisplay(PlainDisplay):
 
 @contextmanager
 def progress_display(notes: Iterable[str]) -> Iterator[PlainDisplay]:
+    """The notes come first, so that a misreading shows before a long search."""
     display = LiveDisplay() if sys.stderr.isatty() else PlainDisplay()
     for note in notes:
         display.note(note)

@@ -25,7 +25,7 @@ def summary(instance: Instance, settings: Settings, result: Result) -> str:
     method = f"algo={result.algo}, seed {result.seed}" if result.algo else "given route"
     lines = [f"{result.problem} on {result.instance} ({instance.customers:,} customers), {method}: {result.status}"]
     lines += [result.reason] if result.reason else []
-    lines += result.notes[len(instance.notes) :]  # those on reading were shown before the search
+    lines += result.notes
     facts: dict[str, str] = {}
     if front := front_of(result):
         lines += ["", *_front(result, front)]
@@ -68,7 +68,12 @@ def _values(solution: Solution, time_unit: str | None) -> dict[str, str]:
     values = {name.capitalize(): value for name, value in solution.objectives.items()}
     if solution.average_wait is not None:
         values["Average wait"] = solution.average_wait
-    return {name: f"{plain_number(value)} {time_unit or ''}".rstrip() for name, value in values.items()}
+    unit = f" {time_unit}" if time_unit else ""
+    facts = {name: plain_number(value) + unit * (name != "Profit") for name, value in values.items()}
+    if (left_out := solution.details.get("left_out")) is not None:
+        more = f" and {len(left_out) - 12:,} more" if len(left_out) > 12 else ""
+        facts["Left out"] = (", ".join(left_out[:12]) or "nobody") + more
+    return facts
 
 
 def _ending(result: Result) -> str:
@@ -79,19 +84,53 @@ def _ending(result: Result) -> str:
 
 
 def _timetable(solution: Solution) -> list[str]:
-    (route,) = solution.routes
-    shown = range(len(route) if len(route) <= _VISITS_SHOWN else _VISITS_SHOWN // 3)
-    columns = {
-        "#": [str(position + 1) for position in shown],
-        "stop": [" ".join(route[position].split()) for position in shown],
-        "arrival": [plain_number(solution.arrivals[0][position]) for position in shown],
+    visits = [(vehicle, place) for vehicle, route in enumerate(solution.routes) for place in range(len(route))]
+    shown = visits if len(visits) <= _VISITS_SHOWN else visits[: _VISITS_SHOWN // 3]
+    columns = {"vehicle": [str(vehicle) for vehicle, _ in shown]} if len(solution.routes) > 1 else {}
+    columns |= {
+        "#": [str(place + 1) for _, place in shown],
+        "stop": [" ".join(solution.routes[vehicle][place].split()) for vehicle, place in shown],
+        "arrival": [plain_number(solution.arrivals[vehicle][place]) for vehicle, place in shown],
     }
     if solution.loads:
-        columns["load"] = [plain_number(solution.loads[0][position]) for position in shown]
+        columns["load"] = [plain_number(solution.loads[vehicle][place]) for vehicle, place in shown]
     lines = aligned(columns, left="stop")
-    if len(shown) < len(route):
-        lines.append(f"... and {len(route) - len(shown):,} more in routes.csv")
-    return lines
+    if len(shown) < len(visits):
+        lines.append(f"... and {len(visits) - len(shown):,} more in routes.csv")
+    return lines + _vehicles(solution) + _simulation(solution)
+
+
+def _vehicles(solution: Solution) -> list[str]:
+    vehicles = solution.details.get("vehicles", [])
+    shown = vehicles[:_VISITS_SHOWN]
+    columns = {
+        "vehicle": list(map(str, range(len(shown)))),
+        "stops": [str(len(route)) for route in solution.routes[: len(shown)]],
+        **{name: [plain_number(vehicle[name]) for vehicle in shown] for name in ("load", "finish")},
+    }
+    more = [f"... and {len(vehicles) - len(shown):,} more in result.json"] * (len(shown) < len(vehicles))
+    return ["", *aligned(columns, left=""), *more] if shown else []
+
+
+def _simulation(solution: Solution) -> list[str]:
+    if not (drawn := solution.details.get("simulated")):
+        return []
+    values = solution.objectives
+    columns = {
+        "total wait": ["mean", "deviation", f"{drawn['alpha']:g} quantile", f"CVaR at {drawn['alpha']:g}", "risk"],
+        "formula": [
+            plain_number(values["mean"]),
+            plain_number(values["deviation"]),
+            "",
+            "",
+            plain_number(values["risk"]),
+        ],
+        f"{drawn['draws']:,} draws": [
+            *(plain_number(drawn[name]) for name in ("mean", "deviation", "quantile", "cvar")),
+            "",
+        ],
+    }
+    return ["", *aligned(columns, left="total wait")]
 
 
 def aligned(columns: dict[str, list[str]], left: str) -> list[str]:

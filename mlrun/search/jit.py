@@ -82,3 +82,9 @@ def cache_folder(module: str) -> Path | None:
 def at(index: int) -> np.uint64:
     """An unsigned index spares the check for a negative one."""
     return np.uint64(index)
+
+
+@inline
+def signed(number: Any) -> int:
+    """numba would turn a sum of a signed and an unsigned word into a float."""
+    return int(np.int64(number))

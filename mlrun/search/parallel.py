@@ -16,6 +16,10 @@ class Search(Protocol[Outcome]):
     def cost(self) -> float:
         """The best so far."""
 
+    @property
+    def violation(self) -> float:
+        """That of the best so far."""
+
     def propose(self, rng: Rng) -> Callable[[], Outcome]:
         """The next job. It must not read anything that `absorb` changes."""
 
@@ -27,7 +31,7 @@ def run_jobs(search: Search[Outcome], run: Run) -> None:
 
     def finished_by(outcome: Outcome) -> bool:
         search.absorb(outcome)
-        run.record(1, search.cost)
+        run.record(1, search.cost, search.violation)
         return run.done()
 
     if run.has_solution and run.done():

@@ -2,7 +2,7 @@
 
 import math
 
-from mlrun.model.arrays import Floats
+from mlrun.model.arrays import ROUNDING_NOISE, Floats
 from mlrun.model.box import Box
 from mlrun.model.result import Observer, Progress, Routes
 from mlrun.model.settings import Limits
@@ -12,7 +12,6 @@ from mlrun.search.rng import new_rng
 
 TARGET_TOLERANCE = 0.005  # published values have two decimals
 SLICE_SECONDS = 0.05
-ROUNDING_NOISE = 1e-12  # a smaller relative gain is the same sum in another order
 
 
 class Run:

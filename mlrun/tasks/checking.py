@@ -1,6 +1,5 @@
 """A solver's claims to a Result, by way of the problem's plain evaluator."""
 
-import dataclasses
 import math
 import platform
 from typing import Any
@@ -20,8 +19,8 @@ from mlrun.search.pareto.measures import own_measures
 
 
 def checked(instance: Instance, settings: Settings, candidate: Candidate) -> Solution:
-    if sorted(stop for route in candidate.routes for stop in route) != list(range(1, instance.stops)):
-        raise CheckError(f"algo={settings.algo} did not visit every customer once.")
+    if flaw := instance.flaw_in(candidate.routes):
+        raise CheckError(f"algo={settings.algo} broke a rule: {flaw}")
     solution = PROBLEMS[settings.problem].evaluate(instance, settings.rules, candidate.routes)
     if candidate.feasible != (solution.violation == 0):
         raise CheckError(f"algo={settings.algo} misjudged a route whose violation is {solution.violation}.")
@@ -68,10 +67,7 @@ def add_measures(result: Result, front: Front, box: Box) -> None:
 
 
 def _conventions(instance: Instance, settings: Settings) -> dict[str, Any]:
-    conventions = dataclasses.asdict(settings.rules)
-    if "capacity" in conventions:
-        conventions["capacity"] = instance.capacity if math.isfinite(instance.capacity) else None
-    return conventions | {
+    return PROBLEMS[settings.problem].conventions(instance, settings.rules) | {
         "rounding": instance.travel.rounding.name.lower(),
         "metric": instance.travel.metric.name.lower(),
         "time_unit": instance.time_unit,

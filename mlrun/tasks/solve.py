@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from mlrun.model.errors import InputError, require
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result, Routes
 from mlrun.model.settings import Limits, Settings
@@ -13,6 +12,7 @@ from mlrun.readers.routes import read_solutions
 from mlrun.report.progress import progress_display
 from mlrun.search.run import Run
 from mlrun.tasks.checking import add_measures, checked, result_of
+from mlrun.tasks.fitting import prepared
 from mlrun.tasks.interrupts import stopping_gently
 from mlrun.tasks.publishing import publishing, show
 
@@ -26,28 +26,6 @@ def main(settings: Settings) -> int:
         display.finish()
         publisher.publish(result)
     return show(instance, settings, result)
-
-
-def prepared(instance: Instance, settings: Settings) -> Instance:
-    """The instance under the problem's rules. Whatever is refused is refused here, before the search."""
-    problem = PROBLEMS[settings.problem]
-    instance = problem.prepare(instance, settings.rules)
-    if refusal := _refusal(instance, _algorithm(settings)):
-        able = [f"algo={name}" for name, other in problem.algorithms.items() if not _refusal(instance, other)]
-        cure = f"Choose {' or '.join(able)}." if able else "Split it into smaller instances."
-        raise InputError(f"{instance.name} has {refusal.format(f'algo={settings.algo}')}. {cure}")
-    target = settings.limits.target
-    if problem.front and target is not None:
-        require(0 < target <= 1, "termination.target", target, "a hypervolume, above 0 and at most 1")
-    return instance
-
-
-def _refusal(instance: Instance, algorithm: Algorithm) -> str | None:
-    if instance.stops > algorithm.max_stops:
-        return f"{instance.stops:,} stops, and {{}} takes at most {algorithm.max_stops:,}"
-    if algorithm.even_weights and (instance.weight[1:] != instance.weight[1]).any():
-        return "uneven weights, and {} needs all customers to weigh the same"
-    return None
 
 
 def search(instance: Instance, settings: Settings, observer: Observer, initial: list[Routes] | None = None) -> Result:
@@ -70,7 +48,7 @@ def search(instance: Instance, settings: Settings, observer: Observer, initial: 
     if problem.front and box:
         add_measures(result, problem.front, box)
     if not result.solutions:
-        result.reason = "The search found no feasible route. Give it longer, or raise problem.capacity."
+        result.reason = "The search found no feasible solution. Give it longer, or raise problem.capacity."
     return result
 
 

@@ -27,11 +27,18 @@ def params_of(settings: Settings, instance: str) -> dict[str, str]:
 def metrics_of(result: Result) -> list[tuple[str, float, float, int]]:
     """Each metric's name, value, seconds into the search, and step."""
     finals: dict[str, Any] = {f"seconds.{name}": value for name, value in result.seconds.items()}
-    finals |= {"iterations": result.iterations, "lower_bound": result.lower_bound}
+    finals |= {
+        "iterations": result.iterations,
+        "lower_bound": result.lower_bound,
+        "gamma": result.conventions.get("gamma"),
+    }
     if result.measures:
         finals |= result.measures | _best_values(result)
     elif result.solutions:
         finals |= result.solutions[0].objectives | {"average_wait": result.solutions[0].average_wait}
+        finals |= {
+            f"simulated.{name}": value for name, value in result.solutions[0].details.get("simulated", {}).items()
+        }
     if result.least_violating:
         finals["violation"] = result.least_violating.violation
     curves = {name: curve for name in _CURVES if (curve := _curve(result, name))}

@@ -3,15 +3,15 @@
 from mlrun.problems.base import Algorithm, Front, Problem, until_proven
 from mlrun.problems.mldp import augmecon2, dp, eils, pls, rules, smsa
 from mlrun.problems.mldp.generator import generate
+from mlrun.search.pareto.archive import ArchiveParams
 
 PROBLEM = Problem(
     rules=rules.Rules,
-    prepare=rules.prepare,
     evaluate=rules.evaluate,
     generate=generate,
     front=Front(("distance", "latency"), (1, 1), rules.box, ("least driving", "least waiting"), rules.trade),
     algorithms={
-        "pls": Algorithm(pls.PlsParams, pls.solve, pls.auto_limits, pls.MAX_STOPS),
+        "pls": Algorithm(ArchiveParams, pls.solve, pls.auto_limits, pls.MAX_STOPS),
         "smsa": Algorithm(smsa.SmsaParams, smsa.solve, smsa.auto_limits, smsa.MAX_STOPS),
         "eils": Algorithm(eils.EilsParams, eils.solve, eils.auto_limits, eils.MAX_STOPS),
         "augmecon2": Algorithm(

@@ -67,7 +67,7 @@ def complete(instance: Instance, tours: Tours, archive: Archive, params: DpParam
     for index in range(len(labels)):
         keep(tours, archive, tour_of(_route(trail, index)))
     run.record_front(0, archive.points())
-    run.proven = archive.count[0] < len(archive.slots) - 1  # a full archive may have dropped a point
+    run.proven = archive.size[0] < len(archive.slots) - 1  # a full archive may have dropped a point
 
 
 def _bounds(instance: Instance, front: Floats, run: Run) -> Completions:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mlrun.model.arrays import Floats, Ints
 from mlrun.problems.mldp.tours import Tours, changes, keep, price
-from mlrun.search.jit import at, inline, kernel
+from mlrun.search.jit import at, inline, kernel, signed
 from mlrun.search.pareto.archive import Archive, least_visited, offer, slope_near, welcomes
 from mlrun.search.rng import Rng, below
 from mlrun.search.route.descent import descend
@@ -87,8 +87,8 @@ def _scan(tours: Tours, archive: Archive, route: Route, scratch: Ints, order: In
     offer(archive, distance, latency, route.order)
     for here in range(1, nodes - 1):
         for start in range(0, list_moves(network.neighbours[route.order[here]], route.position, here, moves), 4):
-            left, middle = np.int64(moves[at(start)]), np.int64(moves[at(start + 1)])
-            right, bits = np.int64(moves[at(start + 2)]), np.int64(moves[at(start + 3)])
+            left, middle = signed(moves[at(start)]), signed(moves[at(start + 1)])
+            right, bits = signed(moves[at(start + 2)]), signed(moves[at(start + 3)])
             longer, later = changes(network, route, left, middle, right, bits)
             if (longer < 0 or later < 0) and welcomes(archive, distance + longer, latency + later):
                 copy_range(route.order, trial, 0, nodes - 1)
@@ -106,7 +106,7 @@ def list_moves(neighbours: Ints, position: Ints, here: int, moves: Ints) -> int:
     for bits in range(1, 8):
         count = _put(moves, count, 0, here, final, bits)
     for rank in range(min(_REACH, len(neighbours))):
-        there = int(np.int64(position[neighbours[rank]]))
+        there = signed(position[neighbours[rank]])
         low, high = min(here, there), max(here, there)
         for shift in range(2 if low else 1):
             count = _put(moves, count, low - shift, high - shift, high - shift, TURN_FIRST)

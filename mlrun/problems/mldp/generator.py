@@ -12,7 +12,7 @@ _MOST_CUSTOMERS = 2_000
 _DECIMALS = 6
 
 
-def generate(customers: int, rng: np.random.Generator) -> Instance:
+def generate(customers: int, rng: np.random.Generator, rules: object = None) -> Instance:
     require(customers <= _MOST_CUSTOMERS, "task.customers", customers, f"at most {_MOST_CUSTOMERS} for problem=mldp")
     stops, towns, spread = customers + 1, max(1, int(math.log2(customers))), 1 / math.sqrt(customers)
     centres, sizes, points = rng.random((towns, 2)), np.ones(towns), np.empty((stops, 2))

@@ -6,7 +6,7 @@ import numpy as np
 
 from mlrun.model.arrays import Floats, Ints
 from mlrun.problems.mldp.completions import SUMS, Completions
-from mlrun.search.jit import at, inline, kernel
+from mlrun.search.jit import at, inline, kernel, signed
 
 LABEL = np.dtype(
     [
@@ -41,7 +41,7 @@ def group(labels: Ints, heads: Ints, start: int, stop: int) -> None:
     """Chains labels with the same visited set."""
     for index in range(start, stop):
         visited = labels[index].visited
-        slot = np.int64((((visited * np.uint64(0x9E3779B97F4A7C15)) >> at(32)) * at(len(heads))) >> at(32))
+        slot = signed((((visited * np.uint64(0x9E3779B97F4A7C15)) >> at(32)) * at(len(heads))) >> at(32))
         while heads[slot] >= 0 and labels[heads[slot]].visited != visited:
             slot = slot + 1 if slot + 1 < len(heads) else 0
         labels[index].twin, heads[slot] = heads[slot], index
@@ -87,7 +87,7 @@ def _extend_set(task: Expansion, index: int, stop: int, waiting: float, count: i
         distance, latency = label.distance + time, label.latency + waiting * (bounds.service[label.stop] + time)
         for lane in range(SUMS):
             sums[lane] = rest[lane] + bounds.prices[0, lane] * distance + bounds.prices[1, lane] * latency
-        first, last = np.int64(label.first_gap), np.int64(label.last_gap)
+        first, last = signed(label.first_gap), signed(label.last_gap)
         while first <= last and not _reaches(sums, task.corners[at(first)]):
             first += 1
         if first <= last and not _dominated(task.following, start, count, distance, latency):

@@ -1,19 +1,17 @@
 """Weighted sums on the route kernel find the front's hull, and Pareto local search fills it in."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from mlrun.model.arrays import Ints
-from mlrun.model.errors import require
 from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate
 from mlrun.model.settings import Limits
 from mlrun.problems.mldp.exploring import explore, new_explorer, scan, weigh
 from mlrun.problems.mldp.rules import Rules
 from mlrun.problems.mldp.tours import Tours, candidates_of, starting_archive, tours_of
-from mlrun.search.pareto.archive import Archive, slope_near
+from mlrun.search.pareto.archive import Archive, ArchiveParams, slope_near
 from mlrun.search.rng import Rng, below
 from mlrun.search.route.improve import Effort, improve
 from mlrun.search.route.pool import MOST_KICKS, RouteParams, RoutePool
@@ -26,20 +24,11 @@ _LATENCY_SHARES = (0.0, 1.0, 0.5, 0.0, 1.0, 0.2, 0.0, 1.0, 0.8)  # the pools' tu
 _STEPS = 50  # of Pareto local search in an iteration
 
 
-@dataclass(frozen=True)
-class PlsParams:
-    points: int | None = None
-
-    def __post_init__(self) -> None:
-        if self.points is not None:
-            require(2 <= self.points <= 100_000, "algo.points", self.points, "2 to 100000")
-
-
 def auto_limits(customers: int) -> Limits:
     return Limits(seconds=min(60.0, max(1.0, customers / 20)), stall=200 + 20 * customers)
 
 
-def solve(instance: Instance, rules: Rules, params: PlsParams, run: Run) -> list[Candidate]:
+def solve(instance: Instance, rules: Rules, params: ArchiveParams, run: Run) -> list[Candidate]:
     tours = tours_of(instance)
     search = FrontSearch(tours, starting_archive(tours, run, params.points), run)
     while not (run.has_solution and run.done()):

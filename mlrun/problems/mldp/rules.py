@@ -14,10 +14,6 @@ class Rules:
     pass
 
 
-def prepare(instance: Instance, rules: Rules) -> Instance:
-    return instance.noting("problem=mldp ignores the demands.") if instance.demand.any() else instance
-
-
 def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
     solution = waiting(instance, routes)
     objectives = {name: solution.objectives[name] for name in ("distance", "latency")}

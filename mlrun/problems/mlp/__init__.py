@@ -8,9 +8,8 @@ from mlrun.search.route.pool import RouteParams
 
 PROBLEM = Problem(
     rules=rules.Rules,
-    prepare=rules.prepare,
     evaluate=rules.evaluate,
-    generate=scattered_stops,
+    generate=lambda customers, rng, rules: scattered_stops(customers, rng),
     algorithms={
         "ils": Algorithm(RouteParams, ils.solve, ils.auto_limits, ils.MAX_STOPS, parallel=True),
         "ga": Algorithm(evolution.GaParams, ga.solve, evolution.auto_limits, evolution.MAX_STOPS),

@@ -20,11 +20,6 @@ class Rules:
         return 1.0 if self.objective == "circuit" else 0.0
 
 
-def prepare(instance: Instance, rules: Rules) -> Instance:
-    note = "problem=mlp ignores the demands; problem=mlpdp carries goods."
-    return instance.noting(note) if instance.demand.any() else instance
-
-
 def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
     (route,) = routes
     solution = waiting(instance, routes)

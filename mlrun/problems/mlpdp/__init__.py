@@ -8,6 +8,7 @@ from mlrun.search.genetic import evolution
 
 PROBLEM = Problem(
     rules=rules.Rules,
+    uses=("demand",),
     prepare=rules.prepare,
     evaluate=rules.evaluate,
     obstacle=rules.obstacle,

@@ -11,7 +11,7 @@ from mlrun.model.scatter import scattered_stops
 _LARGEST_AMOUNT = 10
 
 
-def generate(customers: int, rng: np.random.Generator) -> Instance:
+def generate(customers: int, rng: np.random.Generator, rules: object = None) -> Instance:
     """Half of the customers supply 1 to 10 each, and the others take all of it."""
     require(customers >= 2, "task.customers", customers, "2 or more: a pickup and a delivery")
     supplies = rng.integers(1, _LARGEST_AMOUNT + 1, (customers + 1) // 2)

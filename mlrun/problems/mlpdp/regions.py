@@ -37,6 +37,8 @@ class AnnealingParams:
 class RegionSearch:
     """Only gains are kept until the plan settles. Then a second plan takes its best parts, and it is shaken."""
 
+    violation = 0.0
+
     def __init__(self, goods: Goods, nearby: Nearby, order: Ints, params: AnnealingParams) -> None:
         self._goods, self._nearby, self._params = goods, nearby, params
         self._customers = len(order)

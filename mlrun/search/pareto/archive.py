@@ -1,13 +1,23 @@
 """The non-dominated solutions found so far. Both objectives are minimised."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from mlrun.model.arrays import Floats, Ints
+from mlrun.model.arrays import ROUNDING_NOISE, Floats, Ints
+from mlrun.model.errors import require
 from mlrun.search.jit import at, inline, kernel
 from mlrun.search.rng import Rng, below
-from mlrun.search.run import ROUNDING_NOISE
+
+
+@dataclass(frozen=True)
+class ArchiveParams:
+    points: int | None = None  # the most that the front keeps
+
+    def __post_init__(self) -> None:
+        if self.points is not None:
+            require(2 <= self.points <= 100_000, "algo.points", self.points, "2 to 100000")
 
 
 class Archive(NamedTuple):
@@ -18,13 +28,13 @@ class Archive(NamedTuple):
     slots: Ints  # by rank; the free ones follow the used ones
     rows: Ints  # [slot]: the solution, in the problem's own encoding
     visits: Ints  # [slot]: how often the search has explored it
-    count: Ints  # one number
+    size: Ints  # one number
 
     def points(self) -> Floats:
-        return np.column_stack((self.first[: self.count[0]], self.second[: self.count[0]]))
+        return np.column_stack((self.first[: self.size[0]], self.second[: self.size[0]]))
 
     def solutions(self) -> Ints:
-        return self.rows[self.slots[: self.count[0]]]
+        return self.rows[self.slots[: self.size[0]]]
 
 
 def empty_archive(capacity: int, width: int) -> Archive:
@@ -43,7 +53,7 @@ def default_capacity(stops: int) -> int:
 @inline
 def ranks_up_to(archive: Archive, first: float) -> int:
     """How many points have no more than this first objective."""
-    low, high = 0, archive.count[0]
+    low, high = 0, archive.size[0]
     while low < high:
         middle = (low + high) >> 1
         low, high = (middle + 1, high) if archive.first[at(middle)] <= first else (low, middle)
@@ -65,18 +75,18 @@ def offer(archive: Archive, first: float, second: float, row: Ints) -> bool:
     start = end = ranks_up_to(archive, first)
     while start and archive.first[start - 1] >= first - ROUNDING_NOISE * abs(first):
         start -= 1
-    while end < archive.count[0] and archive.second[end] >= second - ROUNDING_NOISE * abs(second):
+    while end < archive.size[0] and archive.second[end] >= second - ROUNDING_NOISE * abs(second):
         end += 1
     if start == end:
-        _move(archive, archive.count[0], start)
-        archive.count[0] += 1
+        _move(archive, archive.size[0], start)
+        archive.size[0] += 1
     for _ in range(start + 1, end):
         _drop(archive, start + 1)
     slot = archive.slots[start]
     archive.first[start], archive.second[start], archive.visits[slot] = first, second, 0
     for index in range(len(row)):
         archive.rows[slot, index] = row[index]
-    if archive.count[0] == len(archive.slots):
+    if archive.size[0] == len(archive.slots):
         _drop(archive, _least_useful(archive))
     return True
 
@@ -93,15 +103,15 @@ def _move(archive: Archive, source: int, target: int) -> None:
 
 @inline
 def _drop(archive: Archive, rank: int) -> None:
-    archive.count[0] -= 1
-    _move(archive, rank, archive.count[0])
+    archive.size[0] -= 1
+    _move(archive, rank, archive.size[0])
 
 
 @inline
 def _least_useful(archive: Archive) -> int:
     """Never one of the two ends."""
     least, chosen = np.inf, 1
-    for rank in range(1, archive.count[0] - 1):
+    for rank in range(1, archive.size[0] - 1):
         area = (archive.first[rank + 1] - archive.first[rank]) * (archive.second[rank - 1] - archive.second[rank])
         if area < least:
             least, chosen = area, rank
@@ -111,7 +121,7 @@ def _least_useful(archive: Archive) -> int:
 @kernel
 def least_visited(archive: Archive, rng: Rng) -> int:
     """The rank of a point that has been explored no more often than any other."""
-    size = archive.count[0]
+    size = archive.size[0]
     rank = chosen = below(rng, size)
     for _ in range(size):
         if archive.visits[archive.slots[chosen]] == 0:
@@ -125,7 +135,7 @@ def least_visited(archive: Archive, rng: Rng) -> int:
 @kernel
 def slope_near(archive: Archive, rank: int, rng: Rng) -> tuple[float, float]:
     """Prices of the two objectives under which two points near this rank cost the same."""
-    size = archive.count[0]
+    size = archive.size[0]
     if size == 1:
         return abs(archive.second[0]), abs(archive.first[0])
     reach = 1 + below(rng, 1 + size // 8)

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from mlrun.model.arrays import Floats, Ints
+from mlrun.model.arrays import ROUNDING_NOISE, Floats, Ints
 from mlrun.search.jit import kernel
-from mlrun.search.run import ROUNDING_NOISE
 
 
 def non_dominated_ranks(points: Floats) -> Ints:

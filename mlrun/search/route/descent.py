@@ -1,8 +1,6 @@
 """Local search from a queue of nodes: 2-opt and or-opt moves that join a node to one of its neighbours."""
 
-import numpy as np
-
-from mlrun.search.jit import at, inline, kernel
+from mlrun.search.jit import at, inline, kernel, signed
 from mlrun.search.route.moves import NO_MOVE, Move, better, drop, lift, rearrange, relocation, reversal
 from mlrun.search.route.network import Network
 from mlrun.search.route.sums import ARRIVAL, SERVED, Route, cost_of, refresh
@@ -43,7 +41,7 @@ def descend(network: Network, route: Route, work: Workspace, known: float) -> tu
 @inline
 def _best_move(network: Network, route: Route, node: int, side: int) -> Move:
     """The best move that cuts the leg out of the node (side 0) or into it (side 1) for a shorter one."""
-    order, final, here = route.order, len(route.order) - 2, int(np.int64(route.position[node]))
+    order, final, here = route.order, len(route.order) - 2, signed(route.position[node])
     cut = here - side
     origin, destination = order[at(cut)], order[at(cut + 1)]
     freed = network.legs[origin, destination] - network.half_service[origin] - network.half_service[destination]
@@ -59,7 +57,7 @@ def _best_move(network: Network, route: Route, node: int, side: int) -> Move:
     for rank in range(network.neighbours.shape[1]):
         if network.gaps[node, rank] > freed:
             break
-        there = int(np.int64(route.position[network.neighbours[node, rank]]))
+        there = signed(route.position[network.neighbours[node, rank]])
         second, before = max(0, there - side), max(0, there - 1)
         if abs(second - cut) > 1:
             best = better(best, reversal(network, route, min(cut, second), max(cut, second)))

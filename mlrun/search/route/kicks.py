@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mlrun.search.jit import at, inline, kernel
+from mlrun.search.jit import at, inline, kernel, signed
 from mlrun.search.rng import Rng, below, shuffle, uniform
 from mlrun.search.route.moves import EXCHANGE, TURN_FIRST, TURN_SECOND, rearrange
 from mlrun.search.route.network import Network, is_tied
@@ -37,7 +37,7 @@ def _cut_near(network: Network, route: Route, cut: int, rng: Rng) -> int:
     node = route.order[cut]
     for _ in range(2):
         node = network.neighbours[node, below(rng, network.neighbours.shape[1])]
-    near = int(np.int64(route.position[node]))
+    near = signed(route.position[node])
     return near - 1 if near and _leg(route, near - 1) > 2 * uniform(rng) * _leg(route, near) else near
 
 
@@ -79,7 +79,7 @@ def rebuild(network: Network, route: Route, work: Workspace, cut: int, rng: Rng)
     centre, first, removed = order[max(cut, 1)], final, 0
     for rank in range(min(2 + below(rng, _MOST_REMOVED - 1), network.neighbours.shape[1] + 1)):
         node = network.neighbours[centre, rank - 1] if rank else centre
-        place = int(np.int64(route.position[node]))
+        place = signed(route.position[node])
         if place and not work.queued[node] and _can_cut(network, route, place - 1) and _can_cut(network, route, place):
             wake(work, node)
             first, removed = min(first, place), removed + 1

@@ -49,10 +49,3 @@ def crossed_order(first: Ints, second: Ints, work: Workspace, child: Ints, rng: 
     for index in range(end):
         if child[index + 1] != after_first[child[index]] and child[index + 1] != after_second[child[index]]:
             wake_cut(work, child, index)
-
-
-def legs_apart(orders: Ints, order: Ints) -> Ints:
-    """For each of `orders`, how many of its legs `order` lacks in both directions."""
-    position = np.empty(len(order), np.int32)
-    position[order] = np.arange(len(order))
-    return np.count_nonzero(np.abs(np.diff(position[orders])) != 1, axis=1)

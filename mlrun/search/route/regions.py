@@ -26,6 +26,8 @@ class RegionSearch:
     The first sweep only descends, and later ones kick more and more, so that a short run is well spent too.
     """
 
+    violation = 0.0
+
     def __init__(self, nodes: Nodes, nearby: Nearby, order: Ints, params: RouteParams, offset: float) -> None:
         self._nodes, self._nearby, self._params, self._offset = nodes, nearby, params, offset
         self.route = long_route(nodes, order)

@@ -1,0 +1,3 @@
+# The mean plus this many standard deviations.
+name: gamma
+gamma: 1.0

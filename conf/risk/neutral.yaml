@@ -1,0 +1,2 @@
+# The mean alone.
+name: neutral

@@ -1,0 +1,16 @@
+"""Several vehicles: the k-repairman problem, and cumulative capacitated routing."""
+
+from mlrun.problems.base import Algorithm, Problem
+from mlrun.problems.fleet import ils, rules
+from mlrun.problems.fleet.generator import generate
+from mlrun.problems.fleet.pool import FleetParams
+
+PROBLEM = Problem(
+    rules=rules.Rules,
+    uses=("demand", "vehicles"),
+    prepare=rules.prepare,
+    evaluate=rules.evaluate,
+    obstacle=rules.obstacle,
+    generate=generate,
+    algorithms={"ils": Algorithm(FleetParams, ils.solve, ils.auto_limits, ils.MAX_STOPS, parallel=True)},
+)

@@ -1,0 +1,136 @@
+"""Improves a large plan one region at a time, with no matrix of the whole."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from mlrun.model.arrays import Ints
+from mlrun.model.instance import Instance
+from mlrun.problems.fleet.pool import FleetParams, burst_for, improved
+from mlrun.problems.fleet.rules import load_limit
+from mlrun.search.multi.plan import Roads, routes_of, row_of
+from mlrun.search.multi.roads import plain_roads
+from mlrun.search.nearby import Nearby
+from mlrun.search.rng import Rng
+
+REGION = 100  # customers
+_MOST_ROUTES = 25
+_FIRST_KICKS = 2  # for each customer, in the first sweep
+
+
+class Tour(NamedTuple):
+    stops: Ints
+    cost: float
+    load: float
+
+
+Outcome = tuple[list[int], list[Tour]]  # vehicles, and a new tour for each
+
+
+def tour_of(instance: Instance, stops: Ints) -> Tour:
+    origins = np.append(0, stops)[:-1]
+    arrivals = (instance.travel.times(origins, stops) + instance.service[origins]).cumsum()
+    return Tour(stops, float(arrivals @ instance.weight[stops]), math.fsum(instance.demand[stops]))
+
+
+class RegionSearch:
+    """A region is the customers nearest to one of them, on routes that no other thread is working on."""
+
+    def __init__(self, instance: Instance, nearby: Nearby, routes: list[Ints], params: FleetParams) -> None:
+        self._instance, self._nearby, self._params = instance, nearby, params
+        self.tours = [tour_of(instance, stops) for stops in routes]
+        self._costs, self._loads = (np.array(column, float) for column in list(zip(*self.tours))[1:])
+        self._vehicle_of = np.zeros(instance.stops, np.int64)
+        for vehicle, stops in enumerate(routes):
+            self._vehicle_of[stops] = vehicle
+        self._busy = np.zeros(len(routes), np.int64)
+        self._centres: list[int] = []
+        self._sweeps = 0
+
+    @property
+    def cost(self) -> float:
+        return math.fsum(self._costs)
+
+    @property
+    def violation(self) -> float:
+        return self._excess(self._loads)
+
+    def propose(self, rng: Rng) -> Callable[[], Outcome]:
+        random = np.random.default_rng(rng)
+        near = self._nearby.around(self._centre(random), 2 * REGION)
+        idle = near[self._busy[self._vehicle_of[near]] == 0]
+        free = (idle if len(idle) >= REGION // 2 else near)[:REGION]
+        vehicles = list(Counter(self._vehicle_of[free].tolist()))[:_MOST_ROUTES]
+        # A route from elsewhere can take over a tail: the emptiest, if goods are left over.
+        guest = int(self._loads.argmin() if self.violation else random.integers(len(self.tours)))
+        if guest not in vehicles and (self.violation or not self._busy[guest]):
+            vehicles.append(guest)
+            free = np.concatenate((free, self.tours[guest].stops[-3:]))
+        self._busy[vehicles] += 1
+        kicks = min(self._params.kicks, _FIRST_KICKS * self._sweeps)
+        params = FleetParams(kicks=kicks, heat=self._params.heat * random.random() ** 2)
+        return partial(self._improve, vehicles, [self.tours[vehicle] for vehicle in vehicles], free, params, rng)
+
+    def absorb(self, outcome: Outcome) -> None:
+        vehicles, tours = outcome
+        self._busy[vehicles] -= 1
+        old = [self.tours[vehicle] for vehicle in vehicles]
+        same_customers = np.array_equal(*(np.sort(np.concatenate([t.stops for t in side])) for side in (old, tours)))
+        if same_customers and self._standing(tours) < self._standing(old):
+            for vehicle, tour in zip(vehicles, tours):
+                self.tours[vehicle], self._vehicle_of[tour.stops] = tour, vehicle
+                self._costs[vehicle], self._loads[vehicle] = tour.cost, tour.load
+
+    def _centre(self, random: np.random.Generator) -> int:
+        overloaded = np.flatnonzero(self._loads > load_limit(self._instance))
+        if len(overloaded):
+            return int(random.choice(self.tours[random.choice(overloaded)].stops))
+        if not self._centres:
+            visits, stride = np.concatenate([tour.stops for tour in self.tours]), REGION // 2
+            self._centres = random.permutation(visits[random.integers(stride) :: stride]).tolist()
+            self._sweeps += 1
+        return self._centres.pop()
+
+    def _excess(self, loads: Ints) -> float:
+        return float((loads - load_limit(self._instance)).clip(0).sum())
+
+    def _standing(self, tours: list[Tour]) -> tuple[float, float]:
+        return self._excess(np.array([tour.load for tour in tours])), math.fsum(tour.cost for tour in tours)
+
+    def _improve(self, vehicles: list[int], tours: list[Tour], free: Ints, params: FleetParams, rng: Rng) -> Outcome:
+        roads, row, runs = cut_roads(self._instance, [tour.stops for tour in tours], free)
+        burst = burst_for(roads, len(tours), params)
+        improved(roads, len(tours), row, burst._replace(kicks=max(burst.kicks, _FIRST_KICKS * REGION)), rng)
+        routes = [np.concatenate([runs[node] for node in (0, *route)])[1:] for route in routes_of(row, len(tours))]
+        return vehicles, [tour_of(self._instance, stops) for stops in routes]
+
+
+def cut_roads(instance: Instance, routes: list[Ints], free: Ints) -> tuple[Roads, Ints, list[Ints]]:
+    """A small instance in which each run of customers that are not free is one node; its plan; and each node's run.
+
+    A run's whole weight waits at its mean arrival, which prices it exactly wherever it goes.
+    """
+    visits = np.concatenate([[0], *routes])
+    route_starts = 1 + np.cumsum([0, *map(len, routes)])
+    begins = np.isin(visits, free)
+    begins[1:] |= begins[:-1].copy()
+    begins[0] = begins[route_starts[route_starts < len(visits)]] = True
+    starts = np.flatnonzero(begins)
+    ends = np.append(starts[1:], len(visits)) - 1
+    steps = np.append(0.0, instance.travel.times(visits[:-1], visits[1:]) + instance.service[visits[:-1]])
+    clock = np.where(begins, 0.0, steps).cumsum()
+    inside = clock - clock[starts][begins.cumsum() - 1]
+    weight, waited, demand = (
+        np.add.reduceat(values, starts)
+        for values in (instance.weight[visits], instance.weight[visits] * inside, instance.demand[visits])
+    )
+    mean = np.divide(waited, weight, out=np.zeros(len(starts)), where=weight > 0)
+    times = instance.travel.times(visits[ends][:, None], visits[starts][None, :])
+    legs = (inside[ends] - mean + instance.service[visits[ends]])[:, None] + times + mean
+    nodes = np.split(np.arange(1, len(starts)), np.searchsorted(starts, route_starts[1:-1]) - 1)
+    row = row_of([route.tolist() for route in nodes], len(starts), len(routes))
+    return plain_roads(legs, times, weight, demand, load_limit(instance)), row, np.split(visits, starts[1:])

@@ -1,0 +1,126 @@
+"""The multi-objective iterated local search of Bruni, Khodaparasti and Nucamendi-Guillén."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mlrun.model.arrays import Floats, Ints
+from mlrun.model.errors import require
+from mlrun.model.instance import Instance
+from mlrun.model.result import Candidate
+from mlrun.model.settings import Limits
+from mlrun.problems.profits.plans import candidates_of, front_of, keep, roads_of, starting_archive
+from mlrun.problems.profits.rules import Rules
+from mlrun.search.jit import kernel
+from mlrun.search.multi.descent import MOVE_AHEAD, MOVE_BEHIND, RECONNECT, SWAP, move
+from mlrun.search.multi.exchanges import block, exchange, gap, overlap, price
+from mlrun.search.multi.insertion import best_place, insert
+from mlrun.search.multi.plan import (
+    POSITION,
+    ROUTE,
+    UNVISITED,
+    Plan,
+    Roads,
+    add_up,
+    added_risk,
+    empty_plan,
+    load_plan,
+    risk_of,
+    routes_of,
+    row_of,
+    write_row,
+)
+from mlrun.search.run import Run
+
+MAX_STOPS = 301
+
+
+@dataclass(frozen=True)
+class MoilsParams:
+    removal: float = 0.5  # the largest share of the visited customers that a perturbation removes
+
+    def __post_init__(self) -> None:
+        require(0 < self.removal <= 1, "algo.removal", self.removal, "a share above 0, and at most 1")
+
+
+def auto_limits(customers: int) -> Limits:
+    return Limits(iterations=50)
+
+
+def solve(instance: Instance, rules: Rules, params: MoilsParams, run: Run) -> list[Candidate]:
+    roads, stops, vehicles = roads_of(instance, rules), instance.stops, instance.vehicles or 1
+    archive, plan = starting_archive(roads, vehicles, run), empty_plan(stops, vehicles)
+    random, spare = np.random.default_rng(run.rng), np.zeros(stops + 2, np.uint32)
+    row = row_of(run.initial[0] if run.initial else [], stops, vehicles)
+    while True:
+        load_plan(roads, plan, row)
+        # With nobody mandatory the construction would stop at its seeds, so it fills a random quota.
+        construct(roads, plan, int(random.integers(vehicles, stops)) if roads.optional.all() else 0)
+        for within in (True, False):
+            while not run.cut_short() and improve_once(roads, plan, within, spare):
+                pass
+        write_row(plan, row)
+        keep(roads, archive, row)
+        run.record_front(int(run.has_solution), front_of(archive))
+        if run.done():
+            return candidates_of(archive, vehicles)
+        visited = row[row > 0]
+        size = random.integers(1, max(1, round(params.removal * len(visited))) + 1)
+        gone = set(random.choice(visited, size, replace=False).tolist())
+        row = row_of(
+            [[stop for stop in route if stop not in gone] for route in routes_of(row, vehicles)], stops, vehicles
+        )
+
+
+def construct(roads: Roads, plan: Plan, quota: int) -> None:
+    def unrouted() -> Ints:
+        return np.flatnonzero(plan.links[ROUTE, 1:] == UNVISITED) + 1
+
+    appeal: Floats = roads.profit - roads.legs[0]
+    seeds = sorted(unrouted().tolist(), key=lambda stop: (roads.optional[stop], -appeal[stop]))
+    for route, seed in zip(np.flatnonzero(plan.ends[:, 0] == 0).tolist(), seeds):
+        insert(roads, plan, route, 0, seed)
+    while not roads.optional[left := unrouted()].all() or len(roads.legs) - 1 - len(left) < quota:
+        insert_by_regret(roads, plan)
+    add_up(plan)
+
+
+@kernel
+def insert_by_regret(roads: Roads, plan: Plan) -> None:
+    """Of equal regrets, as with one vehicle, the cheaper insertion wins."""
+    highest, chosen = (-np.inf, 0.0), (0, 0, 0)
+    for node in range(1, len(roads.legs)):
+        if plan.links[ROUTE, node] == UNVISITED:
+            total, least, best = 0.0, np.inf, (0, 0, node)
+            for route in range(len(plan.ends)):
+                cost, before, _, _ = best_place(roads, plan, route, node, -1)
+                total += cost
+                if cost < least:
+                    least, best = cost, (route, before, node)
+            regret = (total - len(plan.ends) * least, -least)
+            if regret > highest:
+                highest, chosen = regret, best
+    insert(roads, plan, chosen[0], chosen[1], chosen[2])
+
+
+@kernel
+def improve_once(roads: Roads, plan: Plan, within: bool, spare: Ints) -> bool:
+    """One pass over the pairs in a route (swap, relocate, 2-opt), or in different ones (exchange, move)."""
+    links, before = plan.links, risk_of(roads, plan)
+    for node in range(1, len(roads.legs)):
+        for other in range(1, len(roads.legs) if links[ROUTE, node] != UNVISITED else 0):
+            for kind in (SWAP, MOVE_BEHIND, MOVE_AHEAD, RECONNECT):
+                if other == node or links[ROUTE, other] == UNVISITED:
+                    break
+                if (links[ROUTE, other] == links[ROUTE, node]) != within:
+                    break
+                here, there = move(plan, kind, node, other)
+                if kind == RECONNECT:
+                    if not within or links[POSITION, node] > links[POSITION, other]:
+                        break
+                    here, there = block(plan, node, other, 1), gap(plan, links[ROUTE, other], other)
+                if not overlap(plan, here, there):
+                    mean, variance, idle = price(roads, plan, here, there)
+                    if not idle and added_risk(roads.gamma, plan.values[-1, 1], mean, variance) < -1e-12 * before:
+                        exchange(roads, plan, here, there, spare)
+    return risk_of(roads, plan) < before

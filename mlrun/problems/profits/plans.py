@@ -1,0 +1,69 @@
+"""Plans in an archive. Its first objective is the profit with a minus sign, and its second the risk."""
+
+import math
+
+from mlrun.model.arrays import Floats, Ints
+from mlrun.model.instance import Instance
+from mlrun.model.result import Candidate
+from mlrun.problems.profits.rules import Rules
+from mlrun.search.jit import kernel
+from mlrun.search.multi.plan import Roads, routes_of, row_of
+from mlrun.search.multi.roads import plain_roads
+from mlrun.search.pareto.archive import Archive, default_capacity, empty_archive, offer
+from mlrun.search.run import Run
+
+
+def roads_of(instance: Instance, rules: Rules) -> Roads:
+    assert instance.variance is not None and instance.profit is not None and instance.mandatory is not None
+    roads = plain_roads(instance.durations(), instance.travel.dense(), instance.weight, 0 * instance.demand)
+    return roads._replace(
+        variance=instance.variance.copy(),
+        profit=instance.profit,
+        optional=~instance.mandatory,
+        gamma=rules.risk.deviations,
+        idle_excess=1.0,
+    )
+
+
+def starting_archive(roads: Roads, vehicles: int, run: Run, capacity: int | None = None) -> Archive:
+    stops = len(roads.legs)
+    archive = empty_archive(max(capacity or default_capacity(stops), len(run.initial)), stops - 1 + vehicles)
+    for routes in run.initial:
+        keep(roads, archive, row_of(routes, stops, vehicles))
+    return archive
+
+
+def front_of(archive: Archive) -> Floats:
+    return archive.points() * [-1, 1]
+
+
+def candidates_of(archive: Archive, vehicles: int) -> list[Candidate]:
+    return [
+        Candidate(routes_of(row, vehicles), {"profit": profit, "risk": risk})
+        for row, (profit, risk) in zip(archive.solutions(), front_of(archive).tolist())
+    ]
+
+
+@kernel
+def price(roads: Roads, row: Ints) -> tuple[float, float, float]:
+    """Profit, mean and variance, free of the noise of running sums."""
+    profit = mean = variance = waiting = 0.0
+    for index in range(len(row) - 1, -1, -1):
+        node, before = row[index], row[index - 1]  # before the first stands the last, which is a 0
+        waiting = waiting + roads.weight[node] if node else 0.0
+        profit += roads.profit[node]
+        mean += waiting * roads.legs[before, node]
+        variance += waiting * waiting * roads.variance[before, node]
+    return profit, mean, variance
+
+
+@kernel
+def keep(roads: Roads, archive: Archive, row: Ints) -> bool:
+    """A plan with an empty route is not kept."""
+    idle = len(row) - (len(roads.legs) - 1)
+    for index in range(len(row)):
+        idle -= row[index] != 0 and row[index - 1] == 0
+    if idle:
+        return False
+    profit, mean, variance = price(roads, row)
+    return offer(archive, -profit, mean + roads.gamma * math.sqrt(variance), row)

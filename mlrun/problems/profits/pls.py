@@ -1,0 +1,78 @@
+"""Annealing at a price for profit finds the front's hull, and Pareto local search fills it in."""
+
+import numpy as np
+
+from mlrun.model.instance import Instance
+from mlrun.model.result import Candidate
+from mlrun.model.schedule import nearest_first
+from mlrun.model.settings import Limits
+from mlrun.problems.profits.exploring import explore
+from mlrun.problems.profits.plans import candidates_of, front_of, keep, roads_of, starting_archive
+from mlrun.problems.profits.rules import Rules
+from mlrun.search.multi.annealing import Burst, anneal, empty_desk
+from mlrun.search.multi.plan import Roads, row_of
+from mlrun.search.multi.ruin import KEEP_ALL
+from mlrun.search.pareto.archive import Archive, ArchiveParams, slope_near
+from mlrun.search.rng import below, uniform
+from mlrun.search.run import Run
+
+_HEAT = 0.3  # at most, as a share of a visit's mean risk
+_KICKS = 4  # for each stop
+_WORK = 150_000  # kicks x stops in an iteration at most
+_OPENING = 12  # iterations that only anneal, so that the local search starts from a good hull
+_NOBODY = np.zeros(0, np.int64)
+
+
+def auto_limits(customers: int) -> Limits:
+    return Limits(seconds=min(60.0, max(1.0, customers / 15)), stall=100 + 10 * customers)
+
+
+def solve(instance: Instance, rules: Rules, params: ArchiveParams, run: Run) -> list[Candidate]:
+    roads, vehicles = roads_of(instance, rules), instance.vehicles or 1
+    search = FrontSearch(instance, roads, starting_archive(roads, vehicles, run, params.points), run)
+    while not (run.has_solution and run.done()):
+        search.step()
+        run.record_front(1, front_of(search.archive))
+    return candidates_of(search.archive, vehicles)
+
+
+class FrontSearch:
+    def __init__(self, instance: Instance, roads: Roads, archive: Archive, run: Run) -> None:
+        self.archive, self._roads, self._rng = archive, roads, run.rng
+        stops, vehicles = instance.stops, instance.vehicles or 1
+        self._desk = empty_desk(stops, vehicles)
+        everybody = row_of(nearest_first(instance, vehicles), stops, vehicles)
+        keep(roads, archive, everybody)
+        self._scratch = (self._desk.removed, everybody, np.zeros((stops, 2)))
+        # No visit can add this much risk, so an empty route never pays.
+        dearest = roads.legs.max() + roads.gamma * np.sqrt(roads.variance.max())
+        self._penalty = float(4 * stops * dearest * roads.weight.sum()) + 1.0
+        self._iterations = 0
+
+    def step(self) -> None:
+        self._iterations += 1
+        self._anneal()
+        if self._iterations > _OPENING:
+            plan, work = self._desk[:2]
+            steps = max(1, min(100, 1_000_000 // len(self._roads.legs) ** 2))
+            explore(self._roads, self.archive, plan, work, self._scratch, self._penalty, steps, self._rng)
+
+    def _anneal(self) -> None:
+        """An end, or the best plan for the slope at some point, or that point with its customers fixed."""
+        archive, rng, points = self.archive, self._rng, self.archive.points()
+        turn, rank = self._iterations % 8, below(rng, len(points))
+        if turn == 1:
+            rank, reward = 0, KEEP_ALL
+        elif turn == 2:
+            rank, reward = len(points) - 1, 0.0
+        elif turn % 2 and self._iterations > _OPENING:
+            reward = KEEP_ALL
+        else:
+            per_profit, per_risk = slope_near(archive, rank, rng)
+            reward = per_profit / per_risk if per_risk else 0.0
+            rank = int((points @ [reward, 1.0]).argmin())
+        row, stops = archive.rows[archive.slots[rank]].copy(), len(self._roads.legs)
+        temperature = _HEAT * uniform(rng) * points[rank, 1] / np.count_nonzero(row)
+        burst = Burst(min(_KICKS * stops, _WORK // stops), temperature, self._penalty, reward)
+        anneal(self._roads, self._desk, row, _NOBODY, burst, rng)
+        keep(self._roads, archive, row)

@@ -1,0 +1,138 @@
+"""Iterated local search over several routes: kick, descend where that looks promising, and accept as in annealing."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mlrun.model.arrays import Ints
+from mlrun.search.jit import inline, kernel
+from mlrun.search.multi.descent import RECONNECT, descend, move
+from mlrun.search.multi.exchanges import exchange
+from mlrun.search.multi.plan import (
+    AFTER,
+    PROFIT,
+    ROUTE,
+    UNVISITED,
+    Plan,
+    Roads,
+    add_up,
+    empty_plan,
+    load_plan,
+    refresh,
+    risk_of,
+    write_row,
+)
+from mlrun.search.multi.ruin import KEEP_ALL, recreate, ruin
+from mlrun.search.rng import Rng, below, uniform
+from mlrun.search.route.workspace import Workspace, empty_workspace, wake
+
+_TAIL_SHARE = 0.1  # of kicks first exchange the tails of two routes
+_PROMISE = 1.0  # a kick that comes within this many temperatures of acceptance gets a descent
+_PENALTY_PERIOD = 50  # kicks
+
+
+class Burst(NamedTuple):
+    kicks: int
+    temperature: float  # at the start; it falls to 0
+    penalty: float  # for each unit of excess, at the start; it moves so that about half the plans are feasible
+    reward: float = KEEP_ALL  # for each unit of profit
+    goal: float = -math.inf  # a cost at which to stop at once
+
+
+class Desk(NamedTuple):
+    """A plan, and the scratch arrays for working on it."""
+
+    plan: Plan
+    work: Workspace  # `accepted` holds the links onward that a rejected kick goes back to
+    firsts: Ints  # and these the routes' first customers
+    removed: Ints
+
+
+def empty_desk(stops: int, vehicles: int) -> Desk:
+    work = empty_workspace(stops + 2)
+    return Desk(empty_plan(stops, vehicles), work, np.zeros(vehicles, np.int64), np.zeros(stops, np.int64))
+
+
+def anneal(roads: Roads, desk: Desk, row: Ints, missing: Ints, burst: Burst, rng: Rng) -> tuple[float, float]:
+    """Inserts the missing customers, and kicks. Leaves the best plan in `row`, and returns its excess and cost."""
+    load_plan(roads, desk.plan, row)
+    recreate(roads, desk.plan, missing, burst.penalty, burst.reward, rng)
+    return _anneal(roads, *desk, row, burst, rng)
+
+
+@kernel
+def _anneal(
+    roads: Roads, plan: Plan, work: Workspace, firsts: Ints, removed: Ints, row: Ints, burst: Burst, rng: Rng
+) -> tuple[float, float]:
+    penalty, reward, customers = burst.penalty, max(0.0, burst.reward), len(removed) - 1
+    best = current = (plan.values[-1, 2], risk_of(roads, plan) - reward * plan.values[-1, PROFIT])
+    write_row(plan, row)
+    _accept(plan, work.accepted, firsts)
+    feasible = 0
+    for kick in range(burst.kicks):
+        if best[0] == 0 and best[1] <= burst.goal:
+            break
+        centre, temperature = 1 + below(rng, customers), burst.temperature * (1 - kick / burst.kicks)
+        standing = current[1] + penalty * current[0]
+        limit = standing - temperature * math.log(1 - uniform(rng))
+        other = roads.neighbours[centre, below(rng, min(8, roads.neighbours.shape[1]))]
+        routes = plan.links[ROUTE, centre], plan.links[ROUTE, other]
+        if uniform(rng) < _TAIL_SHARE and routes[0] != routes[1] and min(routes[0], routes[1]) != UNVISITED:
+            here, there = move(plan, RECONNECT, centre, other)
+            exchange(roads, plan, here, there, work.spare)
+        count = ruin(roads, plan, centre, burst.reward != KEEP_ALL, removed, rng)
+        recreate(roads, plan, removed[:count], penalty, burst.reward, rng)
+        cost = _cost(roads, plan, penalty, reward)
+        if cost <= limit + _PROMISE * temperature and abs(cost - standing) > 1e-11 * abs(standing):
+            for index in range(count):
+                if plan.links[AFTER, removed[index]] != work.accepted[removed[index]]:
+                    wake(work, removed[index])
+            descend(roads, plan, work, penalty)
+        found = (plan.values[-1, 2], _cost(roads, plan, 0.0, reward))
+        if found[0] < best[0] or (found[0] == best[0] and found[1] < best[1] - 1e-12 * abs(best[1])):
+            best = found
+            write_row(plan, row)
+        if found[1] + penalty * found[0] <= limit:
+            current = found
+            _accept(plan, work.accepted, firsts)
+        else:
+            _reject(roads, plan, work.accepted, firsts)
+        feasible += current[0] == 0
+        if kick % _PENALTY_PERIOD == _PENALTY_PERIOD - 1 and not roads.idle_excess:
+            penalty *= 1.3 if 2 * feasible < _PENALTY_PERIOD else 0.85
+            feasible = 0
+    return best
+
+
+@inline
+def _cost(roads: Roads, plan: Plan, penalty: float, reward: float) -> float:
+    return risk_of(roads, plan) - reward * plan.values[-1, PROFIT] + penalty * plan.values[-1, 2]
+
+
+@kernel
+def _accept(plan: Plan, onward: Ints, firsts: Ints) -> None:
+    for route in range(len(firsts)):
+        if plan.ends[route, 2]:
+            node = firsts[route] = plan.ends[route, 0]
+            while node:
+                onward[node] = plan.links[AFTER, node]
+                node = plan.links[AFTER, node]
+            plan.ends[route, 2] = 0
+
+
+@kernel
+def _reject(roads: Roads, plan: Plan, onward: Ints, firsts: Ints) -> None:
+    for route in range(len(firsts) if roads.idle_excess else 0):  # only then can the visited customers differ
+        node = plan.ends[route, 0] if plan.ends[route, 2] else 0
+        while node:
+            plan.links[ROUTE, node], node = UNVISITED, plan.links[AFTER, node]
+    for route in range(len(firsts)):
+        if plan.ends[route, 2]:
+            node = plan.ends[route, 0] = firsts[route]
+            while node:
+                plan.links[AFTER, node] = onward[node]
+                node = plan.links[AFTER, node]
+            refresh(roads, plan, route)
+            plan.ends[route, 2] = 0
+    add_up(plan)

@@ -1,0 +1,99 @@
+"""The kick for several routes: strings of customers around one go out, and come back one by one."""
+
+import numpy as np
+
+from mlrun.model.arrays import Ints
+from mlrun.search.jit import at, inline, kernel
+from mlrun.search.multi.insertion import added_excess, best_place, insert, unlink
+from mlrun.search.multi.plan import AFTER, BEFORE, ROUTE, UNVISITED, Plan, Roads, add_up, refresh
+from mlrun.search.rng import Rng, below, shuffle, uniform
+
+_MOST_REMOVED = 18
+_LONGEST_STRING = 8
+_BLINK = 0.1  # the chance that a customer may not go back behind the stop that it followed
+_NEAR = 8  # a customer tries the routes of so many neighbours
+_FAR_SHARE = 0.1
+KEEP_ALL = -1.0  # as a reward: the visited customers stay the same
+
+
+@kernel
+def ruin(roads: Roads, plan: Plan, centre: int, with_unvisited: bool, removed: Ints, rng: Rng) -> int:
+    """Lists in `removed` those that it took out, and if asked some that were out already. Returns their number."""
+    links, wanted, count = plan.links, 2 + below(rng, _MOST_REMOVED - 1), 0
+    longest = 1 + below(rng, _LONGEST_STRING)
+    for rank in range(-1, roads.neighbours.shape[1]):
+        node = roads.neighbours[centre, rank] if rank >= 0 else centre
+        if count >= wanted:
+            break
+        if links[ROUTE, node] == UNVISITED:
+            if with_unvisited and not _is_among(removed, count, node):
+                removed[count], count = node, count + 1
+            continue
+        length = 1 + below(rng, longest)
+        for _ in range(below(rng, length)):
+            node = links[BEFORE, node] or node
+        for _ in range(length):
+            if node:
+                removed[count], count = node, count + 1
+                unlink(plan, node)
+                node = links[AFTER, node]
+    for route in range(len(plan.ends)):
+        if plan.ends[route, 2]:
+            refresh(roads, plan, route)
+    add_up(plan)
+    return count
+
+
+@inline
+def _is_among(nodes: Ints, count: int, node: int) -> bool:
+    for index in range(count):
+        if nodes[index] == node:
+            return True
+    return False
+
+
+@kernel
+def recreate(roads: Roads, plan: Plan, nodes: Ints, penalty: float, reward: float, rng: Rng) -> None:
+    """In random order, or by demand, or by the time from the depot. An optional customer must earn its place."""
+    shuffle(rng, nodes)
+    rule = below(rng, 6)
+    for done in range(1, len(nodes) if rule < 3 else 0):
+        while done and _urgency(roads, nodes[done], rule) > _urgency(roads, nodes[done - 1], rule):
+            nodes[done], nodes[done - 1] = nodes[done - 1], nodes[done]
+            done -= 1
+    for node in nodes:
+        least = reward * roads.profit[node] if roads.optional[node] and reward != KEEP_ALL else np.inf
+        chosen, before = UNVISITED, 0
+        skipped = (plan.links[BEFORE, node] or -1) if uniform(rng) < _BLINK else -1
+        near = _routes_near(roads, plan, node, rng)
+        for route in range(len(plan.ends)):
+            if not (near >> (route & 63) & 1 or plan.ends[route, 0] == 0):
+                continue
+            fine = penalty * added_excess(roads, plan, route, node)
+            if fine < least or fine <= 0:
+                place = best_place(roads, plan, route, node, skipped)
+                if fine + place[0] < least:
+                    least, chosen, before = fine + place[0], route, place[1]
+        if chosen != UNVISITED:
+            insert(roads, plan, chosen, before, node)
+    add_up(plan)
+
+
+@inline
+def _routes_near(roads: Roads, plan: Plan, node: int, rng: Rng) -> int:
+    """As bits. All routes now and then, and whenever none of the near ones has room."""
+    near, found, has_room = 0, 0, False
+    for other in roads.neighbours[node]:
+        route = plan.links[ROUTE, at(other)]
+        if route != UNVISITED:
+            near |= 1 << (route & 63)
+            has_room |= added_excess(roads, plan, route, node) <= 0
+            found += 1
+            if found >= _NEAR and has_room:
+                return -1 if uniform(rng) < _FAR_SHARE else near
+    return -1
+
+
+@inline
+def _urgency(roads: Roads, node: int, rule: int) -> float:
+    return roads.demand[node] + roads.profit[node] if rule == 0 else (3 - 2 * rule) * roads.legs[0, node]

@@ -1,0 +1,75 @@
+"""A small population of good solutions. Each job builds one or crosses two, and improves the outcome."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from mlrun.model.arrays import Ints
+from mlrun.search.rng import Rng, below
+
+_ALIKE = 0.02  # solutions that differ in no more than this share of their legs compete for one place
+_PATIENCE = 5  # children for each member, without a new best, before a population is given up
+_LARGEST = 48
+
+Standing = tuple[float, float]  # violation, then cost
+Outcome = tuple[int, Standing, Ints]  # the population's number, and the solution
+
+
+class Pool(ABC):
+    """When a population stalls, one of twice the size begins afresh. Small ones are quick, and large ones sure."""
+
+    def __init__(self, size: int, nodes: int, start: Ints | None) -> None:
+        self._least_size = self._size = size
+        self._nodes, self._start = nodes, start
+        self._population = self._proposed = self._stalled = 0
+        self._orders: list[Ints] = []
+        self._standings: list[Standing] = []
+        self.order = np.arange(nodes, dtype=np.uint32) if start is None else start
+        self.violation = self.cost = math.inf
+
+    @abstractmethod
+    def breed(self, parents: list[Ints], rng: Rng) -> tuple[Standing, Ints]:
+        """From nothing, from the given start, or from two members."""
+
+    @abstractmethod
+    def legs_apart(self, orders: Ints, order: Ints) -> Ints:
+        """For each of `orders`, how many of its legs `order` lacks."""
+
+    def propose(self, rng: Rng) -> Callable[[], Outcome]:
+        self._proposed += 1
+        members = len(self._orders)
+        if self._proposed <= self._size or members < 2:
+            parents = [] if self._start is None else [self._start]
+            self._start = None
+        else:
+            first = below(rng, members)
+            parents = [self._orders[first], self._orders[(first + 1 + below(rng, members - 1)) % members]]
+        return partial(self._job, self._population, parents, rng)
+
+    def absorb(self, outcome: Outcome) -> None:
+        population, standing, order = outcome
+        if standing < (self.violation, self.cost):
+            (self.violation, self.cost), self.order = standing, order
+        if population != self._population:
+            return
+        if len(self._orders) < self._size:
+            self._orders.append(order)
+            self._standings.append(standing)
+            return
+        violation, cost = min(self._standings)
+        self._stalled = 0 if standing < (violation, cost * (1 - 1e-12)) else self._stalled + 1
+        if standing < (worst := max(self._standings)):
+            apart = self.legs_apart(np.array(self._orders), order)
+            rival = int(apart.argmin()) if apart.min() <= _ALIKE * self._nodes else self._standings.index(worst)
+            if standing < self._standings[rival]:
+                self._orders[rival], self._standings[rival] = order, standing
+        if self._stalled >= self._size * _PATIENCE * max(1, self._nodes / 200):
+            self._population += 1
+            self._size = max(self._least_size, min(2 * self._size, _LARGEST))
+            self._orders, self._standings, self._proposed, self._stalled = [], [], 0, 0
+
+    def _job(self, population: int, parents: list[Ints], rng: Rng) -> Outcome:
+        return population, *self.breed(parents, rng)

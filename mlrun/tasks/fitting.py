@@ -1,0 +1,44 @@
+"""Fits an instance, as read, to the chosen problem and algorithm. Whatever is refused is refused before the search."""
+
+from dataclasses import replace
+from typing import Any
+
+from mlrun.model.errors import InputError, require
+from mlrun.model.instance import Instance
+from mlrun.model.settings import Settings
+from mlrun.problems import PROBLEMS
+from mlrun.problems.base import Algorithm
+
+
+def prepared(instance: Instance, settings: Settings) -> Instance:
+    problem = PROBLEMS[settings.problem]
+    instance = problem.prepare(_without_unused(instance, settings.problem), settings.rules)
+    if settings.algo and (refusal := _refusal(instance, problem.algorithms[settings.algo])):
+        able = [f"algo={name}" for name, other in problem.algorithms.items() if not _refusal(instance, other)]
+        cure = f"Choose {' or '.join(able)}." if able else "Split it into smaller instances."
+        raise InputError(f"{instance.name} has {refusal.format(f'algo={settings.algo}')}. {cure}")
+    target = settings.limits.target
+    if problem.front and target is not None:
+        require(0 < target <= 1, "termination.target", target, "a hypervolume, above 0 and at most 1")
+    return instance
+
+
+def _without_unused(instance: Instance, problem: str) -> Instance:
+    unused: dict[str, Any] = {
+        name: None
+        for name in ("vehicles", "profit", "mandatory", "variance")
+        if getattr(instance, name) is not None and name not in PROBLEMS[problem].uses
+    }
+    if instance.demand.any() and "demand" not in PROBLEMS[problem].uses:
+        unused["demand"] = 0 * instance.demand
+    return (
+        replace(instance, **unused).noting(f"problem={problem} ignores: {', '.join(unused)}.") if unused else instance
+    )
+
+
+def _refusal(instance: Instance, algorithm: Algorithm) -> str | None:
+    if instance.stops > algorithm.max_stops:
+        return f"{instance.stops:,} stops, and {{}} takes at most {algorithm.max_stops:,}"
+    if algorithm.even_weights and (instance.weight[1:] != instance.weight[1]).any():
+        return "uneven weights, and {} needs all customers to weigh the same"
+    return None
