@@ -104,20 +104,25 @@ def geometric_mean(values: Iterable[float]) -> float:
     return statistics.geometric_mean(max(value, 1e-6) for value in values)
 
 
+def peak_megabytes() -> float:
+    """Of this process so far."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+
+
 def generated(problem: str, customers: int, seed: int, **rules: Any) -> Instance:
     """As task=generate makes it."""
     return PROBLEMS[problem].generate(customers, np.random.default_rng(seed), PROBLEMS[problem].rules(**rules))
 
 
 def front(overrides: dict[str, Any], instance: Instance) -> dict[str, Any]:
-    """One run's front, with both objectives to be minimised. The memory is this process's peak so far."""
+    """One run's front, with both objectives to be minimised."""
     result, shape = run(overrides, instance), PROBLEMS[overrides["problem"]].front
     return {
         "points": (shape.points(result.solutions) * shape.signs).tolist(),
         "status": result.status,
         "stopped_by": result.stopped_by,
         "seconds": result.seconds["search"],
-        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6,
+        "megabytes": peak_megabytes(),
     }
 
 

@@ -1,7 +1,6 @@
 """Large instances through the command itself: latency against the nearest-neighbour route, time and memory."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -12,14 +11,16 @@ import numpy as np
 from benchmarks.common import data_file, load, print_table, saved
 from mlrun.model.schedule import nearest_first, waiting
 
+# A child's own peak: getrusage would report this process's, if that is higher.
+_COMMAND = "from mlrun.cli import main; import sys; main(); print(open('/proc/self/status').read(), file=sys.stderr)"
+
 
 def command(folder, *arguments):
     began = time.perf_counter()
-    words = [sys.executable, "-m", "mlrun", "print=json", "tracking=none", "report=false", *arguments]
-    process = subprocess.Popen(words, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-    result = json.load(process.stdout)
-    usage = os.wait4(process.pid, 0)[2]
-    return result | {"wall": time.perf_counter() - began, "megabytes": usage.ru_maxrss * 1024 / 1e6}
+    words = [sys.executable, "-c", _COMMAND, "print=json", "tracking=none", "report=false", *arguments]
+    done = subprocess.run(words, cwd=folder, capture_output=True, text=True, check=True)
+    megabytes = int(done.stderr.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    return json.loads(done.stdout) | {"wall": time.perf_counter() - began, "megabytes": megabytes}
 
 
 def nearest_neighbour_latency(instance):

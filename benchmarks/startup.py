@@ -10,7 +10,7 @@ import time
 from benchmarks.common import print_table
 from mlrun.problems import PROBLEMS
 
-REPEATS = 7
+REPEATS = 3
 
 
 def main():

@@ -2,6 +2,8 @@
 
 import itertools
 
+import numpy as np
+
 
 def arrivals(instance, route):
     """By stop. The depot's is the return."""
@@ -120,3 +122,15 @@ def moments(legs, variances, weight, routes):
             waiting = sum(weight[later] for later in route[place:])
             mean, variance = mean + waiting * legs[origin][stop], variance + waiting**2 * variances[origin][stop]
     return mean, variance
+
+
+def least_latency(times, waiting):
+    """By a dynamic program over subsets. Leg k costs its time by waiting[k]."""
+    customers = len(times) - 1
+    best = np.full((1 << customers, customers), np.inf)
+    best[1 << np.arange(customers), np.arange(customers)] = waiting[0] * times[0, 1:]
+    subsets = np.arange(1 << customers)
+    for size, last in itertools.product(range(1, customers), range(customers)):
+        before = subsets[(np.bitwise_count(subsets) == size) & (subsets >> last & 1 == 0)]
+        best[before | 1 << last, last] = (best[before] + waiting[size] * times[1:, last + 1]).min(axis=1)
+    return (best[-1] + waiting[-1] * times[1:, 0]).min()

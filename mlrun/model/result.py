@@ -42,6 +42,7 @@ class Progress(NamedTuple):
     best: float | None  # None until a feasible solution is known, and for a front
     hypervolume: float | None = None
     points: int | None = None
+    lower_bound: float | None = None
 
 
 class Observer:
@@ -72,6 +73,7 @@ class Result:
     seconds: dict[str, float | None] = field(default_factory=lambda: {"search": 0.0, "to_best": None})
     iterations: int = 0
     lower_bound: float | None = None
+    figures: dict[str, float] = field(default_factory=dict)  # on the solver's work
     measures: dict[str, float | None] | None = None  # of a front
     least_violating: Solution | None = None
     reason: str | None = None  # why there is no solution
@@ -79,6 +81,14 @@ class Result:
     progress: list[Progress] = field(default_factory=list, repr=False)
     run_id: str | None = None
     folder: Path | None = None
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the latency that is not proven necessary."""
+        if self.lower_bound is None or not self.solutions:
+            return None
+        latency = self.solutions[0].objectives["latency"]
+        return 1 - self.lower_bound / latency if latency else 0.0
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""
@@ -91,6 +101,8 @@ class Result:
             "status": self.status,
             "stopped_by": self.stopped_by,
             "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "figures": self.figures,
             "seconds": self.seconds,
             "iterations": self.iterations,
             "measures": self.measures,

@@ -12,7 +12,7 @@ from mlrun.report.files import write_table, write_whole
 
 def instance_path(instance: Instance, output: Path, stem: str) -> Path:
     """`output` is the file, or a folder for one called `stem`."""
-    suffixes = (".vrp", ".csv") if instance.vehicles else (".csv",)
+    suffixes: tuple[str, ...] = (".vrp", ".csv") if instance.vehicles else (".csv",)
     suffixes = (".atsp", ".tsp", ".txt") if instance.travel.metric is Metric.MATRIX else suffixes
     path = output / f"{stem}{suffixes[0]}" if output.is_dir() or not output.suffix else output
     if path.suffix.lower() not in suffixes:

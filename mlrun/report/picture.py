@@ -101,6 +101,10 @@ def _draw_front(axes: Axes, result: Result, front: Front) -> None:
 
 def _draw_progress(axes: Axes, result: Result, field: str, label: str) -> None:
     seconds, values = np.array([(point.seconds, getattr(point, field)) for point in result.progress], float).T
-    axes.step(seconds, values, where="post")
+    axes.step(seconds, values, where="post", label=label)
+    if result.lower_bound:
+        bounds = np.array([point.lower_bound or np.nan for point in result.progress])
+        axes.step(seconds, bounds, where="post", label="lower bound")
+        axes.legend(frameon=False)
     axes.set(xlabel="seconds of search", ylabel=label, xscale="log")
     axes.ticklabel_format(axis="y", useOffset=False)

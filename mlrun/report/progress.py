@@ -10,6 +10,8 @@ from mlrun.model.text import plain_number, printable
 
 def _describe(point: Progress) -> str:
     best = "no feasible route yet" if point.best is None else f"best {plain_number(point.best)}"
+    if point.best and point.lower_bound is not None:
+        best += f"   bound {plain_number(point.lower_bound)}   gap {max(0, 1 - point.lower_bound / point.best):.3%}"
     if point.hypervolume is not None:
         best = f"points {point.points:,}   hypervolume {point.hypervolume:.5f}"
     return f"{point.seconds:6.1f} s   iteration {point.iteration:,}   {best}"

@@ -37,6 +37,8 @@ def summary(instance: Instance, settings: Settings, result: Result) -> str:
         facts |= _values(result.solutions[shown], instance.time_unit)
     elif result.least_violating:
         facts["Violation"] = plain_number(result.least_violating.violation)
+    if result.lower_bound is not None:
+        facts["Lower bound"] = f"{plain_number(result.lower_bound)}, a gap of {result.gap:.3%}"
     facts["Conventions"] = ", ".join(
         f"{name} {plain_number(value) if isinstance(value, float) else value}"
         for name, value in result.conventions.items()

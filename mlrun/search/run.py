@@ -26,6 +26,7 @@ class Run:
     ) -> None:
         self.box = box  # the scale of a front
         self.proven = False  # whether the solver has shown that its answer is the best, or the whole front
+        self.figures: dict[str, float] = {}  # on the solver's work, such as its nodes
         self.notes: list[str] = []  # what the user should know about the answer
         self.threads = threads
         self.initial = initial or []  # solutions to start from
@@ -38,7 +39,8 @@ class Run:
             lambda: self.observer.note("Compiling the search. Later runs reuse it and start at once.")
         )
         self.iterations = 0
-        self.improvements: list[Progress] = []
+        self.improvements: list[Progress] = []  # of the solution or the bound
+        self.to_best: float | None = None
         self.stopped_by: str | None = None
         self.interrupted = False
         self._best = (math.inf, math.inf)  # violation, then value
@@ -96,6 +98,14 @@ class Run:
         self._standing = self._standing._replace(hypervolume=area, points=len(points))
         self._report(self._count(iterations, 0.0, 1 - area))
 
+    def record_bound(self, iterations: int, bound: float) -> None:
+        """Takes a proven lower bound. One that rises is no stall."""
+        self.iterations += iterations
+        rose = self._standing.lower_bound is None or bound > self._standing.lower_bound
+        if rose:
+            self._standing, self._improved_at = self._standing._replace(lower_bound=bound), self.iterations
+        self._report(False, rose)
+
     def standing(self) -> Progress:
         return self._standing._replace(seconds=self.clock.seconds(), iteration=self.iterations)
 
@@ -113,10 +123,12 @@ class Run:
             return True
         return False
 
-    def _report(self, improved: bool) -> None:
+    def _report(self, improved: bool, bound_rose: bool = False) -> None:
         standing = self.standing()
-        if improved:
+        if improved or bound_rose:
             self.improvements.append(standing)
+        if improved:
+            self.to_best = standing.seconds
         self.observer.progress(standing)
 
     def _on_target(self) -> bool:

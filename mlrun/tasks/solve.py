@@ -42,7 +42,11 @@ def search(instance: Instance, settings: Settings, observer: Observer, initial: 
         result.status = "optimal"
     result.stopped_by = run.stopped_by or "finished"
     result.iterations = run.iterations
-    result.seconds = {"search": end.seconds, "to_best": run.improvements[-1].seconds if run.improvements else None}
+    result.seconds = {"search": end.seconds, "to_best": run.to_best}
+    result.figures = run.figures
+    if end.lower_bound is not None:  # the evaluator may round the same sum another way
+        latency = result.solutions[0].objectives["latency"]
+        result.lower_bound = latency if run.proven else min(end.lower_bound, latency)
     result.progress = [*run.improvements, end]
     result.notes += run.notes
     if problem.front and box:

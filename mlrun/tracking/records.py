@@ -6,7 +6,7 @@ from mlrun.model.result import Result
 from mlrun.model.settings import Settings, flattened
 from mlrun.problems import PROBLEMS
 
-_CURVES = ("best", "hypervolume")
+_CURVES = ("best", "hypervolume", "lower_bound")
 _CURVE_POINTS = 500
 _LONGEST_PARAM = 6000
 # The address may hold a password, and the others do not bear on the result.
@@ -32,6 +32,7 @@ def metrics_of(result: Result) -> list[tuple[str, float, float, int]]:
         "lower_bound": result.lower_bound,
         "gamma": result.conventions.get("gamma"),
     }
+    finals |= result.figures | {"gap": result.gap}
     if result.measures:
         finals |= result.measures | _best_values(result)
     elif result.solutions:

@@ -53,7 +53,7 @@ class FleetPool(Pool):
 
     def breed(self, parents: list[Ints], rng: Rng) -> tuple[Standing, Ints]:
         if len(parents) == 2:
-            row = self._crossed(*parents, np.random.default_rng(rng))
+            row = self._crossed(parents[0], parents[1], np.random.default_rng(rng))
         else:
             row = parents[0].copy() if parents else row_of([], self._nodes, self._vehicles)
         burst = self._burst._replace(temperature=self._burst.temperature * _HEAT_RANGE ** (2 * uniform(rng) - 1))

@@ -79,8 +79,8 @@ class RegionSearch:
         vehicles, tours = outcome
         self._busy[vehicles] -= 1
         old = [self.tours[vehicle] for vehicle in vehicles]
-        same_customers = np.array_equal(*(np.sort(np.concatenate([t.stops for t in side])) for side in (old, tours)))
-        if same_customers and self._standing(tours) < self._standing(old):
+        before, after = (np.sort(np.concatenate([tour.stops for tour in side])) for side in (old, tours))
+        if np.array_equal(before, after) and self._standing(tours) < self._standing(old):
             for vehicle, tour in zip(vehicles, tours):
                 self.tours[vehicle], self._vehicle_of[tour.stops] = tour, vehicle
                 self._costs[vehicle], self._loads[vehicle] = tour.cost, tour.load

@@ -1,8 +1,9 @@
 """Minimum latency: the traveling repairman."""
 
+from mlrun.exact.ng.proof import BpParams
 from mlrun.model.scatter import scattered_stops
-from mlrun.problems.base import Algorithm, Problem
-from mlrun.problems.mlp import ga, ils, rules
+from mlrun.problems.base import Algorithm, Problem, until_proven
+from mlrun.problems.mlp import bp, ga, ils, rules
 from mlrun.search.genetic import evolution
 from mlrun.search.route.pool import RouteParams
 
@@ -13,5 +14,6 @@ PROBLEM = Problem(
     algorithms={
         "ils": Algorithm(RouteParams, ils.solve, ils.auto_limits, ils.MAX_STOPS, parallel=True),
         "ga": Algorithm(evolution.GaParams, ga.solve, evolution.auto_limits, evolution.MAX_STOPS),
+        "bp": Algorithm(BpParams, bp.solve, until_proven, bp.MAX_STOPS, even_weights=True),
     },
 )

@@ -1,0 +1,8 @@
+"""algo=bp on TSPLIB circuits of 120 to 150 stops, capped at 20 minutes."""
+
+from benchmarks.common import print_table
+from benchmarks.proofs import HEADER, table_row
+
+
+def main():
+    print_table(HEADER, (table_row(name, 1200) for name in ("gr120", "pr124", "bier127", "ch130", "ch150", "kroA150")))

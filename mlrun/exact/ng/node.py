@@ -1,0 +1,47 @@
+"""A part of the search space, with the relaxation that bounds it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mlrun.exact.ng.graph import Graph, extra_visits
+from mlrun.exact.ng.pricing import Priced, Pricer
+from mlrun.exact.ng.proof import Proof
+from mlrun.exact.ng.sets import NgSets
+from mlrun.model.arrays import Floats, Ints
+
+
+@dataclass
+class Node:
+    proof: Proof
+    pricer: Pricer
+    graph: Graph
+    sets: NgSets
+    centre: Floats  # the best prizes known
+    radius: float  # of the box around them
+    walks: Ints  # to start the master with
+    value: float = -np.inf  # the bound that the centre gives
+    bound: float = 0.0  # the best ever; no better route of this node costs less
+    enumerated: bool = False
+
+    @property
+    def closed(self) -> bool:
+        return self.enumerated or self.bound >= self.proof.cutoff
+
+    @property
+    def gap(self) -> float:
+        return self.proof.best - self.value
+
+    def price(self, prizes: Floats) -> Priced:
+        """One iteration. The centre moves to these prizes if they give a better bound."""
+        priced = self.pricer.price(self.graph, self.sets, prizes, self.proof.best - self.bound)
+        for route in priced.walks[~extra_visits(priced.walks).any(axis=1)][:1]:
+            self.proof.offer(route)
+        if priced.bound > self.value:
+            self.centre, self.value, self.bound = prizes, priced.bound, max(self.bound, priced.bound)
+        self.proof.report(1, self.bound)
+        return priced
+
+    def fix(self) -> None:
+        if self.proof.params.fixing and not self.closed:
+            self.graph = self.pricer.fixed(self.graph, self.sets, self.centre)

@@ -1,0 +1,54 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from mlrun.exact.ng.graph import Graph
+from mlrun.exact.ng.pricing import Pricer
+from mlrun.exact.ng.proof import BpParams, Proof
+from mlrun.exact.ng.sets import forbid_cycles, nearest_sets, obeying
+from mlrun.model.settings import Limits
+from mlrun.search.run import Run
+from tests.helpers import random_instance
+
+CUSTOMERS = 5
+WALKS = np.array(list(itertools.product(range(1, CUSTOMERS + 1), repeat=CUSTOMERS)), np.uint8)
+
+
+def is_ng_walk(sets, walk):
+    """With plain sets of customers."""
+    memory = set()
+    for origin, stop in itertools.pairwise([0, *walk]):
+        if stop in memory:
+            return False
+        memory = {one for one in memory if sets.carried[0, origin, stop] & sets.bit_of[origin, one]} | {stop}
+    return True
+
+
+@pytest.mark.parametrize("partial", [True, False])
+@pytest.mark.parametrize("seed", range(12))
+def test_pricing_and_fixing_agree_with_a_list_of_all_walks(seed, partial):
+    rng, times = np.random.default_rng(seed), random_instance(seed, CUSTOMERS).durations()
+    waiting, prizes = np.arange(CUSTOMERS + 1.0, 0, -1), np.append(0.0, rng.integers(0, 40, CUSTOMERS))
+    graph, sets = Graph.complete(times, waiting, np.inf), nearest_sets(times, seed % 3)
+    walks = WALKS[graph.allows(WALKS)]
+    cyclic = rng.permutation(walks[[len(set(walk)) < CUSTOMERS for walk in walks]])[:25]
+    assert forbid_cycles(sets, cyclic, seed % 2 == 0) == 25
+    allowed = np.array([is_ng_walk(sets, walk) for walk in walks])
+    assert (obeying(sets, walks) == allowed).all()
+    assert not obeying(sets, cyclic).any()
+    walks = walks[allowed]
+    values = graph.costs(walks) - prizes[walks].sum(axis=1) + prizes.sum()
+    proof = Proof(times, waiting, np.arange(1, CUSTOMERS + 1), BpParams(partial_dominance=partial), Run(Limits()))
+    pricer = Pricer(CUSTOMERS + 1, proof)
+    for _ in range(4):  # the directions meet at another leg each time
+        priced = pricer.price(graph, sets, prizes, np.inf)
+        assert priced.bound == pytest.approx(values.min())
+        assert graph.costs(priced.walks) - prizes[priced.walks].sum(axis=1) + prizes.sum() == pytest.approx(
+            priced.values
+        )
+    proof.best = float(np.quantile(values, 0.2)) + 0.37
+    needed = np.zeros_like(graph.alive)
+    for walk in walks[values < proof.cutoff]:
+        needed[np.arange(CUSTOMERS + 1), [0, *walk], [*walk, 0]] = True
+    assert (pricer.fixed(graph, sets, prizes).alive == needed).all()
