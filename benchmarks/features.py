@@ -1,16 +1,16 @@
-"""What each feature of bp buys: seconds to the proof with it off, or the gap after a minute."""
+"""What each feature of bp buys: seconds to the proof with it off, or the gap after 30 s."""
 
 from benchmarks.common import print_table
 from benchmarks.proofs import proof
 
-INSTANCES = ("st70", "pr76", "kroD100")
+INSTANCES = ("st70", "eil76", "pr76")
 FEATURES = ("partial_dominance", "arc_memory", "growth", "stabilisation", "fixing", "enumeration")
 # Mid-sized proofs end before sets shrink or nodes branch, unless labels count as dear far sooner.
-LATE_FEATURES, STARVED = ("shrinking", "strong_branching"), {"labels": 10_000}
+LATE_FEATURES, STARVED = ("shrinking", "strong_branching"), {"labels": 5_000}
 
 
 def row(title, switches):
-    runs = (proof(name, 60, **switches) for name in INSTANCES)
+    runs = (proof(name, 30, **switches) for name in INSTANCES)
     return [
         title,
         *(
@@ -23,6 +23,6 @@ def row(title, switches):
 
 def main():
     cases = [("nothing", {}), *((feature, {feature: False}) for feature in FEATURES)]
-    cases.append(("nothing, with `labels=10000`", STARVED))
-    cases += [(f"{feature}, with `labels=10000`", STARVED | {feature: False}) for feature in LATE_FEATURES]
+    cases.append(("nothing, with `labels=5000`", STARVED))
+    cases += [(f"{feature}, with `labels=5000`", STARVED | {feature: False}) for feature in LATE_FEATURES]
     print_table(["off", *INSTANCES], (row(*case) for case in cases))

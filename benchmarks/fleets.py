@@ -31,14 +31,17 @@ def peer(row):
 
 def race(row):
     runs = outcomes("fleets", row["file"], settings(row) | to_target(row["target"], SECONDS), 10)
-    target, theirs = float(row["target"]), saved("fleets", ("or_tools", row["file"]), peer, row)
+    target, theirs = float(row["target"]), ""
+    if reference("fleet").index(row) % 2 == 0:  # every second instance
+        latency = saved("fleets", ("or_tools", row["file"]), peer, row)
+        theirs = "none found" if latency is None else f"{round(latency, 2) / target - 1:.2%}"
     return [
         Path(row["file"]).stem,
         row["target"],
         sum(found["reached"] for found in runs),
         f"{statistics.median(found['seconds'] for found in runs):.2f}",
         f"{max(0, max(found['latency'] for found in runs) / target - 1):.2%}",
-        "none found" if theirs is None else f"{round(theirs, 2) / target - 1:.2%}",
+        theirs,
     ]
 
 

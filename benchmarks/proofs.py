@@ -36,4 +36,5 @@ def table_row(name, seconds):
 
 def main():
     rows = [row for row in reference("mlp") if row["objective"] == "circuit" and load(mlp_settings(row)).stops <= 107]
+    rows.sort(key=lambda row: row["proven"] != "yes")  # the hardest last
     print_table(HEADER, (table_row(Path(row["file"]).stem, 600) for row in rows))

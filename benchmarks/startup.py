@@ -8,7 +8,6 @@ import tempfile
 import time
 
 from benchmarks.common import print_table
-from mlrun.problems import PROBLEMS
 
 REPEATS = 3
 
@@ -35,5 +34,5 @@ def main():
 
         print_table(
             ["problem", "algo", "first run, s", "later runs, s", "imports alone, s", "ratio"],
-            (measure(name, algo) for name, problem in PROBLEMS.items() for algo in problem.algorithms),
+            (measure(*case) for case in (("mlpdp", "ga"), ("mlp", "ils"))),
         )

@@ -70,6 +70,8 @@ def repeated(config: Path, overrides: dict[str, Any]) -> dict[str, Any]:
     replaced = {group for group in chosen if overrides.get(group, chosen[group]) != chosen[group]}
     if replaced & {"task", "problem"}:
         replaced |= {"algo", "termination"}
+    if "task" in replaced:
+        replaced |= {"initial", "threads", "solution"}
     if "problem" in replaced:
         replaced |= {"risk"}
     if "algo" in replaced:

@@ -63,6 +63,8 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
         )
     if task.simulations and not problem.simulate:
         raise InputError(f"problem={problem_name} has no random times. Leave task.simulations out.")
+    if task.distribution != "normal" and not task.simulations:
+        raise InputError("task.distribution is for a simulation. Give task.simulations too, or leave it out.")
     files = [(tree, key) for key in ("instance", "initial", "solution")]
     for holder, key in files + [(tree.get("input", {}), key) for key in ("matrix", "variance")]:
         if isinstance(holder.get(key), str) and os.path.isfile(holder[key]):  # noqa: PTH113

@@ -35,6 +35,27 @@ class LevelModel:
     def per_visit(self, values: Floats) -> Floats:
         return np.where(self.is_leg, 0.0, values[self.stop])
 
+    def without_two_cycles(self) -> Program:
+        """With a row for each ordered pair: the legs between the two add up to no more than the first one's visit."""
+        stops, first_row = self.stop.max() + 1, len(self.program.row_bounds[0])
+        legs, visits = np.flatnonzero(self.origin > 0), np.repeat(np.flatnonzero(~self.is_leg), stops)
+        origin, stop = self.origin[legs], self.stop[legs]
+        pairs = (
+            origin * stops + stop,
+            stop * stops + origin,
+            self.stop[visits] * stops + np.arange(len(visits)) % stops,
+        )
+        added = (
+            first_row + np.concatenate(pairs),
+            np.r_[legs, legs, visits],
+            np.repeat([1.0, -1.0], [2 * len(legs), len(visits)]),
+        )
+        rows, columns, values = map(np.concatenate, zip(self.program.entries, added))
+        lows, highs = (
+            np.append(old, np.full(stops**2, new)) for old, new in zip(self.program.row_bounds, (-np.inf, 0))
+        )
+        return self.program._replace(entries=(rows, columns, values), row_bounds=(lows, highs))
+
     def values_of(self, routes: Routes) -> Floats:
         level, before = np.zeros((2, self.stop.max() + 1), int)
         for route in routes:

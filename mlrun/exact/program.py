@@ -19,6 +19,7 @@ import numpy as np
 from mlrun.model.arrays import Flags, Floats, Ints
 from mlrun.search.run import Run
 
+SCALE = 1000.0  # of objectives, since HiGHS's tolerances are absolute
 _POLL_SECONDS = 0.05
 
 
@@ -44,6 +45,12 @@ class Program(NamedTuple):
         return self._replace(costs=np.append(self.costs, 0.0), upper=np.append(self.upper, upper), whole=whole)
 
 
+def within(program: Program, costs: Floats, most: float) -> tuple[Program, Floats]:
+    """The program without columns that alone cost more than `most`, and the costs on a scale where that is SCALE."""
+    usable = costs <= most * (1 + 1e-9)
+    return program._replace(upper=np.where(usable, program.upper, 0.0)), usable * costs * (SCALE / most if most else 0)
+
+
 class Answer(NamedTuple):
     values: Floats | None  # None if nothing is feasible, or nothing is below the cutoff
     bound: float  # no solution costs less
@@ -65,12 +72,13 @@ class Solver:
             self._wait()
 
     def minimise(self, program: Program, start: Floats | None = None, cutoff: float = math.inf) -> Answer:
-        """To proven optimality. With a cutoff, only cheaper solutions are sought."""
+        """To proven optimality. With a cutoff, only cheaper solutions of zeros and ones are sought."""
         if self._run.done():
             raise CutShort(None)
         assert self._process.stdin is not None
-        pickle.dump((tuple(program), start, cutoff), self._process.stdin)
-        self._process.stdin.flush()
+        with suppress(OSError):  # if it has ended, its last reply says so
+            pickle.dump((tuple(program), start, cutoff), self._process.stdin)
+            self._process.stdin.flush()
         return Answer(*self._wait())
 
     def _wait(self) -> Any:
@@ -79,7 +87,8 @@ class Solver:
             with suppress(queue.Empty):
                 kind, content = self._replies.get(timeout=_POLL_SECONDS)
                 if kind == "failed":
-                    raise RuntimeError(f"HiGHS failed: {content}")
+                    self._run.give_up("failure", f"HiGHS failed ({content}), so the proof is unfinished.")
+                    break
                 if kind == "done":
                     return content
                 incumbent = content
@@ -103,3 +112,6 @@ def solver_for(run: Run) -> Iterator[Solver]:
             yield Solver(run, process)
         finally:
             process.kill()
+            assert process.stdin is not None
+            with suppress(OSError):
+                process.stdin.close()

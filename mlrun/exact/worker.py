@@ -1,5 +1,6 @@
 """The process that holds HiGHS for `program.Solver`. It imports nothing of mlrun, and so starts quickly."""
 
+import math
 import os
 import pickle
 import sys
@@ -21,6 +22,7 @@ _OPTIONS = {
     "mip_heuristic_effort": 0.0,
     **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
 }
+_TRIMMED = {"presolve": "on", "mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False}
 _NOTHING_FOUND = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound)
 
 
@@ -48,9 +50,40 @@ def _answer(program: tuple[Any, ...], start: Any, cutoff: float) -> None:
 
 
 def _minimise(program: tuple[Any, ...], start: Any, cutoff: float) -> tuple[Any, float]:
+    solver, kept = _loaded(program), np.ones(len(program[0]), bool)
+    if cutoff < math.inf:
+        if not (kept := _promising(program, cutoff)).any():
+            return None, cutoff
+        solver.deleteCols(int((~kept).sum()), np.flatnonzero(~kept).astype(np.int32))
+        for option, value in (_TRIMMED | {"objective_bound": float(cutoff)}).items():
+            solver.setOptionValue(option, value)
+    elif start is not None:
+        solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+
+    def in_full(values: Any) -> Any:
+        full = np.zeros(len(kept))
+        full[kept] = values
+        return full
+
+    solver.cbMipImprovingSolution.subscribe(lambda event: _reply("better", in_full(event.data_out.mip_solution)))
+    if not _is_solved(solver):
+        return None, cutoff
+    found = solver.getInfo().objective_function_value
+    return (in_full(solver.getSolution().col_value) if found < cutoff else None), min(found, cutoff)
+
+
+def _promising(program: tuple[Any, ...], cutoff: float) -> Any:
+    """The columns that can be 1 in a solution below the cutoff, by the reduced costs of the LP relaxation."""
+    costs, upper, whole, *rows = program
+    solver = _loaded((costs, upper, np.zeros_like(whole), *rows))
+    room = cutoff * (1 + 1e-7) - solver.getInfo().objective_function_value if _is_solved(solver) else -1.0
+    return (upper > 0) & (np.array(solver.getSolution().col_dual) < room) if room > 0 else np.zeros(len(costs), bool)
+
+
+def _loaded(program: tuple[Any, ...]) -> Any:
     costs, upper, whole, (rows, columns, values), (lows, highs) = program
     solver = highspy.Highs()
-    for option, value in (_OPTIONS | {"random_seed": int(sys.argv[1]), "objective_bound": float(cutoff)}).items():
+    for option, value in (_OPTIONS | {"random_seed": int(sys.argv[1])}).items():
         solver.setOptionValue(option, value)
     by_column = np.argsort(columns, kind="stable")
     starts = np.searchsorted(columns[by_column], np.arange(len(costs))).astype(np.int32)
@@ -59,17 +92,16 @@ def _minimise(program: tuple[Any, ...], start: Any, cutoff: float) -> tuple[Any,
         *(costs, np.zeros(len(costs)), upper, lows, highs),
         *(starts, rows[by_column].astype(np.int32), values[by_column], whole.astype(np.int32)),
     )
-    if start is not None:
-        solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-    solver.cbMipImprovingSolution.subscribe(lambda event: _reply("better", np.array(event.data_out.mip_solution)))
+    return solver
+
+
+def _is_solved(solver: Any) -> bool:
+    """False if there is no solution."""
     solver.run()
-    status, info = solver.getModelStatus(), solver.getInfo()
-    if status in _NOTHING_FOUND:
-        return None, cutoff
-    if status != highspy.HighsModelStatus.kOptimal:
+    status = solver.getModelStatus()
+    if status != highspy.HighsModelStatus.kOptimal and status not in _NOTHING_FOUND:
         raise RuntimeError(solver.modelStatusToString(status))
-    found = info.objective_function_value
-    return (np.array(solver.getSolution().col_value) if found < cutoff else None), min(found, cutoff)
+    return status not in _NOTHING_FOUND
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ _STOPPED_BY = {
     "target": "reaching the target",
     "finished": "finishing",
     "memory": "the memory cap",
+    "failure": "a failure of HiGHS",
     "interrupt": "an interrupt",
 }
 _VISITS_SHOWN = 60

@@ -1,6 +1,8 @@
 """A solver's view of its run: when to stop, how much to do next, and where to report."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from mlrun.model.arrays import ROUNDING_NOISE, Floats
 from mlrun.model.box import Box
@@ -63,9 +65,19 @@ class Run:
         self.stopped_by = self.stopped_by or self._limit_reached()
         return self.stopped_by is not None
 
+    def give_up(self, cause: str, note: str) -> None:
+        self.stopped_by = cause
+        self.notes.append(note)
+
     def out_of_memory(self) -> None:
-        self.stopped_by = "memory"
-        self.notes.append("The proof needs more memory than algo.megabytes allows.")
+        self.give_up("memory", "The proof needs more memory than algo.megabytes, or this machine, allows.")
+
+    @contextmanager
+    def within_memory(self) -> Iterator[None]:
+        try:
+            yield
+        except MemoryError:
+            self.out_of_memory()
 
     def seconds_left(self) -> float:
         return math.inf if self.limits.seconds is None else self.limits.seconds - self.clock.seconds()

@@ -32,6 +32,9 @@ def search(instance: Instance, settings: Settings, observer: Observer, initial: 
     problem, general = PROBLEMS[settings.problem], settings.general
     if reason := problem.obstacle(instance):
         return replace(result_of(instance, settings, [], "infeasible"), reason=reason)
+    if initial and len(initial) > 1 and not problem.front:  # a solver of one objective starts from the first
+        values = [problem.evaluate(instance, settings.rules, routes) for routes in initial]
+        initial = [min(zip(((one.violation, one.objectives["latency"]) for one in values), initial))[1]]
     box = problem.front.box(instance, settings.rules) if problem.front else None
     run = Run(_limits(instance, settings), general.seed, observer, general.threads, initial, box)
     with stopping_gently(run), run.clock.running():

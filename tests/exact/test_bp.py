@@ -104,3 +104,12 @@ def test_the_command_shows_and_logs_both_bounds(command):
     write("uneven.csv", "id,x,y,weight\nd,0,0,1\na,1,0,1\nb,0,1,2\n")
     refused = command("algo=bp", "instance=uneven.csv")
     assert (refused.code, "uneven weights" in refused.err, "Choose algo=ils" in refused.err) == (2, True, True)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_start_over_a_barred_leg_does_not_blur_the_proof(seed):
+    times = random_instance(0, 5).travel.dense() * np.random.default_rng(seed).random((6, 6))
+    times[0, 1] = 1e15
+    result = solve(instance_of(times), "mlp", "bp", 10**4, initial=[[[1, 2, 3, 4, 5]]])
+    assert result.status == "optimal"
+    assert latency_of(result) == pytest.approx(naive.least_latency(times, np.arange(5, -1, -1)), rel=1e-9)

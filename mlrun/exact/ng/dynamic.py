@@ -12,11 +12,16 @@ def grow(node: Node, mix: Mix) -> bool:
 
 
 def shrink(node: Node) -> None:
-    """Starts again from small sets, and forbids only walks that would lower the centre's bound."""
-    proof, floor = node.proof, node.value - TOLERANCE * node.proof.best
-    sets = nearest_sets(proof.times, min(proof.params.neighbours, 2))
-    while (priced := node.pricer.price(node.graph, sets, node.centre, proof.best)).bound < floor:
+    """Starts again from small sets, and forbids only walks that would lower the centre's bound.
+
+    It gives up when the new sets are nearly as dear as the old, or when it has cost a quarter of all pricing.
+    """
+    proof, pricer, floor = node.proof, node.pricer, node.value - TOLERANCE * node.proof.best
+    sets, effort, budget = nearest_sets(proof.times, proof.params.neighbours), pricer.effort, 1.25 * pricer.total_effort
+    while (priced := pricer.price(node.graph, sets, node.centre, proof.best)).bound < floor:
         proof.report(1, node.bound)
-        if not forbid_cycles(sets, priced.walks[priced.values < floor], proof.params.arc_memory):
+        hopeless = pricer.effort > 0.7 * effort or pricer.total_effort > budget
+        if hopeless or not forbid_cycles(sets, priced.walks[priced.values < floor], proof.params.arc_memory):
+            pricer.effort = effort
             return
     node.sets = sets

@@ -7,6 +7,7 @@ import numpy as np
 from mlrun.exact.ng.graph import Arcs
 from mlrun.exact.ng.labeling import FULL, Labels
 from mlrun.exact.ng.node import Node
+from mlrun.exact.ng.pricing import total_of
 from mlrun.exact.ng.sets import NgSets
 from mlrun.model.arrays import Floats, Ints
 from mlrun.search.jit import at, inline, kernel, signed
@@ -34,11 +35,11 @@ def _empty_paths(size: int) -> Paths:
 def enumerate_routes(node: Node, width: int) -> bool:
     """Closes the node, unless some position has more than `width` paths. Returns whether it did."""
     proof, stops = node.proof, node.graph.stops
-    width = max(1, min(width, int(1e6 * proof.params.megabytes / 2 / (_PATH_BYTES + 5 * stops))))
+    width = max(1, min(width, int(0.5e6 * proof.params.megabytes / (_PATH_BYTES + 5 * stops))))
     behind = node.pricer.label(node.graph, node.sets, node.centre, 1, stops - 1)
     keys = np.random.default_rng(0).integers(0, 2**64, stops, np.uint64)
     paths, following, count = _empty_paths(width), _empty_paths(width), 1
-    limit, trail = proof.cutoff - node.centre.sum(), []
+    limit, trail = proof.cutoff - total_of(node.centre), []
     for leg in range(stops - 1):
         table, size = np.full(2 * min(width, count * stops) + 1, -1, np.int32), 0
         task = _Task(node.graph.directions[1], node.sets, behind, node.centre, keys, limit, leg)

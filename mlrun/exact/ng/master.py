@@ -8,7 +8,7 @@ import numpy as np
 from mlrun.exact.ng.graph import extra_visits
 from mlrun.model.arrays import Flags, Floats, Ints
 
-_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_strategy": 4, "simplex_scale_strategy": 0}
+_OPTIONS = {"output_flag": False, "presolve": "off", "simplex_strategy": 4, "simplex_scale_strategy": 0}
 _MOST_WALKS = 5  # for each customer; then the worse half goes
 
 

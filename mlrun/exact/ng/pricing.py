@@ -25,14 +25,20 @@ class Priced(NamedTuple):
         return float(self.values[0]) if len(self.values) else np.inf
 
 
+def total_of(prizes: Floats) -> float:
+    """Less what rounding may add to a walk's value, which matters if a poor first route made the prizes huge."""
+    return float(prizes.sum() - 1e-14 * np.abs(prizes).sum())
+
+
 class Pricer:
     def __init__(self, stops: int, proof: Proof) -> None:
         self._proof, self._stops = proof, stops
-        # Each direction gets a quarter of the memory, and small instances cannot use it all.
-        capacity = min(int(1e6 * proof.params.megabytes / 4 / LABEL_BYTES), stops**2 << min(stops, 30), 2**31 - 1)
+        # Labels get two fifths of the memory, and small instances cannot use it all.
+        capacity = min(int(1e6 * proof.params.megabytes / 5 / LABEL_BYTES), stops**2 << min(stops, 30), 2**31 - 1)
         self._labels = [empty_labels(stops, max(1, capacity)) for _ in range(2)]
         self._calls = 0
         self.effort = 0  # the labels of the last pricing
+        self.total_effort = 0
 
     def price(self, graph: Graph, sets: NgSets, prizes: Floats, margin: float) -> Priced:
         """The two directions meet at another leg each time, which varies the walks."""
@@ -41,15 +47,16 @@ class Pricer:
         ahead = self.label(graph, sets, prizes, 0, leg)
         behind = self.label(graph, sets, prizes, 1, self._stops - 1 - leg)
         self.effort = int(ahead.first[(leg + 1) * self._stops] + behind.first[(self._stops - leg) * self._stops])
+        self.total_effort += self.effort
         values, walks = np.empty(self._stops), np.empty((self._stops, self._stops - 1), np.uint8)
         cheapest_walks(graph.directions[0], sets, ahead, behind, leg, margin, values, walks)
         best = values.argsort(kind="stable")[: min(_WALKS, np.isfinite(values).sum())]
-        return Priced(values[best] + prizes.sum(), walks[best])
+        return Priced(values[best] + total_of(prizes), walks[best])
 
     def fixed(self, graph: Graph, sets: NgSets, prizes: Floats) -> Graph:
         """The graph without the (arc, position) pairs that no better route can use."""
         ahead, behind = (self.label(graph, sets, prizes, direction, self._stops - 1) for direction in range(2))
-        alive, limit = graph.alive.copy(), self._proof.cutoff - prizes.sum()
+        alive, limit = graph.alive.copy(), self._proof.cutoff - total_of(prizes)
         for leg in range(self._stops):
             fix_leg(graph.directions[0], sets, ahead, behind, leg, limit, alive[leg])
             self._proof.check()

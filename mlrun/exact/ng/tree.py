@@ -36,7 +36,7 @@ def prove(proof: Proof) -> None:
         for child in [] if node.closed else branch(node, mix):
             if not child.closed:
                 heapq.heappush(waiting, (child.bound, next(order), child))
-        if 4 * len(waiting) * node.graph.alive.nbytes > 1e6 * proof.params.megabytes:
+        if 2 * len(waiting) * node.graph.alive.nbytes > 0.1e6 * proof.params.megabytes:
             proof.run.out_of_memory()
 
 
@@ -54,14 +54,22 @@ def tighten(node: Node, is_root: bool) -> Mix | None:
     if is_root and params.stabilisation:
         ascend(node, 2 * node.graph.stops)
     master, gaps = master_for(node), []
-    enumerate_below, shrunk_to = _ENUMERATION_GAP * node.proof.best, 0
+    began, enumerated_at, shrunk_to = node.pricer.total_effort, 0, 0
+
+    def enumerate_if_due() -> None:
+        """Its width grows with the pricing done, so that attempts that fail take about a third of the time."""
+        nonlocal enumerated_at
+        effort = node.pricer.total_effort - began
+        if params.enumeration and node.gap < _ENUMERATION_GAP * node.proof.best and effort > 2 * enumerated_at:
+            enumerated_at = effort
+            enumerate_routes(node, min(50 * params.labels, max(params.labels, effort // 40)))
+
     while not node.closed:
         mix = generate(node, master)
         node.fix()
         gaps.append(node.gap)
-        if params.enumeration and not node.closed and node.gap < enumerate_below:
-            enumerate_below = 0.8 * node.gap
-            enumerate_routes(node, params.labels)
+        if not node.closed:
+            enumerate_if_due()
         if node.closed or mix is None or not params.growth:
             break
         if len(gaps) > _TAILING_ROUNDS and node.gap > (1 - _TAILING_SHARE) * gaps[-_TAILING_ROUNDS - 1]:

@@ -30,7 +30,7 @@ def solve(instance: Instance, rules: Rules, params: FleetParams, run: Run) -> li
         times = instance.travel.dense()
         roads = plain_roads(instance.durations(), times, instance.weight, instance.demand, load_limit(instance))
         row = row_of(start, instance.stops, vehicles) if start else None
-        pool = FleetPool(roads, vehicles, params, run.goal, row)
+        pool = FleetPool(roads, vehicles, params, run, row)
         run_jobs(pool, run)
         return [Candidate(routes_of(pool.order, vehicles), {"latency": pool.cost}, pool.violation == 0)]
     nearby = Nearby(instance.travel, run)
@@ -38,7 +38,7 @@ def solve(instance: Instance, rules: Rules, params: FleetParams, run: Run) -> li
         routes = [np.array(route, np.int64) for route in start + [[]] * (vehicles - len(start))]
     else:
         routes = earliest_first(instance, vehicles, nearby, run)
-    search = RegionSearch(instance, nearby, routes, params)
+    search = RegionSearch(instance, nearby, routes, params, run)
     run.record(0, search.cost, search.violation)
     run_jobs(search, run)
     return [Candidate([tour.stops.tolist() for tour in search.tours], {"latency": search.cost}, search.violation == 0)]

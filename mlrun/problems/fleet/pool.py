@@ -1,26 +1,33 @@
 """A population of whole plans, for instances that fit into one burst of kicks."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from mlrun.model.arrays import Ints
 from mlrun.model.errors import require
+from mlrun.problems.fleet.partition import cheapest_partition
 from mlrun.search.multi.annealing import Burst, anneal, empty_desk
 from mlrun.search.multi.plan import Roads, routes_of, row_of
-from mlrun.search.population import Pool, Standing
-from mlrun.search.rng import Rng, uniform
+from mlrun.search.population import Outcome, Pool, Standing
+from mlrun.search.rng import Rng, below, uniform
+from mlrun.search.run import Run
 
-_WORK = 600_000  # kicks x stops in one job at most, so that a time limit holds
-_HEAT_RANGE = 3.0  # instances differ in the heat that suits them, so each job draws its own
+_FOUNDING = 6  # a plan from nothing gets up to this many times the kicks of a child
+_PARTITION_PERIOD = 6  # jobs
+_GLIMPSES = 6
+_BANK_VISITS = 12_000
+_HEAT_RANGE = 2.0  # instances differ in the heat that suits them, so each job draws its own
 
 
 @dataclass(frozen=True)
 class FleetParams:
     population: int = 4
-    kicks: float = 20.0
-    heat: float = 0.5
+    kicks: float = 15.0
+    heat: float = 0.7
 
     def __post_init__(self) -> None:
         require(2 <= self.population <= 1000, "algo.population", self.population, "2 to 1000")
@@ -35,21 +42,53 @@ def burst_for(roads: Roads, vehicles: int, params: FleetParams) -> Burst:
     leg = float(np.median(roads.legs[np.arange(1, stops)[:, None], near])) or float(roads.legs.mean())
     unit = leg * float(roads.weight[1:].sum()) / (2 * vehicles)
     amount = float(np.median(roads.demand[roads.demand > 0])) if roads.demand.any() else 1.0
-    kicks = min(math.ceil(params.kicks * stops), _WORK // (stops + 100))
-    return Burst(kicks, params.heat * unit, 4 * (unit or 1.0) / amount)
+    depth = min(2.0, stops / vehicles / 10)  # longer routes have deeper local optima
+    return Burst(math.ceil(params.kicks * stops), params.heat * unit * depth, 4 * (unit or 1.0) / amount)
 
 
-def improved(roads: Roads, vehicles: int, row: Ints, burst: Burst, rng: Rng) -> Standing:
-    """Completes and improves the plan in `row`."""
+def improved(roads: Roads, vehicles: int, row: Ints, burst: Burst, rng: Rng, run: Run) -> tuple[Standing, Ints]:
+    """Completes and improves the plan in `row`. Also returns it with some plans that it passed on the way."""
+    desk = empty_desk(len(roads.legs), vehicles, _GLIMPSES)
     missing = np.flatnonzero(np.bincount(row, minlength=len(roads.legs)) == 0)
-    return anneal(roads, empty_desk(len(roads.legs), vehicles), row, missing, burst, rng)
+    return anneal(roads, desk, row, missing, burst, rng, run.cut_short), np.vstack((row, desk.glimpses))
 
 
 class FleetPool(Pool):
-    def __init__(self, roads: Roads, vehicles: int, params: FleetParams, goal: float, start: Ints | None) -> None:
+    def __init__(self, roads: Roads, vehicles: int, params: FleetParams, run: Run, start: Ints | None) -> None:
         super().__init__(params.population, len(roads.legs), start)
-        self._roads, self._vehicles = roads, vehicles
-        self._burst = burst_for(roads, vehicles, params)._replace(goal=goal)
+        self._roads, self._vehicles, self._run = roads, vehicles, run
+        self._burst = burst_for(roads, vehicles, params)._replace(goal=run.goal)
+        self._bank: dict[frozenset[int], tuple[float, list[int]]] = {}  # the best order of each set, oldest first
+        self._news = 0
+
+    def propose(self, rng: Rng) -> Callable[[], Outcome]:
+        if self._news < _PARTITION_PERIOD or self.violation:
+            return super().propose(rng)
+        self._news = 0
+        self._deposit(self.order[None])
+        return partial(self._assemble, self._population, list(self._bank.values()), self.cost, rng)
+
+    def absorb(self, outcome: Outcome) -> None:
+        population, standing, rows = outcome
+        super().absorb((population, standing, rows[0]))
+        self._deposit(rows)
+        self._news += 1
+
+    def _deposit(self, rows: Ints) -> None:
+        roads = self._roads
+        met = dict.fromkeys(tuple(route) for row in rows[::-1] for route in routes_of(row, self._vehicles) if route)
+        for route in map(list, met):
+            if roads.demand[route].sum() <= roads.capacity:
+                entry = (float(roads.legs[[0, *route[:-1]], route].cumsum() @ roads.weight[route]), route)
+                self._bank[frozenset(route)] = min(entry, self._bank.pop(frozenset(route), entry))
+        while len(self._bank) > max(self._vehicles, _BANK_VISITS * self._vehicles // self._nodes):
+            del self._bank[next(iter(self._bank))]
+
+    def _assemble(self, population: int, bank: list[tuple[float, list[int]]], best: float, rng: Rng) -> Outcome:
+        """A better plan from the routes met so far; failing that, a new one from nothing."""
+        costs, routes = map(list, zip(*bank))
+        routes = cheapest_partition(routes, costs, self._nodes, self._vehicles, best * (1 - 1e-9))
+        return self._job(population, [row_of(routes, self._nodes, self._vehicles)] if routes else [], rng)
 
     def breed(self, parents: list[Ints], rng: Rng) -> tuple[Standing, Ints]:
         if len(parents) == 2:
@@ -57,7 +96,9 @@ class FleetPool(Pool):
         else:
             row = parents[0].copy() if parents else row_of([], self._nodes, self._vehicles)
         burst = self._burst._replace(temperature=self._burst.temperature * _HEAT_RANGE ** (2 * uniform(rng) - 1))
-        return improved(self._roads, self._vehicles, row, burst, rng), row
+        if not parents:
+            burst = burst._replace(kicks=burst.kicks * (1 + below(rng, _FOUNDING)))
+        return improved(self._roads, self._vehicles, row, burst, rng, self._run)
 
     def legs_apart(self, orders: Ints, order: Ints) -> Ints:
         onward = np.zeros(self._nodes, order.dtype)

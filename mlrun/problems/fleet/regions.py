@@ -16,6 +16,7 @@ from mlrun.search.multi.plan import Roads, routes_of, row_of
 from mlrun.search.multi.roads import plain_roads
 from mlrun.search.nearby import Nearby
 from mlrun.search.rng import Rng
+from mlrun.search.run import Run
 
 REGION = 100  # customers
 _MOST_ROUTES = 25
@@ -40,8 +41,8 @@ def tour_of(instance: Instance, stops: Ints) -> Tour:
 class RegionSearch:
     """A region is the customers nearest to one of them, on routes that no other thread is working on."""
 
-    def __init__(self, instance: Instance, nearby: Nearby, routes: list[Ints], params: FleetParams) -> None:
-        self._instance, self._nearby, self._params = instance, nearby, params
+    def __init__(self, instance: Instance, nearby: Nearby, routes: list[Ints], params: FleetParams, run: Run) -> None:
+        self._instance, self._nearby, self._params, self._run = instance, nearby, params, run
         self.tours = [tour_of(instance, stops) for stops in routes]
         self._costs, self._loads = (np.array(column, float) for column in list(zip(*self.tours))[1:])
         self._vehicle_of = np.zeros(instance.stops, np.int64)
@@ -104,7 +105,7 @@ class RegionSearch:
     def _improve(self, vehicles: list[int], tours: list[Tour], free: Ints, params: FleetParams, rng: Rng) -> Outcome:
         roads, row, runs = cut_roads(self._instance, [tour.stops for tour in tours], free)
         burst = burst_for(roads, len(tours), params)
-        improved(roads, len(tours), row, burst._replace(kicks=max(burst.kicks, _FIRST_KICKS * REGION)), rng)
+        improved(roads, len(tours), row, burst._replace(kicks=max(burst.kicks, _FIRST_KICKS * REGION)), rng, self._run)
         routes = [np.concatenate([runs[node] for node in (0, *route)])[1:] for route in routes_of(row, len(tours))]
         return vehicles, [tour_of(self._instance, stops) for stops in routes]
 

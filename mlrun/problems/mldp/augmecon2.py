@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlrun.exact.levels import LevelModel
-from mlrun.exact.program import CutShort, Program, Solver, solver_for
+from mlrun.exact.program import CutShort, Program, Solver, solver_for, within
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import require
 from mlrun.model.instance import Instance
@@ -58,39 +58,44 @@ def solve(instance: Instance, rules: Rules, params: GridParams, run: Run) -> lis
 
 
 class _Grid:
+    """Each objective is scaled by a value near its own, so that a barred leg of 1e12 cannot hide small differences."""
+
     def __init__(self, instance: Instance, steps: int) -> None:
         self.model, self._steps = LevelModel(np.ones(instance.stops, bool), 1), steps
         (self.greedy,), times = nearest_first(instance, 1), instance.travel.dense()
-        distance = self.model.per_leg(times) + self.model.per_last_stop(times[:, 0])
-        latency = self.model.per_leg(instance.durations()) * self.model.level * instance.weight[1]
-        # HiGHS's tolerances are absolute, so each objective is scaled to about 1000.
-        self._start = self.model.values_of([self.greedy])
-        self._distance, self._latency = (
-            1000 * costs / (costs @ self._start or costs.max() or 1.0) for costs in (distance, latency)
-        )
+        self._distance = self.model.per_leg(times) + self.model.per_last_stop(times[:, 0])
+        self._latency = self.model.per_leg(instance.durations()) * self.model.level * instance.weight[1]
         self.is_one_point = False
 
     def solutions(self, solver: Solver) -> Iterator[tuple[Floats, bool]]:
         """Each program's solution, and whether it is proven non-dominated."""
         ends = []
         for first, second in ((self._distance, self._latency), (self._latency, self._distance)):
-            best = self._minimise(solver, self.model.program._replace(costs=first), self._start)
+            best = self._least(solver, self.model.program, first, self.model.values_of([self.greedy]))
             yield best, False
-            tied = self.model.program._replace(costs=second).with_row(first, high=first @ best + _SLACK)
-            ends.append(self._minimise(solver, tied, best))
+            program, scaled = within(self.model.program, first, first @ best)
+            ends.append(self._least(solver, program.with_row(scaled, high=scaled @ best + _SLACK), second, best))
             yield ends[-1], True
-        highest, lowest = (self._latency @ end for end in ends)
+        bounded, latency = within(self.model.program, self._latency, self._latency @ ends[0])
+        highest, lowest = (latency @ end for end in ends)
         self.is_one_point = highest - lowest <= _SLACK
         width, step = (highest - lowest) / self._steps, 1
         while step < self._steps and not self.is_one_point:
             limit = highest - step * width
-            program = self.model.program.with_column(math.inf).with_row(np.append(self._latency, 1.0), limit, limit)
-            program = program._replace(costs=np.append(self._distance, -_SLACK_REWARD / (highest - lowest)))
-            found = self._minimise(solver, program, np.append(ends[1], limit - lowest))
+            program = bounded.with_column(math.inf).with_row(np.append(latency, 1.0), limit, limit)
+            distance, start = np.append(self._distance, 0.0), np.append(ends[1], limit - lowest)
+            found = self._least(solver, program, distance, start, _SLACK_REWARD / (highest - lowest))
             yield found, True
-            step += 1 + int(max(0.0, limit - self._latency @ found) / width)
+            step += 1 + int(max(0.0, limit - latency @ found) / width)
 
-    def _minimise(self, solver: Solver, program: Program, start: Floats) -> Floats:
-        """The route's exact columns, free of the solver's tolerances."""
-        values = solver.minimise(program, start).values
-        return self.model.values_of(self.model.routes_of(start if values is None else values))
+    def _least(self, solver: Solver, program: Program, costs: Floats, start: Floats, reward: float = 0.0) -> Floats:
+        """The route's exact columns. `reward` is for the last column. A far better route calls for a finer scale."""
+        columns = len(self.model.level)
+        trimmed, scaled = within(program, costs, costs @ start)
+        scaled[-1] -= reward
+        values = solver.minimise(trimmed._replace(costs=scaled), start).values
+        values = start if values is None else values
+        exact = np.append(self.model.values_of(self.model.routes_of(values)), values[columns:])
+        if 100 * (costs @ exact) < costs @ start:
+            return self._least(solver, program, costs, exact, reward)
+        return exact[:columns]

@@ -38,7 +38,8 @@ def solve(instance: Instance, rules: Rules, params: DpParams, run: Run) -> list[
         run.record_front(0, search.archive.points())
         if run.done():
             return candidates_of(search.archive)
-    complete(instance, tours, search.archive, params, run)
+    with run.within_memory():
+        complete(instance, tours, search.archive, params, run)
     return candidates_of(search.archive)
 
 

@@ -10,7 +10,7 @@ from mlrun.model.errors import require
 from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate
 from mlrun.model.settings import Limits
-from mlrun.problems.mldp.generations import Population, empty_population, in_slices, keep_all, tournament
+from mlrun.problems.mldp.generations import Population, adopt, empty_population, in_slices, keep_all, tournament
 from mlrun.problems.mldp.rules import Rules
 from mlrun.problems.mldp.shuffles import (
     NEIGHBOURHOODS,
@@ -79,6 +79,8 @@ def solve(instance: Instance, rules: Rules, params: EilsParams, run: Run) -> lis
 
     batches = -(-size // _BATCH)
     if in_slices(found, batches, archive, run):
+        if run.initial:
+            adopt(population, archive, size)
         population.reorder(best_first(population.points))
         while in_slices(improve, batches, archive, run):
             population.reorder(best_first(population.points))

@@ -26,6 +26,13 @@ def empty_population(size: int, nodes: int) -> Population:
     return Population(np.tile(np.arange(nodes, dtype=np.uint32), (size, 1)), np.zeros((size, 2)))
 
 
+def adopt(population: Population, archive: Archive, size: int) -> None:
+    """The archive's tours, such as those given to start from, replace the last of the first `size` members."""
+    chosen = np.linspace(0, archive.size[0] - 1, min(archive.size[0], size // 2)).astype(int)
+    population.orders[size - len(chosen) : size] = archive.solutions()[chosen]
+    population.points[size - len(chosen) : size] = archive.points()[chosen]
+
+
 def in_slices(work: Callable[[int], None], count: int, archive: Archive, run: Run) -> bool:
     """Calls `work` for each number below `count`, unless the run ends first. A generation can take many seconds."""
     if run.has_solution and run.done():

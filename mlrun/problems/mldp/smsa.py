@@ -10,7 +10,7 @@ from mlrun.model.errors import require
 from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate
 from mlrun.model.settings import Limits
-from mlrun.problems.mldp.generations import Population, empty_population, in_slices, keep_all, tournament
+from mlrun.problems.mldp.generations import Population, adopt, empty_population, in_slices, keep_all, tournament
 from mlrun.problems.mldp.rules import Rules
 from mlrun.problems.mldp.tours import Tours, candidates_of, changes, noise_of, price, starting_archive, tours_of
 from mlrun.search.genetic.crossovers import order_crossover
@@ -67,6 +67,8 @@ def solve(instance: Instance, rules: Rules, params: SmsaParams, run: Run) -> lis
         keep_all(archive, population, start, start + _BROOD)
 
     if in_slices(found, size, archive, run):
+        if run.initial:
+            adopt(population, archive, size)
         population.reorder(best_first(population.points[:size]))
         while in_slices(breed, pairs, archive, run):
             population.reorder(best_first(population.points))
@@ -129,7 +131,7 @@ def _mutate(tours: Tours, population: Population, route: Route, start: int, chan
             objective = below(rng, 2)
             while two_opt_pass(tours, route, objective):
                 pass
-            two_opt_pass(tours, route, 1 - objective)
+            two_opt_pass(tours, route, 1 - objective)  # a whole descent would leave nothing of the first
             copy_range(route.order, order, 0, len(order) - 1)
         population.points[child, 0], population.points[child, 1] = price(tours, order)
 

@@ -23,7 +23,7 @@ def solve(instance: Instance, rules: Rules, params: BpParams, run: Run) -> list[
     route = np.array(run.initial[0][0]) if run.initial else _good_route(instance, rules, run)
     waiting = instance.weight[1] * np.arange(instance.customers, -1, -1) + rules.home_weight
     proof = Proof(instance.durations(), waiting, route.astype(np.uint8), params, run)
-    with suppress(Ended):
+    with suppress(Ended), run.within_memory():
         proof.report(0, 0.0)
         prove(proof)
         run.record_bound(0, proof.best)

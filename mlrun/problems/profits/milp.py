@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlrun.exact.levels import LevelModel
-from mlrun.exact.program import CutShort, Program, Solver, solver_for
+from mlrun.exact.program import SCALE, CutShort, Program, Solver, solver_for, within
 from mlrun.model.arrays import Floats
 from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate
@@ -67,10 +67,10 @@ class _Prover:
 
     def prove(self, solver: Solver) -> None:
         """From the least profit up. The archive always holds a plan with all of it."""
-        profits = self._roads.profit
+        profits, routing = self._roads.profit, self._model.without_two_cycles()
         floor, step, scale = -math.inf, profit_step(profits), profits.max() or 1.0
         while (rank := int(np.count_nonzero(front_of(self._archive)[:, 0] >= floor)) - 1) >= 0:
-            program = self._model.program.with_row(self._model.per_visit(profits) / scale, low=floor / scale)
+            program = routing.with_row(self._model.per_visit(profits) / scale, low=floor / scale)
             profit, mean, variance = price(self._roads, self._archive.solutions()[rank])
             if self._is_least(solver, program, floor, mean, math.sqrt(variance)):
                 floor = profit + step
@@ -95,12 +95,8 @@ class _Prover:
                 continue
             slope = gamma / (low + high)
             cutoff = (risk - gamma * low + slope * low**2) * (1 - TOLERANCE)
-            scale = 1000 / risk  # HiGHS's tolerances are absolute
-            costs = (self._mean + slope * self._variance) * scale
-            # A column that costs the cutoff alone is in no plan below it, and would only strain the arithmetic.
-            usable = costs < cutoff * scale
-            trimmed = program._replace(costs=costs * usable, upper=program.upper * usable)
-            values = solver.minimise(trimmed, cutoff=cutoff * scale).values
+            trimmed, costs = within(program, self._mean + slope * self._variance, cutoff)
+            values = solver.minimise(trimmed._replace(costs=costs), cutoff=SCALE).values
             found = None if values is None else self.keep(values)
             self._run.record_front(1, front_of(self._archive))
             if found is None or found[1] + slope * found[2] >= cutoff:

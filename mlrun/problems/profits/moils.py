@@ -52,10 +52,11 @@ def solve(instance: Instance, rules: Rules, params: MoilsParams, run: Run) -> li
     archive, plan = starting_archive(roads, vehicles, run), empty_plan(stops, vehicles)
     random, spare = np.random.default_rng(run.rng), np.zeros(stops + 2, np.uint32)
     row = row_of(run.initial[0] if run.initial else [], stops, vehicles)
+    # If the seeds can hold all mandatory customers, every construction would stop at them and give the same plan.
+    needs_quota = np.count_nonzero(~roads.optional) <= vehicles
     while True:
         load_plan(roads, plan, row)
-        # With nobody mandatory the construction would stop at its seeds, so it fills a random quota.
-        construct(roads, plan, int(random.integers(vehicles, stops)) if roads.optional.all() else 0)
+        construct(roads, plan, int(random.integers(vehicles, stops)) if needs_quota else 0)
         for within in (True, False):
             while not run.cut_short() and improve_once(roads, plan, within, spare):
                 pass

@@ -19,6 +19,7 @@ from mlrun.search.run import Run
 _HEAT = 0.3  # at most, as a share of a visit's mean risk
 _KICKS = 4  # for each stop
 _WORK = 150_000  # kicks x stops in an iteration at most
+_END_BOOST = 3  # for the plan with everybody, which has no richer neighbours to learn from
 _OPENING = 12  # iterations that only anneal, so that the local search starts from a good hull
 _NOBODY = np.zeros(0, np.int64)
 
@@ -73,6 +74,8 @@ class FrontSearch:
             rank = int((points @ [reward, 1.0]).argmin())
         row, stops = archive.rows[archive.slots[rank]].copy(), len(self._roads.legs)
         temperature = _HEAT * uniform(rng) * points[rank, 1] / np.count_nonzero(row)
-        burst = Burst(min(_KICKS * stops, _WORK // stops), temperature, self._penalty, reward)
+        boost = _END_BOOST if turn == 1 else 1
+        temperature *= boost
+        burst = Burst(min(boost * _KICKS * stops, _WORK // stops), temperature, self._penalty, reward)
         anneal(self._roads, self._desk, row, _NOBODY, burst, rng)
         keep(self._roads, archive, row)

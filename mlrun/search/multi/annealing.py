@@ -1,6 +1,7 @@
 """Iterated local search over several routes: kick, descend where that looks promising, and accept as in annealing."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,12 +25,14 @@ from mlrun.search.multi.plan import (
     write_row,
 )
 from mlrun.search.multi.ruin import KEEP_ALL, recreate, ruin
+from mlrun.search.population import Standing
 from mlrun.search.rng import Rng, below, uniform
 from mlrun.search.route.workspace import Workspace, empty_workspace, wake
 
-_TAIL_SHARE = 0.1  # of kicks first exchange the tails of two routes
+_TAIL_SHARE = 0.25  # of kicks first exchange the tails of two routes
 _PROMISE = 1.0  # a kick that comes within this many temperatures of acceptance gets a descent
 _PENALTY_PERIOD = 50  # kicks
+_SLICE = 200_000  # kicks x stops
 
 
 class Burst(NamedTuple):
@@ -47,30 +50,50 @@ class Desk(NamedTuple):
     work: Workspace  # `accepted` holds the links onward that a rejected kick goes back to
     firsts: Ints  # and these the routes' first customers
     removed: Ints
+    glimpses: Ints  # rows: some plans that the second half of a burst passed through
 
 
-def empty_desk(stops: int, vehicles: int) -> Desk:
-    work = empty_workspace(stops + 2)
-    return Desk(empty_plan(stops, vehicles), work, np.zeros(vehicles, np.int64), np.zeros(stops, np.int64))
+def empty_desk(stops: int, vehicles: int, glimpses: int = 0) -> Desk:
+    scratch = np.zeros(vehicles, np.int64), np.zeros(stops, np.int64)
+    rows = np.zeros((glimpses, stops - 1 + vehicles), np.uint32)
+    return Desk(empty_plan(stops, vehicles), empty_workspace(stops + 2), *scratch, rows)
 
 
-def anneal(roads: Roads, desk: Desk, row: Ints, missing: Ints, burst: Burst, rng: Rng) -> tuple[float, float]:
+def anneal(
+    roads: Roads,
+    desk: Desk,
+    row: Ints,
+    missing: Ints,
+    burst: Burst,
+    rng: Rng,
+    cut_short: Callable[[], bool] = lambda: False,
+) -> Standing:
     """Inserts the missing customers, and kicks. Leaves the best plan in `row`, and returns its excess and cost."""
-    load_plan(roads, desk.plan, row)
-    recreate(roads, desk.plan, missing, burst.penalty, burst.reward, rng)
-    return _anneal(roads, *desk, row, burst, rng)
+    plan, size = desk.plan, max(1, _SLICE // (len(row) + 100))
+    load_plan(roads, plan, row)
+    recreate(roads, plan, missing, burst.penalty, burst.reward, rng)
+    write_row(plan, row)
+    best = (math.inf, math.inf)
+    for start in range(0, max(1, burst.kicks), size):
+        best, penalty = _anneal(roads, desk, row, burst, start, min(burst.kicks, start + size), best, rng)
+        burst = burst._replace(penalty=penalty)
+        if cut_short():
+            break
+    return best
 
 
 @kernel
 def _anneal(
-    roads: Roads, plan: Plan, work: Workspace, firsts: Ints, removed: Ints, row: Ints, burst: Burst, rng: Rng
-) -> tuple[float, float]:
+    roads: Roads, desk: Desk, row: Ints, burst: Burst, start: int, end: int, best: Standing, rng: Rng
+) -> tuple[Standing, float]:
+    """Some of a burst's kicks. Returns the best standing, and the penalty to go on with."""
+    plan, work, firsts, removed, glimpses = desk
     penalty, reward, customers = burst.penalty, max(0.0, burst.reward), len(removed) - 1
-    best = current = (plan.values[-1, 2], risk_of(roads, plan) - reward * plan.values[-1, PROFIT])
-    write_row(plan, row)
+    current = (plan.values[-1, 2], _cost(roads, plan, 0.0, reward))
+    best = best if start else current
     _accept(plan, work.accepted, firsts)
     feasible = 0
-    for kick in range(burst.kicks):
+    for kick in range(start, end):
         if best[0] == 0 and best[1] <= burst.goal:
             break
         centre, temperature = 1 + below(rng, customers), burst.temperature * (1 - kick / burst.kicks)
@@ -98,11 +121,14 @@ def _anneal(
             _accept(plan, work.accepted, firsts)
         else:
             _reject(roads, plan, work.accepted, firsts)
+        glimpse, wait = divmod(burst.kicks - 1 - kick, 1 + burst.kicks // (2 * len(glimpses) + 1))
+        if wait == 0 and glimpse < len(glimpses):
+            write_row(plan, glimpses[glimpse])
         feasible += current[0] == 0
-        if kick % _PENALTY_PERIOD == _PENALTY_PERIOD - 1 and not roads.idle_excess:
+        if (kick - start) % _PENALTY_PERIOD == _PENALTY_PERIOD - 1 and not roads.idle_excess:
             penalty *= 1.3 if 2 * feasible < _PENALTY_PERIOD else 0.85
             feasible = 0
-    return best
+    return best, penalty
 
 
 @inline

@@ -9,7 +9,7 @@ from mlrun.search.multi.plan import AFTER, BEFORE, ROUTE, UNVISITED, Plan, Roads
 from mlrun.search.rng import Rng, below, shuffle, uniform
 
 _MOST_REMOVED = 18
-_LONGEST_STRING = 8
+_LONGEST_STRING = 12
 _BLINK = 0.1  # the chance that a customer may not go back behind the stop that it followed
 _NEAR = 8  # a customer tries the routes of so many neighbours
 _FAR_SHARE = 0.1

@@ -1,4 +1,5 @@
 import dataclasses
+import itertools
 import math
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 
 from mlrun.problems.fleet import ils
 from mlrun.problems.fleet.generator import generate
+from mlrun.problems.fleet.partition import cheapest_partition
 from mlrun.problems.fleet.regions import cut_roads
 from mlrun.problems.fleet.rules import Rules, obstacle
 from mlrun.search.multi.plan import routes_of
@@ -115,3 +117,19 @@ def test_the_vehicles_come_from_the_name(command):
         "problem=fleet", f"instance={DATA}/cvrp/E-n22-k4.vrp", "input.rounding=none", "termination.iterations=8"
     )
     assert run.result["solutions"][0]["objectives"]["latency"] == pytest.approx(849.88, abs=0.005)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_cheapest_partition_is_found(seed):
+    rng = np.random.default_rng(seed)
+    routes = [part.tolist() for _ in range(8) for part in np.array_split(rng.permutation(6) + 1, rng.integers(2, 5))]
+    costs = [len(route) ** 2 + 3 * rng.random() for route in routes]
+    least = min(
+        sum(costs[index] for index in chosen)
+        for size in (2, 3)
+        for chosen in itertools.combinations(range(len(routes)), size)
+        if sorted(stop for index in chosen for stop in routes[index]) == [1, 2, 3, 4, 5, 6]
+    )
+    found = cheapest_partition(routes, costs, 7, 3, least + 2)
+    assert sum(cost for cost, route in zip(costs, routes) if any(route is one for one in found)) == pytest.approx(least)
+    assert cheapest_partition(routes, costs, 7, 3, least - 1e-6) is None

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from mlrun.exact.program import Solver
 from mlrun.model.settings import Limits
 from mlrun.problems.mldp import dp, rules
 from mlrun.problems.mldp.generator import generate
@@ -122,3 +123,29 @@ def test_the_command_shows_stores_and_prices_a_front(command):
     assert (
         command("task=evaluate", "problem=mldp", "solution=run/routes.csv").result["solutions"] == result["solutions"]
     )
+
+
+@pytest.mark.parametrize("algo", ["augmecon2", "dp"])
+def test_a_barred_leg_hides_no_point(algo):
+    instance = instance_of([[0, 1, 2, 3], [1, 0, 1, 5], [9, 1, 0, 1e12], [9, 1, 4, 0]])
+    assert points_of(solve(instance, "mldp", algo, 99)).tolist() == [[9, 18], [14, 12]]
+
+
+def test_a_dead_solver_loses_nothing(monkeypatch):
+    minimise = Solver.minimise
+
+    def killed_first(solver, *arguments):
+        solver._process.kill()
+        solver._process.wait()
+        return minimise(solver, *arguments)
+
+    monkeypatch.setattr(Solver, "minimise", killed_first)
+    result = solve(towns(6), "mldp", "augmecon2", 99)
+    assert (result.status, result.stopped_by, "HiGHS failed" in result.notes[0]) == ("feasible", "failure", True)
+
+
+def test_one_objective_starts_from_the_best_of_a_front():
+    instance = towns(30)
+    front = solve(instance, "mldp", "pls", 20).solutions
+    warm = solve(instance, "mlp", "ga", 1, initial=[indices(instance, found) for found in front])
+    assert warm.solutions[0].objectives["latency"] <= front[-1].objectives["latency"]

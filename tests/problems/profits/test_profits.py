@@ -66,7 +66,7 @@ def test_moils_spreads_a_valid_front(seed, customers):
     instance, plans = case(seed, customers, False)
     found, whole = front(instance, "moils", 50)[1], true_front(plans, 1)
     assert covers(whole * [-1, 1], found * [-1, 1])
-    assert len(found) > 1 or len(whole) < 4 or instance.mandatory.any()
+    assert len(found) > 1 or len(whole) < 4 or instance.mandatory.sum() > instance.vehicles
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 5])
@@ -139,6 +139,7 @@ def test_the_formulas_agree_with_a_simulation(command, distribution):
         ("risk=spectral risk.spectrum=3", "a list"),
         ("risk=neutral risk.alpha=0.5", "not a key of risk=neutral"),
         ("risk=gamma risk.gamma=-1", "risk.gamma"),
+        ("task=evaluate solution=a task.distribution=gamma", "Give task.simulations"),
         ("problem.vehicles=4", "3 customers for 4 vehicles"),
         ("input.variance=bad.csv", "line 2: the variance from a to b is -1"),
         ("input.variance=good.csv problem.cv=0.1", "Leave one out"),
@@ -179,3 +180,5 @@ def test_the_command_logs_gamma_and_repeats(command):
     logged = MlflowClient(f"sqlite:///{Path('outputs/mlflow.db').absolute()}").get_run(result["run_id"]).data
     assert (logged.metrics["gamma"], logged.params["risk"]) == (2, "spectral")
     assert command("--repeat", "run").result["solutions"] == result["solutions"]
+    priced = command("--repeat", "run", "task=evaluate", "solution=run", "task.simulations=10")
+    assert priced.result["solutions"][-1]["objectives"] == result["solutions"][-1]["objectives"]
