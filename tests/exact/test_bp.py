@@ -72,7 +72,9 @@ def test_shrinking_keeps_the_bound(monkeypatch):
         sizes.append((before, node.sets.sizes.sum()))
 
     monkeypatch.setattr(tree, "shrink", watched)
-    solve(scattered_stops(30, np.random.default_rng(1)), "mlp", "bp", 500, algo__labels=300, algo__enumeration=False)
+    wasteful = {"algo__neighbours": 1, "algo__arc_memory": False, "algo__enumeration": False}
+    for seed in range(1, 4):
+        solve(scattered_stops(30, np.random.default_rng(seed)), "mlp", "bp", 150, algo__labels=4000, **wasteful)
     assert any(after < before for before, after in sizes)
 
 

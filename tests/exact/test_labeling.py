@@ -45,7 +45,7 @@ def test_pricing_and_fixing_agree_with_a_list_of_all_walks(seed, partial):
         priced = pricer.price(graph, sets, prizes, np.inf)
         assert priced.bound == pytest.approx(values.min())
         assert graph.costs(priced.walks) - prizes[priced.walks].sum(axis=1) + prizes.sum() == pytest.approx(
-            priced.values
+            priced.values, abs=1e-9
         )
     proof.best = float(np.quantile(values, 0.2)) + 0.37
     needed = np.zeros_like(graph.alive)

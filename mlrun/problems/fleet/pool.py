@@ -26,7 +26,7 @@ _HEAT_RANGE = 2.0  # instances differ in the heat that suits them, so each job d
 @dataclass(frozen=True)
 class FleetParams:
     population: int = 4
-    kicks: float = 15.0
+    kicks: float = 30.0
     heat: float = 0.7
 
     def __post_init__(self) -> None:
@@ -87,8 +87,8 @@ class FleetPool(Pool):
     def _assemble(self, population: int, bank: list[tuple[float, list[int]]], best: float, rng: Rng) -> Outcome:
         """A better plan from the routes met so far; failing that, a new one from nothing."""
         costs, routes = map(list, zip(*bank))
-        routes = cheapest_partition(routes, costs, self._nodes, self._vehicles, best * (1 - 1e-9))
-        return self._job(population, [row_of(routes, self._nodes, self._vehicles)] if routes else [], rng)
+        plan = cheapest_partition(routes, costs, self._nodes, self._vehicles, best * (1 - 1e-9))
+        return self._job(population, [row_of(plan, self._nodes, self._vehicles)] if plan else [], rng)
 
     def breed(self, parents: list[Ints], rng: Rng) -> tuple[Standing, Ints]:
         if len(parents) == 2:

@@ -73,7 +73,7 @@ class _Grid:
         for first, second in ((self._distance, self._latency), (self._latency, self._distance)):
             best = self._least(solver, self.model.program, first, self.model.values_of([self.greedy]))
             yield best, False
-            program, scaled = within(self.model.program, first, first @ best)
+            program, scaled = within(self.model.program, first, float(first @ best))
             ends.append(self._least(solver, program.with_row(scaled, high=scaled @ best + _SLACK), second, best))
             yield ends[-1], True
         bounded, latency = within(self.model.program, self._latency, self._latency @ ends[0])

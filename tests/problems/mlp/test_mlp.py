@@ -7,7 +7,7 @@ from mlrun.model.scatter import scattered_stops
 from mlrun.problems.mlp import ils
 from mlrun.problems.mlp.rules import Rules, evaluate
 from tests import naive
-from tests.helpers import indices, instance_of, latency_of, random_instance, solve
+from tests.helpers import DATA, ROOT, indices, instance_of, latency_of, needs_data, random_instance, solve
 
 
 def test_worked_example():
@@ -66,3 +66,11 @@ def test_the_unit_of_time_does_not_matter(scale):
     times = random_instance(0, 12).travel.dense()
     plain, scaled = (latency_of(solve(instance_of(times * factor), "mlp", "ils", 30)) for factor in (1, scale))
     assert scaled == pytest.approx(plain * scale, rel=1e-9, abs=0)
+
+
+@needs_data
+@pytest.mark.parametrize(("name", "latency"), [("att532", 5604635), ("pr1002", 115273566)])
+def test_the_kept_routes_have_their_stated_latency(command, name, latency):
+    files = f"instance={DATA}/tsplib/{name}.tsp", f"solution={ROOT}/benchmarks/routes/{name}.txt"
+    result = command("task=evaluate", "problem.objective=circuit", *files).result
+    assert result["solutions"][0]["objectives"]["latency"] == latency
