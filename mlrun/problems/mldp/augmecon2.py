@@ -76,7 +76,7 @@ class _Grid:
             program, scaled = within(self.model.program, first, float(first @ best))
             ends.append(self._least(solver, program.with_row(scaled, high=scaled @ best + _SLACK), second, best))
             yield ends[-1], True
-        bounded, latency = within(self.model.program, self._latency, self._latency @ ends[0])
+        bounded, latency = within(self.model.program, self._latency, float(self._latency @ ends[0]))
         highest, lowest = (latency @ end for end in ends)
         self.is_one_point = highest - lowest <= _SLACK
         width, step = (highest - lowest) / self._steps, 1
@@ -91,7 +91,7 @@ class _Grid:
     def _least(self, solver: Solver, program: Program, costs: Floats, start: Floats, reward: float = 0.0) -> Floats:
         """The route's exact columns. `reward` is for the last column. A far better route calls for a finer scale."""
         columns = len(self.model.level)
-        trimmed, scaled = within(program, costs, costs @ start)
+        trimmed, scaled = within(program, costs, float(costs @ start))
         scaled[-1] -= reward
         values = solver.minimise(trimmed._replace(costs=scaled), start).values
         values = start if values is None else values
