@@ -3,17 +3,8 @@ import importlib
 
 STUDIES = (
     *("startup", "ga_speed", "crossovers", "records", "peers", "medium", "large", "pickups", "threads"),
-    *(
-        "front_proofs",
-        "front_race",
-        "front_methods",
-        "fleets",
-        "risks",
-        "proofs",
-        "long_proofs",
-        "features",
-        "baseline",
-    ),
+    *("front_proofs", "front_race", "front_methods", "fleets", "risks", "proofs", "long_proofs", "features"),
+    *("baseline", "stores", "sweeps", "reading", "signals"),
 )
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Runs benchmarks and prints their tables.")

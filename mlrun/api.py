@@ -50,7 +50,7 @@ def solve(instance: Any = None, problem: str = "mlp", **settings: Any) -> Result
     if checked.general.output is None and checked.tracking.name == "none":
         return search(stops, checked, Observer(), initial)
     with publishing(stops, checked, _Warner()) as publisher:
-        result = search(stops, checked, Observer(), initial)
+        result = search(stops, checked, Observer(), initial, publisher.folder)
         publisher.publish(result)
     return result
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import sys
 import traceback
 from pathlib import Path
@@ -17,6 +18,8 @@ def main(arguments: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if arguments is None:  # or else the calling program owns the signals
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         code = _run(sys.argv[1:] if arguments is None else list(arguments))
         sys.stdout.flush()
@@ -44,15 +47,19 @@ def _run(arguments: list[str]) -> int:
     from mlrun.config import load_settings
     from mlrun.config.arguments import parse_overrides, repeated
     from mlrun.config.help import help_page
-    from mlrun.tasks import TASKS
+    from mlrun.tasks import run_task
 
     if {"-h", "--help"} & set(arguments):
         print(help_page(), end="")
         return 0
+    words = [word for word in arguments if word not in ("-m", "--multirun")]
+    if words != arguments or any(word.lstrip("+").startswith("experiment=") for word in words):
+        from mlrun.sweeps import run_sweep
+
+        return run_sweep(words)
     if "--repeat" in arguments[:-1]:
         at = arguments.index("--repeat")
         overrides = repeated(Path(arguments[at + 1]), parse_overrides(arguments[:at] + arguments[at + 2 :]))
     else:
         overrides = parse_overrides(arguments)
-    settings = load_settings(overrides)
-    return TASKS[settings.task.name](settings)
+    return run_task(load_settings(overrides))

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 from types import SimpleNamespace
 
 import pytest
@@ -26,3 +27,15 @@ def command(capsys):
         return SimpleNamespace(code=code, out=out, err=err, result=json.loads(out) if out.startswith("{") else None)
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium, which can reach nothing but this machine."""
+    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1"]
+        yield driver.chromium.launch(executable_path=program, args=[*offline, "--no-proxy-server"])

@@ -1,8 +1,11 @@
 import dataclasses
 import math
+import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
+from urllib.parse import quote
 
 import numpy as np
 import pytest
@@ -28,6 +31,29 @@ def write(name, content):
 def start_command(*arguments, **options):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen([sys.executable, "-m", "mlrun", *arguments], **pipes | options)
+
+
+def store(path="outputs/mlflow.db"):
+    from mlflow import MlflowClient
+
+    return MlflowClient(path if "://" in path else "sqlite:///" + quote(str(Path(path).absolute())))
+
+
+def runs_in(client, experiment="mlrun"):
+    return client.search_runs([client.get_experiment_by_name(experiment).experiment_id])
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it did not happen in time"
+        time.sleep(0.05)
+
+
+def unused_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 def instance_of(times, demand=None, service=None, weight=None, capacity=math.inf):

@@ -1,10 +1,13 @@
 """Command-line words, or a stored config.yaml, to overrides."""
 
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import yaml
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Glob, IntervalSweep, RangeSweep
 from hydra.errors import HydraException
 
 from mlrun.config.compose import groups
@@ -12,6 +15,7 @@ from mlrun.model.errors import InputError
 from mlrun.model.settings import flattened
 from mlrun.readers.text import read_text
 
+MOST_JOBS = 100_000
 # Taken as typed. Hydra's grammar would trip over a comma or an accent, and read the id 007 as 7.
 TEXT_KEYS = {
     "instance",
@@ -23,38 +27,78 @@ TEXT_KEYS = {
     "input.depot",
     "tracking.uri",
     "tracking.experiment",
+    "by",
+    "source",
+    "baseline",
+    "reference",
+    "data",
 }
 
 
 def parse_overrides(words: list[str]) -> dict[str, Any]:
     overrides = {}
+    for key, text in typed_pairs(words).items():
+        if is_hydras(key):
+            raise InputError(f"{key} is for a sweep. Add -m, or leave it out.")
+        values = [as_typed(text)] if key in TEXT_KEYS else values_of(key, text)
+        if len(values) != 1:
+            raise InputError(f"{key}={text} gives several values. Add -m to sweep them, or use a point for decimals.")
+        overrides[key] = values[0]
+    return overrides
+
+
+def typed_pairs(words: list[str]) -> dict[str, str]:
+    pairs = {}
     for word in words:
         key, equals, text = word.partition("=")
-        key = key.lstrip("+")
         if not equals or word.startswith("-"):
             hint = f"Did you mean instance={word}?" if "." in word and not equals else "See mlrun --help."
             raise InputError(f"{word} is not a setting. Write settings as key=value, with no spaces. {hint}")
         if not text:
             raise InputError(f"{key}= has no value. Give one, or leave the key out.")
-        overrides[key] = _text(text) if key in TEXT_KEYS else _value(key, text)
-    return overrides
+        pairs[key if is_hydras(key) else key.lstrip("+")] = text
+    return pairs
 
 
-def _text(text: str) -> str | None:
+def is_hydras(key: str) -> bool:
+    return key.lstrip("+").startswith(("hydra/", "hydra."))
+
+
+def as_typed(text: str) -> str | None:
     if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"" and text[0] not in text[1:-1]:
         return text[1:-1]
     return None if text == "null" else text
 
 
-def _value(key: str, text: str) -> Any:
+def values_of(key: str, text: str) -> list[Any]:
+    """One value, or those of a sweep in Hydra's grammar."""
     try:
         override = OverridesParser.create().parse_override(f"key={text}")
     except HydraException:
-        return text  # the schema will say what this key takes
-    if override.is_sweep_override():
-        raise InputError(f"{key}={text} gives several values. Give one, with a point for decimals.")
+        return [text]  # the schema will say what this key takes
     value = override.value()
-    return getattr(value, "text", value)
+    if isinstance(value, Glob):
+        return value.filter(groups().get(key, []))
+    if override.is_interval_sweep():
+        raise InputError(f"{key}={text} is a range to tune in. Add -m hydra/sweeper=optuna, or list the values.")
+    values = list(islice(override.sweep_iterator(), MOST_JOBS + 1)) if override.is_sweep_override() else [value]
+    return [getattr(item, "text", item) for item in values]
+
+
+def is_search_space(key: str, text: str) -> bool:
+    """Instances and seeds are not tuned: every trial runs them all."""
+    return key not in (*TEXT_KEYS, "seed") and len(sample_values(key, text)) > 1
+
+
+def sample_values(key: str, text: str) -> list[Any]:
+    """Those that are checked before a tuning: a range's two ends, or every choice."""
+    with suppress(HydraException):
+        space = OverridesParser.create().parse_override(f"key={text}").value()
+        if isinstance(space, IntervalSweep):
+            return [space.start, space.end]
+        if isinstance(space, RangeSweep) and (values := values_of(key, text)):
+            return [values[0], values[-1]]
+    return values_of(key, text)
 
 
 def repeated(config: Path, overrides: dict[str, Any]) -> dict[str, Any]:

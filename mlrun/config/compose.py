@@ -2,6 +2,8 @@
 
 import copy
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any, cast
 
@@ -10,12 +12,14 @@ from hydra.core.global_hydra import GlobalHydra
 from omegaconf import OmegaConf
 
 from mlrun.model.bundled import CONF
-from mlrun.model.errors import InputError, suggestion
+from mlrun.model.errors import IgnoredKey, InputError, suggestion
 from mlrun.model.settings import flattened
 
 # Groups that exist only where another option brings them in, and the group of that option.
 _BROUGHT_BY = {"crossover": "algo", "mutation": "algo", "risk": "problem"}
-_HYDRA_IN_USE = threading.Lock()
+_ELSEWHERE = dict.fromkeys(("by", "measure", "baseline", "reference", "source"), "task=compare")
+_ELSEWHERE |= {"resume": "a sweep, -m", "batch": "a sweep, -m", "data": "a preset, experiment="}
+_HYDRA_IN_USE = threading.RLock()
 
 Choices = tuple[tuple[str, str], ...]
 
@@ -23,19 +27,22 @@ Choices = tuple[tuple[str, str], ...]
 @cache
 def groups() -> dict[str, list[str]]:
     folders = sorted(folder for folder in CONF.iterdir() if folder.is_dir())
-    return {folder.name: sorted(option.stem for option in folder.glob("*.yaml")) for folder in folders}
+    return {folder.name: sorted(file.stem for file in folder.glob("*.yaml")) for folder in folders}
 
 
 def compose_tree(overrides: dict[str, Any]) -> dict[str, Any]:
-    choices = tuple((key, _option(key, value)) for key, value in overrides.items() if key in groups())
+    if "experiment" in overrides:
+        raise InputError("experiment= starts a sweep. Run it with the mlrun command.")
+    choices = tuple((key, option(key, value)) for key, value in overrides.items() if key in groups())
     tree = _composed(tuple(choice for choice in choices if choice[0] not in _BROUGHT_BY))
     for key in overrides:
         group = key.partition(".")[0]
         if group in _BROUGHT_BY and group not in tree:
             owner = _BROUGHT_BY[group]
-            raise InputError(
+            raise IgnoredKey(
                 f"{owner}={tree[owner]['name']} has no {group}, and would ignore {key}. "
-                f"Leave it out, or choose another {owner}."
+                f"Leave it out, or choose another {owner}.",
+                key,
             )
     tree = copy.deepcopy(_composed(choices))
     known = [key for key in flattened(tree) if not key.endswith(".name")]
@@ -44,11 +51,11 @@ def compose_tree(overrides: dict[str, Any]) -> dict[str, Any]:
             section, _, leaf = key.rpartition(".")
             (tree[section] if section else tree)[leaf] = value
         elif key not in groups():
-            raise InputError(_unknown_key(key, known, tree))
+            raise IgnoredKey(_unknown_key(key, known, tree), key)
     return tree
 
 
-def _option(group: str, value: Any) -> str:
+def option(group: str, value: Any) -> str:
     options = groups()[group]
     if value not in options:
         raise InputError(
@@ -57,17 +64,23 @@ def _option(group: str, value: Any) -> str:
     return str(value)
 
 
-@cache
-def _composed(choices: Choices) -> dict[str, Any]:
+@contextmanager
+def own_hydra() -> Iterator[None]:
+    """The calling program may be a Hydra application itself, and so is a sweep's worker."""
     with _HYDRA_IN_USE:
-        # The calling program may be a Hydra application itself.
         shared = GlobalHydra.instance()
         callers_hydra, shared.hydra = shared.hydra, None
         try:
             with initialize_config_dir(str(CONF), version_base="1.3"):
-                config = compose("config", [f"{group}={option}" for group, option in choices])
+                yield
         finally:
             GlobalHydra.instance().hydra = callers_hydra
+
+
+@cache
+def _composed(choices: Choices) -> dict[str, Any]:
+    with own_hydra():
+        config = compose("config", [f"{group}={name}" for group, name in choices])
     return cast(dict[str, Any], OmegaConf.to_container(config))
 
 
@@ -77,6 +90,8 @@ def _unknown_key(key: str, known: list[str], tree: dict[str, Any]) -> str:
         siblings = [name for name in known if name.startswith(section + ".")]
         offer = f"Its keys are {', '.join(siblings)}." if siblings else "It has no keys."
         return f"{key} is not a key of {section}={tree[section]['name']}. {offer}" + suggestion(key, siblings)
+    if key in _ELSEWHERE:
+        return f"{key} is a key of {_ELSEWHERE[key]}. Add that, or leave {key} out."
     same_leaf = [name for name in known if name.endswith("." + key)]
     hint = f" Did you mean {same_leaf[0]}?" if same_leaf else suggestion(key, [*known, *groups()])
     return f"{key} is not a key.{hint} mlrun --help lists the keys."

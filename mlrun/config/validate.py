@@ -7,7 +7,7 @@ from typing import Any, TypeVar, get_args, get_origin
 
 import numpy as np
 
-from mlrun.model.errors import InputError
+from mlrun.model.errors import IgnoredKey, InputError, UnfitAlgorithm
 from mlrun.model.settings import (
     GeneralSettings,
     InputSettings,
@@ -15,6 +15,7 @@ from mlrun.model.settings import (
     Settings,
     TaskSettings,
     TrackingSettings,
+    tracking_of,
 )
 from mlrun.problems import PROBLEMS
 from mlrun.problems.base import Algorithm
@@ -22,10 +23,14 @@ from mlrun.problems.base import Algorithm
 Section = TypeVar("Section")
 
 _SEARCH_KEYS = {"algo", "crossover", "mutation", "termination", "threads", "initial"}
+_RUN_KEYS = _SEARCH_KEYS | {"solution", "instance", "input", "risk", "problem", "seed", "start"}
 _UNUSED_BY_TASK = {
     "solve": {"solution"},
     "evaluate": _SEARCH_KEYS,
-    "generate": _SEARCH_KEYS | {"solution", "instance", "input", "risk"},
+    "generate": _SEARCH_KEYS | {"solution", "instance", "input", "risk", "start"},
+    "compare": _RUN_KEYS,
+    "log": _RUN_KEYS | {"output", "report"},
+    "ui": _RUN_KEYS | {"output", "report", "print"},
 }
 _WANTED = {int: "a whole number", float: "a number", bool: "true or false", str: "text", list: "a list such as [0,2]"}
 
@@ -33,12 +38,12 @@ _WANTED = {int: "a whole number", float: "a number", bool: "true or false", str:
 def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
     """`given` are the keys that the user set, as opposed to defaults."""
     task = _section(TaskSettings, tree, "task")
-    _drop_unused(tree, given, task.name)
     problem_name = tree["problem"]["name"]
+    _drop_unused(tree, given, task.name)
     problem = PROBLEMS[problem_name]
     algo = tree["algo"]["name"] if "algo" in tree else None
     if algo is not None and algo not in problem.algorithms:
-        raise InputError(
+        raise UnfitAlgorithm(
             f"algo={algo} does not solve problem={problem_name}. Choose {' or '.join(problem.algorithms)}."
         )
     if algo is not None:
@@ -54,15 +59,17 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
         input=_section(InputSettings, tree, "input"),
         tracking=_tracking(tree),
         tree=tree,
+        given=frozenset(given),
     )
     if task.name == "evaluate" and settings.general.solution is None:
         raise InputError("task=evaluate needs a route. Give solution= a result.json, routes.csv, tour or list of ids.")
     if settings.input.variance and "variance" not in problem.uses:
-        raise InputError(
-            f"problem={problem_name} would ignore input.variance. Leave it out, or choose problem=profits."
+        raise IgnoredKey(
+            f"problem={problem_name} would ignore input.variance. Leave it out, or choose problem=profits.",
+            "input.variance",
         )
     if task.simulations and not problem.simulate:
-        raise InputError(f"problem={problem_name} has no random times. Leave task.simulations out.")
+        raise IgnoredKey(f"problem={problem_name} has no random times. Leave task.simulations out.", "task.simulations")
     if task.distribution != "normal" and not task.simulations:
         raise InputError("task.distribution is for a simulation. Give task.simulations too, or leave it out.")
     files = [(tree, key) for key in ("instance", "initial", "solution")]
@@ -89,12 +96,17 @@ def _fit_to_algorithm(tree: dict[str, Any], algorithm: Algorithm) -> None:
         if key in defaults:
             section[key] = defaults[key] if value is None else value
         elif key != "name" and section.pop(key) is not None:
-            raise InputError(f"{who} would ignore algo.{key}. Leave it out.")
+            raise IgnoredKey(f"{who} would ignore algo.{key}. Leave it out.", f"algo.{key}")
     if tree["threads"] == "auto":
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        tree["threads"] = cores if algorithm.parallel else 1
+        tree["threads"] = cores() if algorithm.parallel else 1
     if tree["threads"] != 1 and not algorithm.parallel:
-        raise InputError(f"{who} runs on one thread, and would ignore threads={tree['threads']}. Leave it out.")
+        raise IgnoredKey(
+            f"{who} runs on one thread, and would ignore threads={tree['threads']}. Leave it out.", "threads"
+        )
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _limits(tree: dict[str, Any]) -> Limits:
@@ -108,11 +120,8 @@ def _limits(tree: dict[str, Any]) -> Limits:
 
 
 def _tracking(tree: dict[str, Any]) -> TrackingSettings:
-    tracking = _section(TrackingSettings, tree, "tracking")
-    uri = tracking.uri or os.environ.get("MLFLOW_TRACKING_URI") or None
-    if tracking.name == "server" and uri is None:
-        raise InputError("tracking=server needs an address. Give tracking.uri, or set MLFLOW_TRACKING_URI.")
-    return dataclasses.replace(tracking, uri=uri)
+    _section(TrackingSettings, tree, "tracking")  # checks the types
+    return tracking_of(tree["tracking"])
 
 
 def _section(schema: type[Section], tree: dict[str, Any], name: str) -> Section:

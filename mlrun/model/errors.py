@@ -8,6 +8,18 @@ class InputError(ValueError):
     """A mistake in a file or a setting. The message names the place and the cure."""
 
 
+class IgnoredKey(InputError):
+    """A setting that the other choices leave no use for. A sweep drops it for those jobs."""
+
+    def __init__(self, message: str, key: str = "") -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class UnfitAlgorithm(InputError):
+    """An algorithm of another problem. A sweep over both leaves such pairs out."""
+
+
 class CheckError(RuntimeError):
     """A solver's answer failed the independent check: a fault in mlrun."""
 

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from mlrun.model.arrays import Flags, Floats
+from mlrun.model.clock import SECONDS_IN, time_of_day
 from mlrun.model.travel import Travel
 
 
@@ -29,7 +30,9 @@ class Instance:
     mandatory: Flags | None = None  # None is everybody
     variance: Floats | None = None  # of each leg's travel time
     positions: Floats | None = None  # x and y for pictures
+    degrees: Floats | None = None  # latitude and longitude; the positions are then kilometres
     time_unit: str | None = None
+    start: int | None = None  # when the vehicles leave, in seconds after midnight
     notes: tuple[str, ...] = ()  # what the user should know about how it was read
 
     @property
@@ -43,6 +46,10 @@ class Instance:
     @cached_property
     def index_of(self) -> dict[str, int]:
         return {stop_id: index for index, stop_id in enumerate(self.ids)}
+
+    def clock(self, arrival: float) -> str:
+        assert self.start is not None and self.time_unit is not None
+        return time_of_day(self.start + arrival * SECONDS_IN[self.time_unit])
 
     def noting(self, note: str) -> "Instance":
         return replace(self, notes=(*self.notes, note))

@@ -57,6 +57,10 @@ class Observer:
     def progress(self, point: Progress) -> None:
         pass
 
+    def wants_stop(self) -> bool:
+        """Asked several times a second. True acts like Ctrl-C."""
+        return False
+
 
 @dataclass
 class Result:

@@ -1,10 +1,14 @@
 """The typed schema of a run. Problems and algorithms add their own sections."""
 
 import math
+import os
 from dataclasses import dataclass, field
 from typing import Any
 
-from mlrun.model.errors import require, require_choice
+from mlrun.model.errors import InputError, require, require_choice
+
+# Keys that do not bear on a result. The tracking address may hold a password, too.
+HOUSEKEEPING = ("tracking", "output", "print", "report", "start")
 
 
 @dataclass(frozen=True)
@@ -56,14 +60,23 @@ class TrackingSettings:
         require(bool(self.experiment.strip()), "tracking.experiment", self.experiment, "a name")
 
 
+def tracking_of(section: dict[str, Any]) -> TrackingSettings:
+    uri = section.get("uri") or os.environ.get("MLFLOW_TRACKING_URI") or None
+    if section["name"] == "server" and uri is None:
+        raise InputError("tracking=server needs an address. Give tracking.uri, or set MLFLOW_TRACKING_URI.")
+    return TrackingSettings(section["name"], section.get("experiment", "mlrun"), uri)
+
+
 @dataclass(frozen=True)
 class TaskSettings:
     name: str = "solve"
     customers: int | None = None
     simulations: int = 0
     distribution: str = "normal"
+    port: int | None = None
 
     def __post_init__(self) -> None:
+        require(self.port is None or 0 < self.port < 2**16, "task.port", self.port, "1 to 65535")
         require(0 <= self.simulations <= 10**7, "task.simulations", self.simulations, "0 to 10000000")
         require_choice("task.distribution", self.distribution, ("normal", "gamma"))
         if self.customers is not None:
@@ -82,6 +95,12 @@ class GeneralSettings:
     output: str | None = None
     print: str = "summary"
     report: bool = True
+    start: str | None = None
+    by: str | None = None
+    measure: str | None = None
+    source: str | None = None
+    baseline: str | None = None
+    reference: str | None = None
 
     def __post_init__(self) -> None:
         require(0 <= self.seed < 2**63, "seed", self.seed, "a whole number, 0 or more")
@@ -101,6 +120,7 @@ class Settings:
     input: InputSettings
     tracking: TrackingSettings
     tree: dict[str, Any] = field(default_factory=dict)  # all of the above as config.yaml holds it
+    given: frozenset[str] = frozenset()  # the keys that the user set, as opposed to defaults
 
 
 def flattened(tree: dict[str, Any]) -> dict[str, Any]:
@@ -114,8 +134,13 @@ def flattened(tree: dict[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def run_name(settings: Settings, instance: str) -> str:
+def chosen_keys(tree: dict[str, Any], instance: str) -> dict[str, Any]:
+    """The settings that bear on the result, under the keys that a user types. One that is off is left out."""
+    keys = {key.removesuffix(".name"): value for key, value in flattened(tree).items()} | {"instance": instance}
+    return {key: value for key, value in keys.items() if value is not None and not key.startswith(HOUSEKEEPING)}
+
+
+def run_name(tree: dict[str, Any], instance: str) -> str:
     """Such as mlpdp-ga-eac-swap-n60mosA-seed0."""
-    operators = [settings.tree[group]["name"] for group in ("crossover", "mutation") if group in settings.tree]
-    method = settings.algo or settings.task.name
-    return "-".join([settings.problem, method, *operators, instance, f"seed{settings.general.seed}"])
+    groups = ("problem", "algo" if "algo" in tree else "task", "crossover", "mutation")
+    return "-".join([*(tree[group]["name"] for group in groups if group in tree), instance, f"seed{tree['seed']}"])

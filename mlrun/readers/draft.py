@@ -74,6 +74,7 @@ def finish(draft: Draft, settings: InputSettings) -> Instance:
         mandatory=None if draft.mandatory is None else draft.mandatory[order],
         variance=None if draft.variance is None else draft.variance[np.ix_(order, order)],
         positions=None if draft.positions is None else draft.positions[order],
+        degrees=None if draft.degrees is None else draft.degrees[order],
         time_unit=time_unit,
         notes=tuple(draft.notes),
     )

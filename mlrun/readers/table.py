@@ -8,6 +8,7 @@ import numpy as np
 
 from mlrun.model.arrays import Flags, Floats
 from mlrun.model.errors import InputError
+from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers.draft import Draft
 from mlrun.readers.text import Row, number
@@ -50,7 +51,7 @@ def read_table(path: Path, rows: list[Row]) -> Draft:
         if draft.travel is not None:
             raise InputError(f"{path} has both x, y and lat, lon. Remove or rename one pair of columns.")
         draft.degrees = np.column_stack((table.angles("lat", 90), table.angles("lon", 360)))
-        draft.positions = draft.degrees[:, ::-1] * [math.cos(math.radians(draft.degrees[0, 0])), 1.0]
+        draft.positions = projected(draft.degrees)
     draft.service = table.optional("service", default=0.0, lowest=0.0)
     draft.weight = table.optional("weight", default=1.0, lowest=0.0)
     draft.demand = table.optional("demand", default=0.0)

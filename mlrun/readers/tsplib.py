@@ -7,6 +7,7 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
+from mlrun.model.globe import projected
 from mlrun.model.travel import TSPLIB_EARTH_RADIUS_KM, Metric, Rounding, Travel
 from mlrun.readers.draft import Draft
 from mlrun.readers.pdtsp import apply_pdtsp_conventions
@@ -99,8 +100,9 @@ def _from_coordinates(file: Sections) -> Draft:
     if metric is Metric.SPHERE:  # written as degrees.minutes
         degrees = np.trunc(points)
         radians = _TSPLIB_PI * (degrees + 5.0 * (points - degrees) / 3.0) / 180.0
-        travel, positions = Travel(metric, radians, rounding, TSPLIB_EARTH_RADIUS_KM), points[:, ::-1]
-    elif metric is Metric.XRAY:
+        travel = Travel(metric, radians, rounding, TSPLIB_EARTH_RADIUS_KM)
+        return Draft(file.path.stem, list(stops), travel, np.degrees(radians), projected(np.degrees(radians)))
+    if metric is Metric.XRAY:
         speeds = _XRAY_MOTOR_SPEEDS[weight_type]
         travel = Travel(metric, points / speeds, rounding, scale=100.0, wrap=360.0 / speeds[0])
     return Draft(file.path.stem, list(stops), travel, positions=positions)

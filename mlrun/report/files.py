@@ -1,69 +1,28 @@
-"""A run's folder."""
+"""A run's files."""
 
 import csv
 import io
-import itertools
 import json
 import os
-import re
-import tempfile
-import time
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from mlrun.model.errors import InputError
-from mlrun.model.result import Progress, Result
+from mlrun.model.instance import Instance
+from mlrun.model.result import RESULT_FORMAT, Progress, Result, Routes
+from mlrun.model.settings import Settings
+from mlrun.model.stored import CHECKPOINT_FILE
 from mlrun.model.text import guard_cell
 from mlrun.problems import PROBLEMS
 from mlrun.report.fronts import figures
 
-_RUN_FILES = ("result.json", "config.yaml", "routes.csv", "progress.csv", "front.csv", "route.png", "front.png")
 
-
-def new_run_folder(output: str | None, name: str) -> Path:
-    try:
-        folder = _fresh_folder(name) if output is None else _chosen_folder(Path(output).expanduser())
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise InputError(
-            f"The folder {output or 'outputs'} cannot be written ({error.strerror}). Give output= another one."
-        ) from None
-    return folder
-
-
-def _fresh_folder(name: str) -> Path:
-    stem = time.strftime("%Y%m%d-%H%M%S-") + re.sub(r"[^\w.-]", "_", name)[:60]
-    Path("outputs").mkdir(exist_ok=True)
-    for attempt in itertools.count(1):
-        folder = Path("outputs", stem if attempt == 1 else f"{stem}-{attempt}")
-        try:
-            folder.mkdir()
-        except FileExistsError:
-            continue
-        break
-    return folder
-
-
-def _chosen_folder(folder: Path) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
-    for name in _RUN_FILES:
-        if (folder / name).exists():
-            raise InputError(f"output={folder} already holds a {name}. Give another folder, or remove that file.")
-    return folder
-
-
-def run_files(folder: Path) -> list[Path]:
-    """Only our own: the folder may hold the user's files too."""
-    return [folder / name for name in _RUN_FILES if (folder / name).exists()]
-
-
-def write_run(folder: Path, result: Result, config: dict[str, Any]) -> None:
-    write_result(folder, result)
-    write_whole(folder / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True).encode())
+def write_tables(folder: Path, instance: Instance, settings: Settings, result: Result) -> None:
+    write_whole(folder / "config.yaml", yaml.safe_dump(settings.tree, sort_keys=False, allow_unicode=True))
     header = ("solution", "vehicle", "position", "id", "arrival", "load")
     write_table(folder / "routes.csv", header, _visits(result))
     extras = [name for name in Progress._fields[3:] if any(getattr(row, name) is not None for row in result.progress)]
@@ -75,7 +34,15 @@ def write_run(folder: Path, result: Result, config: dict[str, Any]) -> None:
 
 
 def write_result(folder: Path, result: Result) -> None:
-    write_whole(folder / "result.json", (json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n").encode())
+    write_whole(folder / "result.json", json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n")
+    (folder / CHECKPOINT_FILE).unlink(missing_ok=True)
+
+
+def write_checkpoint(folder: Path, instance: Instance, solutions: list[Routes]) -> None:
+    """As much of a result.json as `initial=` reads. A full disk must not end the search."""
+    entries = [{"routes": [[instance.ids[stop] for stop in route] for route in routes]} for routes in solutions]
+    with suppress(OSError):
+        write_whole(folder / CHECKPOINT_FILE, json.dumps({"format": RESULT_FORMAT, "solutions": entries}))
 
 
 def _visits(result: Result) -> Iterable[Sequence[Any]]:
@@ -91,7 +58,7 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
     writer.writerows(map(_cell, row) for row in rows)
-    write_whole(path, text.getvalue().encode())
+    write_whole(path, text.getvalue())
 
 
 def _cell(value: Any) -> Any:
@@ -100,11 +67,11 @@ def _cell(value: Any) -> Any:
     return f"{value:.15g}" if isinstance(value, float) else value
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, content: bytes | str) -> None:
     """The file appears complete or not at all."""
     partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
-        partial.write_bytes(content)
+        partial.write_bytes(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

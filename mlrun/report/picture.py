@@ -25,27 +25,28 @@ def draw_run(folder: Path, instance: Instance, result: Result) -> None:
     if not result.solutions:
         return
     solution, front = result.solutions[featured(result)], front_of(result)
+    subject = f"{result.problem} on {result.instance}"
     names = front.objectives if front else ("latency",)
     title = ", ".join(f"{name} {plain_number(solution.objectives[name])}" for name in names)
-    panels = _panels(result, title, 2 if result.progress and not front else 1)
-    (_draw_arrivals if instance.positions is None else _draw_map)(panels[0], instance, solution)
-    for axes in panels[1:]:
+    row = panels(f"{subject}: {title}", 2 if result.progress and not front else 1)
+    (_draw_arrivals if instance.positions is None else _draw_map)(row[0], instance, solution)
+    for axes in row[1:]:
         _draw_progress(axes, result, "best", "best latency")
-    save(panels[0].figure, folder / "route.png")
+    save(row[0].figure, folder / "route.png")
     if front:
-        panels = _panels(result, "the complete front" if result.status == "optimal" else "the front found", 2)
-        _draw_front(panels[0], result, front)
-        _draw_progress(panels[1], result, "hypervolume", "hypervolume")
-        save(panels[0].figure, folder / "front.png")
+        row = panels(f"{subject}: {'the complete front' if result.status == 'optimal' else 'the front found'}", 2)
+        _draw_front(row[0], result, front)
+        _draw_progress(row[1], result, "hypervolume", "hypervolume")
+        save(row[0].figure, folder / "front.png")
 
 
-def _panels(result: Result, title: str, count: int) -> list[Axes]:
-    figure = Figure(figsize=(6 * count, 5.2), layout="constrained")
-    figure.suptitle(f"{result.problem} on {result.instance}: {title}", parse_math=False)
-    panels = [figure.add_subplot(1, count, number + 1) for number in range(count)]
-    for axes in panels:
+def panels(title: str, count: int, width: float = 6.0) -> list[Axes]:
+    figure = Figure(figsize=(width * count, 0.87 * width), layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    row = [figure.add_subplot(1, count, number + 1) for number in range(count)]
+    for axes in row:
         axes.spines[["top", "right"]].set_visible(False)
-    return panels
+    return row
 
 
 def save(figure: Any, path: Path) -> None:

@@ -1,7 +1,7 @@
 """Notes and progress on standard error: one live line on a terminal, plain lines elsewhere."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from mlrun.model.result import Observer, Progress
@@ -27,9 +27,12 @@ class PlainDisplay(Observer):
         print(printable(text), file=sys.stderr, flush=True)
 
     def progress(self, point: Progress) -> None:
-        if point.seconds >= self._due:
-            self._due = point.seconds + min(30.0, 1 + point.seconds / 4)
-            self.note(_describe(point))
+        self.status(point.seconds, lambda: _describe(point))
+
+    def status(self, seconds: float, text: Callable[[], str]) -> None:
+        if seconds >= self._due:
+            self._due = seconds + min(30.0, 1 + seconds / 4)
+            self.note(text())
 
     def finish(self) -> None:
         pass
@@ -48,10 +51,10 @@ class LiveDisplay(PlainDisplay):
     def note(self, text: str) -> None:
         self._live.console.out(printable(text), highlight=False)
 
-    def progress(self, point: Progress) -> None:
-        if point.seconds >= self._due:
-            self._due = point.seconds + 0.1
-            self._spinner.update(text=f"{_describe(point)}   (Ctrl-C stops and saves)")
+    def status(self, seconds: float, text: Callable[[], str]) -> None:
+        if seconds >= self._due:
+            self._due = seconds + 0.1
+            self._spinner.update(text=f"{text()}   (Ctrl-C stops and saves)")
             self._live.start()
             self._live.refresh()
 

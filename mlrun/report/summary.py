@@ -46,7 +46,7 @@ def summary(instance: Instance, settings: Settings, result: Result) -> str:
         if value is not None and name not in ("metric", "time_unit", "box")
     )
     if result.progress:
-        facts["Stopped by"] = _ending(result)
+        facts["Stopped by"] = ending(result)
     facts["Files"] = str(result.folder)
     if result.run_id:
         facts["MLflow"] = f"run {result.run_id} in experiment {settings.tracking.experiment}"
@@ -79,7 +79,7 @@ def _values(solution: Solution, time_unit: str | None) -> dict[str, str]:
     return facts
 
 
-def _ending(result: Result) -> str:
+def ending(result: Result) -> str:
     effort = f"{result.iterations:,} iterations and {result.seconds['search']:.2f} s"
     to_best = result.seconds["to_best"]
     best = "" if to_best is None else f"; the best came at {to_best:.2f} s"

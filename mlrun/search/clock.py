@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from numba.core import event
+import numpy as np
+from numba import typeof
+from numba.core import entrypoints, event
 
 
 class SearchClock(event.Listener):
@@ -20,6 +22,9 @@ class SearchClock(event.Listener):
 
     @contextmanager
     def running(self) -> Iterator[None]:
+        # numba does this on its first call, outside its lock. It would slow the first job of each worker.
+        entrypoints.init_all()
+        typeof(np.empty(0))
         self._origin = time.perf_counter()
         with (
             event.install_listener("numba:compiler_lock", self),

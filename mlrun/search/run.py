@@ -1,7 +1,9 @@
 """A solver's view of its run: when to stop, how much to do next, and where to report."""
 
 import math
-from collections.abc import Iterator
+import threading
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from mlrun.model.arrays import ROUNDING_NOISE, Floats
@@ -14,6 +16,8 @@ from mlrun.search.rng import new_rng
 
 TARGET_TOLERANCE = 0.005  # published values have two decimals
 SLICE_SECONDS = 0.05
+CHECKPOINT_SECONDS = 20.0
+_LOOK_SECONDS = 0.2
 
 
 class Run:
@@ -50,6 +54,12 @@ class Run:
         self._standing = Progress(0.0, 0, None)
         self._slice = 1
         self._slice_began = 0.0
+        self.answer: Callable[[], list[Routes]] | None = None  # the solver's best so far, whenever it asks about limits
+        self.keep: Callable[[list[Routes]], None] | None = None  # saves that, in case the process is killed
+        self._kept = self._best
+        self._thread = threading.get_ident()
+        self._next_look = time.monotonic() + _LOOK_SECONDS
+        self._next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS / 4
 
     @property
     def goal(self) -> float:
@@ -62,6 +72,7 @@ class Run:
         return self._best[0] < math.inf
 
     def done(self) -> bool:
+        self._attend()
         self.stopped_by = self.stopped_by or self._limit_reached()
         return self.stopped_by is not None
 
@@ -84,6 +95,7 @@ class Run:
 
     def cut_short(self, grace: float = 0.0) -> bool:
         """For work outside the iterations, which only Ctrl-C and the clock, `grace` seconds late, may end."""
+        self._attend()
         return self.interrupted or self.seconds_left() <= -grace
 
     def next_slice(self) -> int:
@@ -120,6 +132,16 @@ class Run:
 
     def standing(self) -> Progress:
         return self._standing._replace(seconds=self.clock.seconds(), iteration=self.iterations)
+
+    def _attend(self) -> None:
+        """Work that is not the search's own, now and then."""
+        if (now := time.monotonic()) < self._next_look or threading.get_ident() != self._thread:
+            return
+        self._next_look = now + _LOOK_SECONDS
+        self.interrupted = self.interrupted or self.observer.wants_stop()
+        if self.keep and self.answer and self._kept != self._best and now >= self._next_checkpoint:
+            self.keep(self.answer())
+            self._kept, self._next_checkpoint = self._best, now + CHECKPOINT_SECONDS
 
     def _count(self, iterations: int, violation: float, value: float) -> bool:
         """Returns whether this standing is a new best."""

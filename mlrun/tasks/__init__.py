@@ -1,12 +1,10 @@
-"""What the command can do. Each task takes the settings and returns an exit code."""
+"""What the command can do. Each task is a module whose `main` takes the settings and returns an exit code."""
 
-from collections.abc import Callable
+from importlib import import_module
 
 from mlrun.model.settings import Settings
-from mlrun.tasks import evaluate, generate, solve
 
-TASKS: dict[str, Callable[[Settings], int]] = {
-    "solve": solve.main,
-    "evaluate": evaluate.main,
-    "generate": generate.main,
-}
+
+def run_task(settings: Settings) -> int:
+    """Imported late, so that a run does not load what only a comparison needs."""
+    return int(import_module(f"{__name__}.{settings.task.name}").main(settings))

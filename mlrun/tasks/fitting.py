@@ -5,9 +5,23 @@ from typing import Any
 
 from mlrun.model.errors import InputError, require
 from mlrun.model.instance import Instance
+from mlrun.model.result import Routes
 from mlrun.model.settings import Settings
 from mlrun.problems import PROBLEMS
 from mlrun.problems.base import Algorithm
+from mlrun.readers import read_instance
+from mlrun.readers.routes import read_solutions
+
+
+def load_instance(settings: Settings) -> Instance:
+    return prepared(read_instance(settings.general.instance, settings.input), settings)
+
+
+def given_routes(instance: Instance, settings: Settings) -> list[Routes]:
+    """Those that the task prices, or starts from."""
+    key = "solution" if settings.task.name == "evaluate" else "initial"
+    source = getattr(settings.general, key)
+    return read_solutions(source, instance, key) if source else []
 
 
 def prepared(instance: Instance, settings: Settings) -> Instance:

@@ -2,16 +2,36 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result
 from mlrun.model.settings import Settings, run_name
-from mlrun.report.files import new_run_folder, run_files, write_result, write_run
+from mlrun.model.stored import StoredRun
+from mlrun.report.files import write_result, write_tables
+from mlrun.report.folders import claimed_folder
 from mlrun.report.summary import summary
+from mlrun.tasks.interrupts import undisturbed
 from mlrun.tracking import Tracker, TrackingError
+
+
+def save(folder: Path, instance: Instance, settings: Settings, result: Result) -> StoredRun:
+    """result.json comes after the tables, so that it stands for a whole run."""
+    result.folder = folder
+    with undisturbed():
+        write_tables(folder, instance, settings, result)
+        write_result(folder, result)
+    if settings.general.report:
+        from mlrun.report.page import write_page
+
+        write_page(folder, instance, settings, result)
+        if result.stopped_by != "interrupt":  # matplotlib would keep the user waiting
+            from mlrun.report.picture import draw_run
+
+            draw_run(folder, instance, result)
+    return StoredRun(folder, result.to_dict(), settings.tree, result.progress)
 
 
 @dataclass
@@ -20,42 +40,46 @@ class Publisher:
     settings: Settings
     observer: Observer
     folder: Path
-    tracker: Tracker | None
+    tracker: Tracker | None = None
+    warned: bool = False
 
     def publish(self, result: Result) -> None:
-        result.folder = self.folder
-        write_run(self.folder, result, self.settings.tree)
-        if self.settings.general.report:
-            from mlrun.report.picture import draw_run
-
-            draw_run(self.folder, self.instance, result)
+        run = save(self.folder, self.instance, self.settings, result)
         if self.tracker is not None:
             try:
-                result.run_id = self.tracker.run_id()
-                write_result(self.folder, result)
-                self.tracker.finish(result, run_files(self.folder))
+                result.run_id = self.tracker.end(run, hurry=run.interrupted)
+                if result.run_id is None:
+                    self.observer.note("MLflow is still starting. It will log the run in a few seconds.")
             except TrackingError as error:
-                self.observer.warn(f"tracking failed ({error}). The result is safe in {self.folder}.")
+                self.warn(error)
+
+    def warn(self, error: TrackingError) -> None:
+        if not self.warned:
+            self.warned = True
+            self.observer.warn(
+                f"tracking failed ({error}). The result is kept in {self.folder}, "
+                "and `mlrun task=log source=FOLDER` logs it later."
+            )
 
 
 @contextmanager
 def publishing(instance: Instance, settings: Settings, observer: Observer) -> Iterator[Publisher]:
     """Claims the run's folder before the work, and lets MLflow start up beside it."""
-    name = run_name(settings, instance.name)
-    folder = new_run_folder(settings.general.output, name)
-    tracker = None if settings.tracking.name == "none" else Tracker(settings, name, instance)
-    status = "FAILED"
-    try:
-        yield Publisher(instance, settings, observer, folder, tracker)
-    except KeyboardInterrupt:
-        status = "KILLED"
-        raise
-    finally:
-        if tracker is not None:
-            tracker.close(status)
-        if settings.general.output is None:
-            with suppress(OSError):
-                folder.rmdir()  # succeeds only if the run wrote nothing
+    with claimed_folder(settings.general.output, run_name(settings.tree, instance.name)) as folder:
+        publisher, status = Publisher(instance, settings, observer, folder), "FAILED"
+        if settings.tracking.name == "none":
+            yield publisher
+            return
+        with Tracker(settings.tracking) as publisher.tracker:
+            publisher.tracker.on_failure_to_connect(publisher.warn)
+            publisher.tracker.begin(settings.tree, instance)
+            try:
+                yield publisher
+            except KeyboardInterrupt:
+                status = "KILLED"
+                raise
+            finally:
+                publisher.tracker.abandon(status)
 
 
 def show(instance: Instance, settings: Settings, result: Result) -> int:

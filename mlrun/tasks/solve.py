@@ -1,34 +1,41 @@
 """task=solve"""
 
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result, Routes
 from mlrun.model.settings import Limits, Settings
 from mlrun.problems import PROBLEMS
 from mlrun.problems.base import Algorithm
-from mlrun.readers import read_instance
-from mlrun.readers.routes import read_solutions
+from mlrun.report.files import write_checkpoint
 from mlrun.report.progress import progress_display
 from mlrun.search.run import Run
 from mlrun.tasks.checking import add_measures, checked, result_of
-from mlrun.tasks.fitting import prepared
+from mlrun.tasks.fitting import given_routes, load_instance
 from mlrun.tasks.interrupts import stopping_gently
 from mlrun.tasks.publishing import publishing, show
 
 
 def main(settings: Settings) -> int:
-    instance = prepared(read_instance(settings.general.instance, settings.input), settings)
-    source = settings.general.initial
-    initial = read_solutions(source, instance, "initial") if source else []
+    instance = load_instance(settings)
+    initial = given_routes(instance, settings)
     with progress_display(instance.notes) as display, publishing(instance, settings, display) as publisher:
-        result = search(instance, settings, display, initial)
+        result = search(instance, settings, display, initial, publisher.folder)
         display.finish()
         publisher.publish(result)
     return show(instance, settings, result)
 
 
-def search(instance: Instance, settings: Settings, observer: Observer, initial: list[Routes] | None = None) -> Result:
+def search(
+    instance: Instance,
+    settings: Settings,
+    observer: Observer,
+    initial: list[Routes] | None = None,
+    folder: Path | None = None,
+) -> Result:
+    """`folder` gets a checkpoint now and then."""
     problem, general = PROBLEMS[settings.problem], settings.general
     if reason := problem.obstacle(instance):
         return replace(result_of(instance, settings, [], "infeasible"), reason=reason)
@@ -37,10 +44,12 @@ def search(instance: Instance, settings: Settings, observer: Observer, initial: 
         initial = [min(zip(((one.violation, one.objectives["latency"]) for one in values), initial))[1]]
     box = problem.front.box(instance, settings.rules) if problem.front else None
     run = Run(_limits(instance, settings), general.seed, observer, general.threads, initial, box)
-    with stopping_gently(run), run.clock.running():
-        candidates = _algorithm(settings).solve(instance, settings.rules, settings.params, run)
-        end = run.standing()
-    result = result_of(instance, settings, [checked(instance, settings, one) for one in candidates], "unknown")
+    run.keep = partial(write_checkpoint, folder, instance) if folder else None
+    with stopping_gently(run):
+        with run.clock.running():
+            candidates = _algorithm(settings).solve(instance, settings.rules, settings.params, run)
+            end = run.standing()
+        result = result_of(instance, settings, [checked(instance, settings, one) for one in candidates], "unknown")
     if run.proven:
         result.status = "optimal"
     result.stopped_by = run.stopped_by or "finished"

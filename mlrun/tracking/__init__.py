@@ -1,4 +1,4 @@
-"""Logs runs to MLflow."""
+"""Logs runs to MLflow, reads them back, and starts its UI."""
 
 from mlrun.tracking.tracker import Tracker, TrackingError
 

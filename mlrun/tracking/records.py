@@ -1,52 +1,51 @@
 """What MLflow is told about a run, as plain data."""
 
+import time
 from typing import Any
 
-from mlrun.model.result import Result
-from mlrun.model.settings import Settings, flattened
+from mlrun.model.settings import chosen_keys, run_name
+from mlrun.model.stored import RUN_FILES, StoredRun
 from mlrun.problems import PROBLEMS
 
 _CURVES = ("best", "hypervolume", "lower_bound")
 _CURVE_POINTS = 500
 _LONGEST_PARAM = 6000
-# The address may hold a password, and the others do not bear on the result.
-_NOT_LOGGED = ("tracking", "output", "print", "report")
+
+Record = dict[str, Any]
 
 
-def params_of(settings: Settings, instance: str) -> dict[str, str]:
-    """The settings under the keys that a user types. One that is off is left out."""
-    params = {key.removesuffix(".name"): value for key, value in flattened(settings.tree).items()}
-    params["instance"] = instance
+def opening(config: dict[str, Any], instance: str, started: float, tags: dict[str, str]) -> Record:
+    params = {key: str(value)[:_LONGEST_PARAM] for key, value in chosen_keys(config, instance).items()}
+    return {"name": run_name(config, instance), "started": started, "params": params, "tags": tags}
+
+
+def ending(run: StoredRun) -> Record:
+    """The folder may hold the user's files too, so ours are named."""
     return {
-        key: str(value)[:_LONGEST_PARAM]
-        for key, value in params.items()
-        if value is not None and not key.startswith(_NOT_LOGGED)
+        "status": "KILLED" if run.interrupted else "FINISHED",
+        "metrics": _metrics(run),
+        "tags": {"status": run.result["status"], "stopped_by": run.result["stopped_by"], "result": run.fingerprint()},
+        "folder": str(run.folder.absolute()),
+        "files": [name for name in RUN_FILES if (run.folder / name).exists()],
     }
 
 
-def metrics_of(result: Result) -> list[tuple[str, float, float, int]]:
+def whole(run: StoredRun, sweep: str | None) -> Record:
+    """Of a run that is over."""
+    result = run.result
+    ended = min(time.time(), (run.folder / "config.yaml").stat().st_mtime)
+    tags = {"instance_hash": result["instance_hash"], "version": result["versions"]["mlrun"]}
+    start = opening(run.config, result["instance"], ended - result["seconds"]["search"], tags)
+    end = ending(run)
+    return start | end | {"ended": ended, "tags": tags | end["tags"] | ({"sweep": sweep} if sweep else {})}
+
+
+def _metrics(run: StoredRun) -> list[tuple[str, float, float, int]]:
     """Each metric's name, value, seconds into the search, and step."""
-    finals: dict[str, Any] = {f"seconds.{name}": value for name, value in result.seconds.items()}
-    finals |= {
-        "iterations": result.iterations,
-        "lower_bound": result.lower_bound,
-        "gamma": result.conventions.get("gamma"),
-    }
-    finals |= result.figures | {"gap": result.gap}
-    if result.measures:
-        finals |= result.measures | _best_values(result)
-    elif result.solutions:
-        finals |= result.solutions[0].objectives | {"average_wait": result.solutions[0].average_wait}
-        finals |= {
-            f"simulated.{name}": value for name, value in result.solutions[0].details.get("simulated", {}).items()
-        }
-    if result.least_violating:
-        finals["violation"] = result.least_violating.violation
-    curves = {name: curve for name in _CURVES if (curve := _curve(result, name))}
-    end = result.seconds["search"] or 0.0
-    metrics = [
-        (name, float(value), end, 0) for name, value in finals.items() if value is not None and name not in curves
-    ]
+    curves = {name: curve for name in _CURVES if (curve := _curve(run, name))}
+    end = run.result["seconds"]["search"] or 0.0
+    finals = _final_values(run.result).items()
+    metrics = [(name, float(value), end, 0) for name, value in finals if value is not None and name not in curves]
     for name, curve in curves.items():
         # One point for each step: among several, MLflow would take the largest for the latest.
         by_iteration = {int(iteration): (value, seconds) for seconds, iteration, value in curve}
@@ -56,17 +55,32 @@ def metrics_of(result: Result) -> list[tuple[str, float, float, int]]:
     return metrics
 
 
-def _best_values(result: Result) -> dict[str, float]:
+def _final_values(result: dict[str, Any]) -> dict[str, Any]:
+    values = {f"seconds.{name}": value for name, value in result["seconds"].items()}
+    values |= {name: result.get(name) for name in ("iterations", "lower_bound", "gap")}
+    values |= {"gamma": result["conventions"].get("gamma")} | result.get("figures", {})
+    if result.get("measures"):
+        values |= result["measures"] | _best_values(result)
+    elif result["solutions"]:
+        first = result["solutions"][0]
+        values |= first["objectives"] | {"average_wait": first["average_wait"]}
+        values |= {f"simulated.{name}": value for name, value in first.get("simulated", {}).items()}
+    if result["least_violating"]:
+        values["violation"] = result["least_violating"]["violation"]
+    return values
+
+
+def _best_values(result: dict[str, Any]) -> dict[str, float]:
     """Of each of a front's objectives. They lie at its ends."""
-    front, ends = PROBLEMS[result.problem].front, (result.solutions[0], result.solutions[-1])
+    front, ends = PROBLEMS[result["problem"]].front, (result["solutions"][0], result["solutions"][-1])
     assert front is not None
     return {
-        name: sign * min(sign * end.objectives[name] for end in ends)
+        name: sign * min(sign * end["objectives"][name] for end in ends)
         for name, sign in zip(front.objectives, front.signs)
     }
 
 
-def _curve(result: Result, name: str) -> list[tuple[float, int, float]]:
-    points = [(point.seconds, point.iteration, getattr(point, name)) for point in result.progress]
+def _curve(run: StoredRun, name: str) -> list[tuple[float, int, float]]:
+    points = [(point.seconds, point.iteration, getattr(point, name)) for point in run.progress]
     points = [point for point in points if point[2] is not None]
     return points[: -1 : 1 + len(points) // _CURVE_POINTS] + points[-1:]

@@ -1,88 +1,192 @@
-"""The process that holds MLflow. It reads two lines of JSON, a run's opening and its end, and answers each."""
+"""The process that holds MLflow. Each line of its input calls a method of `Store`, and gets a line in reply.
+
+It imports nothing of mlrun, and finishes what it was asked even if the search is gone.
+"""
 
 import json
 import os
+import shutil
+import signal
+import ssl
 import sys
-from contextlib import suppress
+import tempfile
+import time
+import urllib.error
+import urllib.request
+from contextlib import nullcontext, suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote, unquote
+from urllib.parse import urlsplit
+
+_ANSWER_SECONDS = 4
+_RETRY_SECONDS = 30
+
+Record = dict[str, Any]
+
+
+class Store:
+    def __init__(self, uri: str, file: str | None, experiment: str, create: bool) -> None:
+        self._uri, self._file, self._name, self._create = uri, file and Path(file), experiment, create
+        self._open: tuple[str, int] | None = None  # the run that `begin` opened, and when
+        self._down: tuple[float, str] | None = None  # until when the server is left alone, and why
+
+    def connect(self) -> str:
+        """Returns the experiment's id."""
+        self._check_server()
+        return self._experiment
+
+    def begin(self, record: Record) -> str:
+        experiment, started = self.connect(), round(1000 * record["started"])
+        run_id = str(self._client.create_run(experiment, started, record["tags"], record["name"]).info.run_id)
+        self._open = (run_id, started)
+        if "status" not in record:  # or else they go with the rest, in one transaction
+            self._log(run_id, started, {"params": record["params"]})
+        return run_id
+
+    def end(self, record: Record) -> str | None:
+        if self._open is None:
+            return None
+        (run_id, started), self._open, status = self._open, None, "FAILED"
+        try:
+            self._log(run_id, started, record)
+            if "folder" in record:
+                self._upload(run_id, Path(record["folder"]), record["files"])
+            status = record["status"]
+        finally:
+            self._client.set_terminated(run_id, status, round(1000 * record.get("ended", time.time())))
+        if "folder" in record:
+            _mark_logged(Path(record["folder"]), run_id)
+        return run_id
+
+    def log(self, record: Record, look_first: bool) -> str | None:
+        """A whole run. An earlier try may have been killed: half of a run is replaced, and a whole one adopted."""
+        if look_first:
+            for run in self._search(f"tags.result = '{record['tags']['result']}'"):
+                if run.info.status == record["status"]:
+                    _mark_logged(Path(record["folder"]), run.info.run_id)
+                    return str(run.info.run_id)
+                self._client.delete_run(run.info.run_id)
+        self.begin(record)
+        return self.end(record | {"tags": {}})
+
+    def download(self, folder: str, files: list[str]) -> int:
+        """Each of our finished runs, oldest first, to a folder of its own."""
+        runs = [run for run in self._search("attributes.status = 'FINISHED'") if "instance_hash" in run.data.tags]
+        for number, run in enumerate(runs):
+            target = Path(folder, f"{number}-{run.info.run_id}")
+            target.mkdir()
+            for name in files:
+                self._client.download_artifacts(run.info.run_id, name, str(target))
+        return len(runs)
+
+    def _search(self, condition: str) -> list[Any]:
+        experiment, runs, token = self.connect(), [], None
+        while True:
+            page = self._client.search_runs([experiment], condition, order_by=["start_time ASC"], page_token=token)
+            runs += page
+            if not (token := page.token):
+                return runs
+
+    def _log(self, run_id: str, started: int, record: Record) -> None:
+        from mlflow.entities import Metric, Param, RunTag
+
+        self._client.log_batch(
+            run_id,
+            metrics=[
+                Metric(name, value, started + round(1000 * seconds), step)
+                for name, value, seconds, step in record.get("metrics", [])
+            ],
+            params=[Param(*item) for item in record.get("params", {}).items()],
+            tags=[RunTag(*item) for item in record.get("tags", {}).items()],
+        )
+
+    def _upload(self, run_id: str, folder: Path, files: list[str]) -> None:
+        with tempfile.TemporaryDirectory() as copies:
+            for name in files:
+                shutil.copyfile(folder / name, Path(copies, name))
+            _mark_logged(Path(copies), run_id)
+            self._client.log_artifacts(run_id, copies)
+
+    def _check_server(self) -> None:
+        """MLflow takes seconds to import and longer to give up, so a plain request goes first."""
+        address = urlsplit(self._uri)
+        if address.scheme not in ("http", "https"):
+            return
+        if self._down and time.monotonic() < self._down[0]:
+            raise ConnectionError(self._down[1])
+        place = address._replace(netloc=address.netloc.rpartition("@")[2]).geturl().rstrip("/")
+        try:
+            urllib.request.urlopen(f"{place}/health", timeout=_ANSWER_SECONDS).close()
+        except OSError as error:
+            cause = getattr(error, "reason", error)
+            if not isinstance(error, urllib.error.HTTPError) and not isinstance(cause, ssl.SSLError):
+                self._down = (time.monotonic() + _RETRY_SECONDS, f"{place} does not answer: {cause}")
+                raise ConnectionError(self._down[1]) from None
+
+    def _alone(self) -> Any:
+        """Processes that create one store at once can break it for good."""
+        from filelock import FileLock
+
+        if not self._file:
+            return nullcontext()
+        self._file.parent.mkdir(parents=True, exist_ok=True)
+        return FileLock(f"{self._file}.lock")
+
+    @cached_property
+    def _client(self) -> Any:
+        from mlflow import MlflowClient
+
+        with self._alone():
+            return MlflowClient(self._uri)
+
+    @cached_property
+    def _experiment(self) -> str:
+        client = self._client
+        from mlflow.exceptions import MlflowException
+
+        with self._alone():
+            experiment = client.get_experiment_by_name(self._name)
+            if experiment is None and self._create:
+                try:
+                    artifacts = (self._file.parent / "artifacts").as_uri() if self._file else None
+                    return str(client.create_experiment(self._name, artifacts))
+                except MlflowException:  # another machine may have been first
+                    if (experiment := client.get_experiment_by_name(self._name)) is None:
+                        raise
+        if experiment is None:
+            names = ", ".join(other.name for other in client.search_experiments() if other.name != "Default")
+            raise ValueError(f"there is no experiment {self._name}; the store has {names or 'none'}")
+        if experiment.lifecycle_stage == "deleted":
+            raise ValueError(f"the experiment {self._name} is deleted; restore it, or give another tracking.experiment")
+        return str(experiment.experiment_id)
+
+
+def _mark_logged(folder: Path, run_id: str) -> None:
+    """A result.json with a run_id is wholly in the store."""
+    result, partial = folder / "result.json", folder / f".result.json.{os.getpid()}"
+    partial.write_text(json.dumps(json.loads(result.read_bytes()) | {"run_id": run_id}, indent=2) + "\n")
+    partial.replace(result)
 
 
 def main() -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # Slurm sends it to every process, and this one has a run to close
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # MLflow prints links
-
-    def reply(**message: Any) -> None:
-        with suppress(OSError):  # the search may have been killed
-            print(json.dumps(message), file=replies, flush=True)
-
-    try:
-        opening = json.loads(sys.stdin.readline())
-        client, experiment_id = _open_store(opening["uri"], Path(opening["home"]), opening["experiment"])
-        started = round(1000 * opening["started"])
-        run_id = client.create_run(experiment_id, started, opening["tags"], opening["name"]).info.run_id
-        status = "FAILED"
+    store = Store(*json.loads(sys.stdin.readline()))
+    for line in sys.stdin:
         try:
-            _log(client, run_id, started, {"params": opening["params"]})
-            reply(run_id=run_id)
-            ending = json.loads(sys.stdin.readline() or '{"status": "KILLED"}')
-            _log(client, run_id, started, ending)
-            status = ending["status"]
-        finally:
-            client.set_terminated(run_id, status)
-        reply()
-    except Exception as error:
-        reply(error=" ".join(str(error).split())[:300] or type(error).__name__)
-
-
-def _open_store(uri: str | None, home: Path, experiment: str) -> tuple[Any, str]:
-    from filelock import FileLock
-    from mlflow import MlflowClient
-
-    uri = uri or "sqlite:///" + quote(str(home / "mlflow.db"))
-    if not uri.startswith("sqlite:///"):
-        client = MlflowClient(uri)
-        return client, _experiment_id(client, experiment, None)
-    store = Path(unquote(uri.removeprefix("sqlite:///").partition("?")[0])).absolute()
-    store.parent.mkdir(parents=True, exist_ok=True)
-    # Processes that create one store at once can break it for good.
-    with FileLock(f"{store}.lock"):
-        client = MlflowClient(uri)
-        return client, _experiment_id(client, experiment, (store.parent / "artifacts").as_uri())
-
-
-def _experiment_id(client: Any, name: str, artifacts: str | None) -> str:
-    from mlflow.exceptions import MlflowException
-
-    experiment = client.get_experiment_by_name(name)
-    if experiment is None:
-        try:
-            return str(client.create_experiment(name, artifacts))
-        except MlflowException:  # another process may have been first
-            if (experiment := client.get_experiment_by_name(name)) is None:
-                raise
-    if experiment.lifecycle_stage == "deleted":
-        raise ValueError(f"the experiment {name} is deleted; restore it, or give another tracking.experiment")
-    return str(experiment.experiment_id)
-
-
-def _log(client: Any, run_id: str, started: int, record: dict[str, Any]) -> None:
-    from mlflow.entities import Metric, Param, RunTag
-
-    client.log_batch(
-        run_id,
-        metrics=[
-            Metric(name, value, started + round(1000 * seconds), step)
-            for name, value, seconds, step in record.get("metrics", [])
-        ],
-        params=[Param(*item) for item in record.get("params", {}).items()],
-        tags=[RunTag(*item) for item in record.get("tags", {}).items()],
-    )
-    for path in record.get("files", []):
-        client.log_artifact(run_id, path)
+            method, *arguments = json.loads(line)
+            reply = {"value": getattr(store, method)(*arguments)}
+        except Exception as error:
+            reply = {"error": " ".join(str(error).split())[:300] or type(error).__name__}
+        with suppress(OSError):
+            print(json.dumps(reply), file=replies, flush=True)
+    store.end({"status": "KILLED"})
 
 
 if __name__ == "__main__":
-    main()
-    os._exit(0)  # unloading MLflow would keep the user waiting
+    try:
+        main()
+    finally:
+        os._exit(0)  # unloading MLflow would keep the user waiting

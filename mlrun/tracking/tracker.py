@@ -6,27 +6,25 @@ without taking its GIL, and a store that hangs can be given up on.
 
 import json
 import os
-import queue
 import subprocess
 import sys
 import threading
 import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from mlrun.model.instance import Instance
-from mlrun.model.result import Result
-from mlrun.model.settings import Settings
+from mlrun.model.settings import TrackingSettings
+from mlrun.model.stored import CORE_FILES, StoredRun
 from mlrun.model.version import __version__
-from mlrun.tracking.records import metrics_of, params_of
+from mlrun.tracking import records
+from mlrun.tracking.address import mlflow_environment, sqlite_file, store_uri
 
-_PATIENCE_SECONDS = 120
-_ENVIRONMENT = {
-    "MLFLOW_DISABLE_TELEMETRY": "true",
-    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
-    "MLFLOW_HTTP_REQUEST_TIMEOUT": "20",
-}
+PATIENCE_SECONDS = 120.0
 
 
 class TrackingError(Exception):
@@ -34,9 +32,12 @@ class TrackingError(Exception):
 
 
 class Tracker:
-    def __init__(self, settings: Settings, name: str, instance: Instance) -> None:
-        self._replies: queue.Queue[dict[str, Any]] = queue.Queue()
-        self._hung = False
+    def __init__(self, tracking: TrackingSettings, create: bool = True) -> None:
+        """`create` makes the store and the experiment where they are missing."""
+        self._waiting: deque[Future[Any]] = deque()
+        self._lock = threading.Lock()
+        self._gone: str | None = None
+        self._begun: Future[Any] | None = None
         self._process = subprocess.Popen(
             # -P keeps the user's files, such as a random.py, off the import path.
             [sys.executable, "-P", str(Path(__file__).with_name("store.py"))],
@@ -44,62 +45,99 @@ class Tracker:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             text=True,
-            env=_ENVIRONMENT | dict(os.environ),
+            env=mlflow_environment(),
             start_new_session=True,  # Ctrl-C must not reach it: it has the run to close
         )
         threading.Thread(target=self._listen, daemon=True).start()
-        self._send(
-            uri=settings.tracking.uri,
-            home=str(Path("outputs").absolute()),
-            experiment=settings.tracking.experiment,
-            name=name,
-            started=time.time(),
-            params=params_of(settings, instance.name),
-            tags={"instance_hash": instance.fingerprint(), "version": __version__},
-        )
+        uri = store_uri(tracking)
+        file = sqlite_file(uri)
+        self._send([uri, file and os.fspath(file), tracking.experiment, create])
+        self._connected = self._ask("connect")
 
-    def run_id(self) -> str:
-        """Waits until the run exists."""
-        return str(self._reply()["run_id"])
+    def __enter__(self) -> Self:
+        return self
 
-    def finish(self, result: Result, files: list[Path]) -> None:
-        self._send(
-            status="KILLED" if result.stopped_by == "interrupt" else "FINISHED",
-            metrics=metrics_of(result),
-            tags={"status": result.status, "stopped_by": result.stopped_by},
-            files=[str(path.absolute()) for path in files],
-        )
-        self._reply()
+    def __exit__(self, *exception: object) -> None:
+        self.close()
 
-    def close(self, status: str) -> None:
-        """Ends the process. A run that was not finished gets `status`."""
-        if not self._hung:
-            self._send(status=status)
-            with suppress(subprocess.TimeoutExpired):
-                self._process.wait(_PATIENCE_SECONDS)
-        self._process.kill()
-        self._process.wait()
+    def on_failure_to_connect(self, tell: Callable[[TrackingError], None]) -> None:
+        def check(connected: Future[Any]) -> None:
+            if isinstance(error := connected.exception(), TrackingError):
+                tell(error)
+
+        self._connected.add_done_callback(check)
+
+    def experiment_id(self) -> str:
+        return str(self._answer(self._connected))
+
+    def begin(self, config: dict[str, Any], instance: Instance) -> None:
+        tags = {"instance_hash": instance.fingerprint(), "version": __version__}
+        self._begun = self._ask("begin", records.opening(config, instance.name, time.time(), tags))
+
+    def end(self, run: StoredRun, hurry: bool) -> str | None:
+        """Returns the run's id. In a hurry, a store that is still starting is left to finish alone."""
+        assert self._begun is not None
+        begun, self._begun = self._begun, None
+        ended = self._ask("end", records.ending(run))
+        if hurry and not begun.done():
+            return None
+        self._answer(begun)
+        return str(self._answer(ended))
+
+    def abandon(self, status: str) -> None:
+        """Closes a run that was begun and has no result."""
+        if self._begun is not None:
+            ended = self._ask("end", {"status": status})
+            if self._begun.done() or status == "FAILED":
+                with suppress(TrackingError):
+                    self._answer(ended)
+
+    def log(self, run: StoredRun, sweep: str | None, look_first: bool = True) -> str:
+        """A run that is over. `look_first` is needless if it cannot have been logged before."""
+        return str(self._answer(self._ask("log", records.whole(run, sweep), look_first)))
+
+    def download(self, folder: Path) -> int:
+        self.experiment_id()
+        return int(self._answer(self._ask("download", str(folder), CORE_FILES), patience=None))
+
+    def close(self) -> None:
+        """The process ends once it has done what it was asked."""
         assert self._process.stdin is not None
         with suppress(OSError):
             self._process.stdin.close()
 
-    def _send(self, **message: Any) -> None:
-        with suppress(OSError):  # if it has ended, its last reply says why
+    def _ask(self, *request: Any) -> Future[Any]:
+        reply: Future[Any] = Future()
+        with self._lock:
+            if self._gone:
+                reply.set_exception(TrackingError(self._gone))
+            else:
+                self._waiting.append(reply)
+        self._send(request)
+        return reply
+
+    def _send(self, message: Any) -> None:
+        with suppress(OSError):  # if it has ended, `_listen` says so
             print(json.dumps(message), file=self._process.stdin, flush=True)
 
     def _listen(self) -> None:
         assert self._process.stdout is not None
-        with self._process.stdout as replies:
-            for line in replies:
-                self._replies.put(json.loads(line))
-        self._replies.put({"error": "MLflow ended without a word"})
+        with self._process.stdout as lines:
+            for reply in map(json.loads, lines):
+                if "error" in reply:
+                    self._waiting.popleft().set_exception(TrackingError(reply["error"]))
+                else:
+                    self._waiting.popleft().set_result(reply["value"])
+        with self._lock:
+            self._gone = self._gone or "MLflow ended without a word"
+        while self._waiting:
+            self._waiting.popleft().set_exception(TrackingError(self._gone))
+        self._process.wait()
 
-    def _reply(self) -> dict[str, Any]:
+    def _answer(self, reply: Future[Any], patience: float | None = PATIENCE_SECONDS) -> Any:
         try:
-            reply = self._replies.get(timeout=_PATIENCE_SECONDS)
-        except queue.Empty:
-            self._hung = True
-            raise TrackingError(f"no answer in {_PATIENCE_SECONDS} s") from None
-        if "error" in reply:
-            raise TrackingError(reply["error"])
-        return reply
+            return reply.result(patience)
+        except TimeoutError:
+            self._gone = f"no answer in {patience:g} s"
+            self._process.kill()
+            raise TrackingError(self._gone) from None

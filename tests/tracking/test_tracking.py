@@ -3,19 +3,13 @@ import signal
 import time
 from dataclasses import replace
 from pathlib import Path
-from urllib.parse import quote
 
 import pytest
-from mlflow import MlflowClient
 
 from mlrun.problems import PROBLEMS
-from tests.helpers import start_command, write
+from tests.helpers import start_command, store, wait_for, write
 
 GA = ("problem=mlpdp", "algo=ga", "tracking=local")
-
-
-def store(path="outputs/mlflow.db"):
-    return MlflowClient("sqlite:///" + quote(str(Path(path).absolute())))
 
 
 def only_run(client):
@@ -74,11 +68,18 @@ def started_search():
     return process
 
 
-def test_ctrl_c_is_killed_and_keeps_the_best():
+def closed_run():
+    """A store that was still starting finishes by itself, and marks result.json last."""
+    wait_for(lambda: any(json.loads(path.read_text())["run_id"] for path in Path("outputs").glob("*/result.json")))
+    return only_run(store())
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_is_killed_and_keeps_the_best(number):
     process = started_search()
-    process.send_signal(signal.SIGINT)
+    process.send_signal(number)
     out, _ = process.communicate(timeout=100)
-    result, run = json.loads(out), only_run(store())
+    result, run = json.loads(out), closed_run()
     assert (process.returncode, result["stopped_by"], run.info.status) == (130, "interrupt", "KILLED")
     assert run.data.metrics["latency"] == result["solutions"][0]["objectives"]["latency"]
 

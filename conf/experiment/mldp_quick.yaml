@@ -1,0 +1,12 @@
+# The study of distance against latency in brief, on a bundled instance.
+compare: {by: algo}
+settings:
+  problem: mldp
+  instance: towns12
+  report: false
+grids:
+  - algo: smsa,eils
+    seed: range(5)
+    termination.iterations: 5
+  - algo: augmecon2
+    termination.seconds: 3

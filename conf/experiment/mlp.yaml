@@ -1,0 +1,24 @@
+# Bulhões, Sadykov and Uchoa's study: branch-and-price on TSPLIB circuits, with each feature on and off.
+data: the TSPLIB files from dantzig42.tsp to pr107.tsp
+compare:
+  by: algo.partial_dominance,algo.arc_memory,algo.growth,algo.shrinking,algo.stabilisation,algo.fixing,algo.enumeration,algo.strong_branching
+  measure: seconds
+settings:
+  problem: mlp
+  problem.objective: circuit
+  algo: bp
+  instance: >-
+    dantzig42.tsp,swiss42.tsp,att48.tsp,gr48.tsp,hk48.tsp,eil51.tsp,berlin52.tsp,brazil58.tsp,st70.tsp,eil76.tsp,
+    pr76.tsp,gr96.tsp,rat99.tsp,kro[A-E]100.tsp,rd100.tsp,eil101.tsp,lin105.tsp,pr107.tsp
+  termination.seconds: 600
+  report: false
+grids:
+  - {}
+  - algo.partial_dominance: false
+  - algo.arc_memory: false
+  - algo.growth: false
+  - algo.shrinking: false
+  - algo.stabilisation: false
+  - algo.fixing: false
+  - algo.enumeration: false
+  - algo.strong_branching: false

@@ -1,0 +1,1 @@
+"""Stored runs to tables, tests and plots."""

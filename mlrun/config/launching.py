@@ -1,0 +1,105 @@
+"""Hydra's launchers and sweepers.
+
+Hydra takes tenths of a second to compose a job. So it is not given our jobs, only a few tasks that each run many.
+"""
+
+import os
+import warnings
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from hydra.core.config_store import ConfigStore
+from hydra.core.global_hydra import GlobalHydra
+from hydra.errors import HydraException
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+
+from mlrun.config.compose import own_hydra
+from mlrun.config.validate import cores
+from mlrun.model.errors import InputError, suggestion
+
+_CONFIG = "mlrun_launch"
+_EXTRAS = {"ray": "ray", "submitit_local": "slurm", "submitit_slurm": "slurm", "optuna": "optuna"}
+_QUIET = {"hydra/hydra_logging": "none", "hydra/job_logging": "none"}
+_RAY_DEFAULTS = {"++hydra.launcher.ray.init.include_dashboard": "false"}
+
+
+class Launcher:
+    def __init__(self, keys: dict[str, str]) -> None:
+        """Checks the user's `hydra/` and `hydra.` keys."""
+        self.name = keys.get("hydra/launcher", "basic")
+        for key in keys:
+            if not key.lstrip("+").startswith(("hydra/launcher", "hydra/sweeper", "hydra.launcher.", "hydra.sweeper.")):
+                raise InputError(f"{key} would be ignored: only Hydra's launcher and sweeper are used. See output=.")
+        defaults = _QUIET | (_RAY_DEFAULTS if self.name == "ray" else {})
+        self._words = [f"{key}={text}" for key, text in (defaults | keys).items()]
+        self._hydra: Any = self._checked(keys) if keys else None
+
+    @property
+    def in_process(self) -> bool:
+        return self.name == "basic"
+
+    @property
+    def is_local(self) -> bool:
+        return self.name in ("basic", "joblib", "submitit_local")
+
+    @property
+    def trials(self) -> int | None:
+        return self._hydra.sweeper.get("n_trials")
+
+    def workers(self, threads: int) -> int:
+        """Of a local launcher. As in joblib, -1 is all cores and -2 all but one."""
+        wanted = self._hydra.launcher.get("n_jobs", -1) or 1
+        return wanted if wanted > 0 else max(1, (cores() + 1 + wanted) // threads)
+
+    def run(self, task: Callable[[dict[str, Any]], Any], spaces: dict[str, str], folder: Path) -> list[Any]:
+        """Calls `task` with the values that the sweeper draws from `spaces`, and returns its answers."""
+        os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
+        place = str(folder.absolute()).replace("${", r"\${")
+        _register(spaces, {"sweep": {"dir": place}, "output_subdir": None})
+        words = [*self._words, *(f"drawn.{_plain(key)}={space}" for key, space in spaces.items())]
+        with own_hydra(), warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # the plugins' deprecations
+            hydra = GlobalHydra.instance().hydra
+            assert hydra is not None
+            batches = hydra.multirun(_CONFIG, partial(_call, task, list(spaces)), words, with_log_configuration=False)
+        return [ended.return_value for batch in batches or [] for ended in batch]
+
+    def _checked(self, keys: dict[str, str]) -> Any:
+        _register({}, {})
+        with own_hydra():
+            hydra = GlobalHydra.instance().hydra
+            assert hydra is not None
+            for group in ("hydra/launcher", "hydra/sweeper"):
+                name, offered = keys.get(group, "basic"), hydra.config_loader.get_group_options(group)
+                if name not in offered and name in _EXTRAS:
+                    raise InputError(
+                        f"{group}={name} is an extra. In mlrun's folder, run: pip install '.[{_EXTRAS[name]}]'"
+                    )
+                if name not in offered:
+                    raise InputError(
+                        f"{group}={name} is not an option. Choose one of {', '.join(offered)}."
+                        + suggestion(name, offered)
+                    )
+            try:
+                return hydra.compose_config(_CONFIG, self._words, RunMode.MULTIRUN).hydra
+            except HydraException as error:
+                raise InputError(
+                    f"{str(error).splitlines()[0]} Check the hydra keys against the plugin's docs."
+                ) from None
+
+
+def _register(spaces: dict[str, str], hydra: dict[str, Any]) -> None:
+    node = {"drawn": dict.fromkeys(map(_plain, spaces)), "hydra": hydra | {"job": {"name": "mlrun"}}}
+    ConfigStore.instance().store(_CONFIG, node)
+
+
+def _plain(key: str) -> str:
+    return key.replace(".", "_")
+
+
+def _call(task: Callable[[dict[str, Any]], Any], keys: list[str], config: DictConfig) -> Any:
+    drawn: Any = OmegaConf.to_container(config.drawn)
+    return task({key: drawn[_plain(key)] for key in keys})

@@ -1,0 +1,53 @@
+"""Runs and sweeps as their folders hold them."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from mlrun.model.result import Progress
+from mlrun.model.settings import chosen_keys
+
+OUTPUTS = Path("outputs")
+SWEEP_FILE = "sweep.json"
+SWEEP_FORMAT = 1
+SWEEPS_ELSEWHERE = OUTPUTS / ".sweeps"  # lists those that were given another folder
+CHECKPOINT_FILE = "checkpoint.json"
+CORE_FILES = ("result.json", "config.yaml", "progress.csv")  # all that logging and comparing read
+RUN_FILES = (*CORE_FILES, "routes.csv", "front.csv", "routes.geojson", "route.png", "front.png", "report.html")
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    folder: Path
+    result: dict[str, Any]  # result.json
+    config: dict[str, Any]  # config.yaml
+    progress: list[Progress]
+
+    @cached_property
+    def choices(self) -> dict[str, Any]:
+        return chosen_keys(self.config, self.result["instance"])
+
+    @property
+    def interrupted(self) -> bool:
+        return bool(self.result["stopped_by"] == "interrupt")
+
+    def fingerprint(self) -> str:
+        """Tells this run from every other, so that it is logged only once."""
+        content = [self.folder.absolute().name, self.result | {"run_id": None}]
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class StoredSweep:
+    folder: Path
+    jobs: list[str]  # their folders' names, in the grid's order
+    swept: list[str]  # the keys that vary
+    comparison: dict[str, str]  # a preset's defaults for task=compare
+    experiment: str  # MLflow's
+
+    @property
+    def name(self) -> str:
+        return self.folder.absolute().name

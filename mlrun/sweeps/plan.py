@@ -1,0 +1,121 @@
+"""A grid to its jobs. Every mistake in it shows here, before the first job."""
+
+import hashlib
+import itertools
+import json
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from mlrun.config import load_settings
+from mlrun.config.arguments import MOST_JOBS
+from mlrun.model.errors import IgnoredKey, InputError, UnfitAlgorithm
+from mlrun.model.instance import Instance
+from mlrun.model.settings import Settings, chosen_keys, run_name
+from mlrun.readers import read_instance
+from mlrun.report.folders import folder_name
+from mlrun.sweeps.request import Grid
+from mlrun.tasks.fitting import given_routes, prepared
+
+_MISTAKES_SHOWN = 10
+_FILES = ("input.matrix", "input.variance")  # the instance's hash stands for them
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str  # of its folder. It depends on the settings alone, so a later sweep finds it again
+    settings: Settings
+    choices: dict[str, Any]
+
+
+def settings_of_grids(grids: list[Grid], typed: frozenset[str]) -> list[Settings]:
+    """A key or an algorithm may be of no use to some jobs. If the user typed it, it must serve one at least."""
+    if sum(math.prod(map(len, grid.values())) for grid in grids) > MOST_JOBS:
+        raise InputError(f"The sweep has more than {MOST_JOBS:,} jobs. Split it into several.")
+    found: list[Settings] = []
+    passed_over: dict[str, InputError] = {}
+    for overrides in _combinations(grids):
+        while True:
+            try:
+                found.append(load_settings(overrides))
+            except IgnoredKey as error:
+                passed_over.setdefault(error.key, error)
+                del overrides[error.key]
+                continue
+            except UnfitAlgorithm as error:
+                passed_over.setdefault(f"algo={overrides['algo']}", error)
+                passed_over.setdefault(f"problem={overrides.get('problem', 'mlp')}", error)
+            break
+    used = {word for one in found for word in (*one.given, f"algo={one.algo}", f"problem={one.problem}")}
+    for word, mistake in passed_over.items():
+        if word not in used and (word in typed or "=" in word):
+            raise mistake
+    return found
+
+
+def _combinations(grids: list[Grid]) -> Iterator[dict[str, Any]]:
+    for grid in grids:
+        keys = sorted(grid, key=lambda key: (key != "instance", key == "seed"))  # each instance is read once
+        for values in itertools.product(*(grid[key] for key in keys)):
+            yield dict(zip(keys, values))
+
+
+def plan_jobs(all_settings: list[Settings]) -> tuple[list[Job], list[str]]:
+    """Returns the jobs, each once, and the warnings about their instances."""
+    jobs: dict[str, Job] = {}
+    checker, mistakes = _Checker(), Counter[str]()
+    for settings in all_settings:
+        try:
+            name, fingerprint = checker.check(settings)
+        except InputError as error:
+            mistakes[str(error)] += 1
+            continue
+        choices = chosen_keys(settings.tree, name)
+        identity = {key: value for key, value in choices.items() if key not in _FILES}
+        digest = hashlib.sha256(json.dumps([identity, fingerprint], sort_keys=True).encode()).hexdigest()
+        job = Job(f"{folder_name(run_name(settings.tree, name))}-{digest[:10]}", settings, choices)
+        jobs.setdefault(job.name, job)
+    if mistakes:
+        listed = "".join(f"\n  {mistake}" for mistake in list(mistakes)[:_MISTAKES_SHOWN])
+        more = f"\n  and {len(mistakes) - _MISTAKES_SHOWN} more" * (len(mistakes) > _MISTAKES_SHOWN)
+        raise InputError(
+            f"No job was started, since {mistakes.total():,} of {len(all_settings):,} cannot run:{listed}{more}"
+        )
+    return list(jobs.values()), list(checker.warnings)
+
+
+class _Checker:
+    """Reads and fits each instance as seldom as it can, and holds only one."""
+
+    def __init__(self) -> None:
+        self.warnings: dict[str, None] = {}
+        self._read: tuple[Any, Instance] | None = None
+        self._checked: dict[str, tuple[str, str] | InputError] = {}
+
+    def check(self, settings: Settings) -> tuple[str, str]:
+        """The instance's name and hash."""
+        general = settings.general
+        source = (general.instance, settings.input)
+        fit = (settings.problem, settings.rules, settings.algo, settings.limits.target)
+        key = repr((source, fit, general.initial, general.solution, general.start))
+        if key not in self._checked:
+            try:
+                if self._read is None or self._read[0] != source:
+                    self._read = (source, read_instance(*source))
+                instance = prepared(self._read[1], settings)
+                given_routes(instance, settings)
+                self.warnings |= {f"{instance.name}: {note}": None for note in instance.notes if "Warning" in note}
+                self._checked[key] = (instance.name, instance.fingerprint())
+            except InputError as error:
+                self._checked[key] = error
+        if isinstance(outcome := self._checked[key], InputError):
+            raise outcome
+        return outcome
+
+
+def swept_keys(jobs: list[Job], grids: list[Grid]) -> list[str]:
+    """The keys that were set and that differ between jobs, in the order in which they were typed."""
+    keys = dict.fromkeys(key for grid in grids for key in grid)
+    return [key for key in keys if len({repr(job.choices.get(key)) for job in jobs}) > 1]

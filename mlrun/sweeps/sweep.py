@@ -1,0 +1,81 @@
+"""A grid from start to end."""
+
+import math
+from functools import partial
+from pathlib import Path
+
+from mlrun.config.launching import Launcher
+from mlrun.model.errors import InputError
+from mlrun.report.files import write_whole
+from mlrun.sweeps.display import exit_code, print_ending, watching
+from mlrun.sweeps.outcomes import FAILURE_FILE, is_done, is_settled, record_failure
+from mlrun.sweeps.plan import Job, plan_jobs, settings_of_grids, swept_keys
+from mlrun.sweeps.request import Request
+from mlrun.sweeps.site import list_jobs, log_the_rest, owning, sweep_folder
+from mlrun.sweeps.worker import Crew, Files, packed, work_on_share
+from mlrun.tasks.generate import generate_all
+
+_MOST_TASKS = 1000  # Slurm's usual limit for a job array
+
+
+def run_grid(request: Request) -> int:
+    launcher, all_settings = Launcher(request.hydra), settings_of_grids(request.grids, request.typed)
+    settings = all_settings[0]
+    if settings.task.name == "generate":
+        return generate_all(all_settings)
+    if settings.task.name not in ("solve", "evaluate"):
+        raise InputError(f"task={settings.task.name} is no sweep. Leave out -m.")
+    jobs, warnings = plan_jobs(all_settings)
+    names, swept = [job.name for job in jobs], swept_keys(jobs, request.grids)
+    folder = sweep_folder(request, settings.general.output, names)
+    with watching(folder, names, len(names)) as display, owning(folder, settings, launcher, display.warn) as crew:
+        list_jobs(folder, request, settings.tracking.experiment, names, swept)
+        waiting = [job for job in jobs if not is_done(folder / job.name)]
+        for job in waiting:
+            (folder / job.name / FAILURE_FILE).unlink(missing_ok=True)
+        finished = f", of which {len(jobs) - len(waiting):,} are finished already" * request.resume
+        for note in (*warnings, f"{len(jobs):,} job{'s' * (len(jobs) > 1)} in {folder}{finished}."):
+            display.note(note)
+        display.start()
+        while waiting and not crew.stopped:
+            waiting = _launch(waiting, crew, launcher, request.batch)
+        if not crew.stopped:
+            log_the_rest(folder, names, settings, display.warn)
+    return exit_code(print_ending(folder, jobs, swept, settings.general.print == "json"), crew.stopped)
+
+
+def _launch(jobs: list[Job], crew: Crew, launcher: Launcher, batch: int | None) -> list[Job]:
+    """Returns the jobs to launch again, because a worker's death took the launcher down before their turn."""
+    if launcher.in_process:
+        crew.work(jobs)
+        return []
+    if not launcher.is_local:
+        batch = batch or math.ceil(len(jobs) / _MOST_TASKS)
+    threads = max(job.settings.general.threads for job in jobs)
+    tasks = math.ceil(len(jobs) / batch) if batch else min(len(jobs), launcher.workers(threads))
+    unstarted = {job.name for job in jobs if not (crew.folder / job.name).exists()}
+    try:
+        task = partial(work_on_share, crew, packed(jobs), batch)
+        for files in launcher.run(task, {"share": f"range({tasks})"}, crew.folder / ".launcher"):
+            _bring_home(crew.folder, files)
+    except Exception as error:
+        return [] if crew.stopped else _after_crash(crew.folder, jobs, unstarted, launcher, error)
+    return []
+
+
+def _bring_home(folder: Path, files: Files) -> None:
+    for name, content in files.items():
+        if not (path := folder / name).exists():
+            path.parent.mkdir(exist_ok=True)
+            write_whole(path, content)
+
+
+def _after_crash(folder: Path, jobs: list[Job], unstarted: set[str], launcher: Launcher, error: Exception) -> list[Job]:
+    cause = " ".join(str(error).split())[:300] or type(error).__name__
+    for job in jobs:
+        if job.name in unstarted and (folder / job.name).exists() and not is_settled(folder / job.name):
+            record_failure(folder / job.name, f"Its worker died: {cause}")
+    left = [job for job in jobs if not is_settled(folder / job.name)]
+    if len(left) == len(jobs):
+        raise InputError(f"hydra/launcher={launcher.name} failed: {cause} Mend that, and run again with resume=true.")
+    return left

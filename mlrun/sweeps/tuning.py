@@ -1,0 +1,78 @@
+"""A sweeper such as Optuna's draws the values. Each trial runs the grid of instances and seeds with them."""
+
+import json
+import math
+import statistics
+from functools import partial
+from typing import Any
+
+from mlrun.config.arguments import sample_values
+from mlrun.config.launching import Launcher
+from mlrun.model.errors import InputError
+from mlrun.report.files import write_whole
+from mlrun.sweeps.display import exit_code, print_failures, watching
+from mlrun.sweeps.outcomes import outcome_of
+from mlrun.sweeps.plan import Job, plan_jobs, settings_of_grids
+from mlrun.sweeps.request import Request
+from mlrun.sweeps.site import list_jobs, log_the_rest, owning, sweep_folder
+from mlrun.sweeps.worker import Crew
+
+_TRIALS = "trials"
+
+
+def run_tuning(request: Request) -> int:
+    launcher = Launcher(request.hydra)
+    samples = {key: sample_values(key, space) for key, space in request.tuned.items()}
+    extremes, _ = plan_jobs(settings_of_grids([grid | samples for grid in request.grids], request.typed))
+    settings = extremes[0].settings
+    if request.resume and settings.general.output is None:
+        raise InputError("To resume a tuning, give output= its folder, and hydra.sweeper.sampler.seed as before.")
+    folder = sweep_folder(request, settings.general.output, [])
+    each = len(_jobs(request, {key: values[0] for key, values in samples.items()}))
+    with (
+        watching(folder, None, each * (launcher.trials or 1)) as display,
+        owning(folder, settings, launcher, display.warn) as crew,
+    ):
+        (folder / _TRIALS).mkdir(exist_ok=True)
+        list_jobs(folder, request, settings.tracking.experiment, [], list(request.tuned))
+        display.start()
+        try:
+            launcher.run(partial(_trial, request, crew), request.tuned, folder / ".launcher")
+        except Exception as error:
+            if not crew.stopped:
+                raise InputError(f"The sweeper failed: {error}. Check its keys and the ranges.") from None
+        trials = [json.loads(path.read_bytes()) for path in (folder / _TRIALS).glob("*.json")]
+        trials.sort(key=lambda trial: math.inf if trial["loss"] is None else trial["loss"])
+        names = list(dict.fromkeys(name for trial in trials for name in trial["jobs"]))
+        list_jobs(folder, request, settings.tracking.experiment, names, [])
+        if not crew.stopped:
+            log_the_rest(folder, names, settings, display.warn)
+    outcomes = {name: outcome_of(folder / name) for name in names}
+    if settings.general.print == "json":
+        print(json.dumps({"folder": str(folder), "trials": trials}, indent=2))
+    else:
+        print_failures(outcomes)
+        for rank, trial in enumerate([trial for trial in trials if trial["loss"] is not None][:5], 1):
+            values = " ".join(f"{key}={value}" for key, value in trial["values"].items())
+            print(f"{rank}. loss {trial['loss']:.8g} with {values}")
+        print(f"\n{len(trials):,} trials are in {folder}.")
+    return exit_code(list(outcomes.values()), crew.stopped)
+
+
+def _jobs(request: Request, values: dict[str, Any]) -> list[Job]:
+    drawn = {key: [value] for key, value in values.items()}
+    return plan_jobs(settings_of_grids([grid | drawn for grid in request.grids], frozenset()))[0]
+
+
+def _trial(request: Request, crew: Crew, values: dict[str, Any]) -> float:
+    """The loss is a geometric mean, so that each instance counts alike: of the latency, or of 1 - hypervolume."""
+    jobs = _jobs(request, values)
+    crew.work(jobs)
+    if crew.wants_stop():
+        raise InterruptedError
+    outcomes = [outcome_of(crew.folder / job.name) for job in jobs]
+    losses = [max(1e-300, 1 - one.value if one.is_front else one.value) for one in outcomes if one.value is not None]
+    loss = statistics.geometric_mean(losses) if len(losses) == len(jobs) else None
+    trial = {"values": values, "loss": loss, "jobs": [job.name for job in jobs]}
+    write_whole(crew.folder / _TRIALS / f"{jobs[0].name}.json", json.dumps(trial))
+    return math.inf if loss is None else loss
