@@ -14,11 +14,18 @@ initial: null   # a solution to start from
 solution: null  # the route that task=evaluate prices
 output: null    # the run's folder; null is a new one under outputs/
 print: summary  # or json
-report: true    # false skips the picture
+report: true    # false skips the pictures and report.html
+start: null     # when the vehicles leave, such as 08:00, for clock times
 
 input:
-  rounding: auto  # or none, nearest, floor
-  matrix: null    # a file of travel times, row = from
-  variance: null  # a file of their variances, for problem=profits
-  depot: null     # the depot's id; null is the file's depot, else the first stop
-  speed: null     # km/h for latitude and longitude; null is 30
+  rounding: auto      # or none, nearest, floor
+  matrix: null        # a file of travel times, row = from
+  variance: null      # a file of their variances, for problem=profits
+  depot: null         # the depot's id; null is the file's depot, else the first stop
+  speed: null         # km/h for latitude and longitude; null is 30
+  time_unit: null     # of the travel times, where their file does not say: seconds, minutes or hours
+  columns: null       # other column titles, such as id:Customer,weight:Priority
+  sheet: null         # of a workbook; null is the only one that fits
+  matrix_sheet: null  # the same, for input.matrix
+  encoding: null      # of text that is not Unicode, such as cp1250; null guesses, and warns
+  decimal: null       # point or comma, where 1.234 or 1,234 could be either

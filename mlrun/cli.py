@@ -27,6 +27,9 @@ def main(arguments: list[str] | None = None) -> int:
     except InputError as error:
         print(f"mlrun: {printable(str(error))}", file=sys.stderr)
         return BAD_INPUT
+    except MemoryError:
+        print("mlrun: out of memory. Give it more, or split the instance.", file=sys.stderr)
+        return BAD_INPUT
     except KeyboardInterrupt:
         print("mlrun: interrupted.", file=sys.stderr)
         return INTERRUPTED

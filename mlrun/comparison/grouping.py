@@ -6,12 +6,12 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from mlrun.model.settings import HOW_READ
 from mlrun.model.stored import StoredRun
 
 Item = TypeVar("Item")
 
-_FILES = ("input.matrix", "input.variance")  # the instance's hash stands for them
-_NOT_COMPARED = ("seed", "instance", *_FILES)
+_NOT_COMPARED = ("seed", "instance", *HOW_READ)
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """Command-line words, or a stored config.yaml, to overrides."""
 
+import json
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -13,7 +14,8 @@ from hydra.errors import HydraException
 from mlrun.config.compose import groups
 from mlrun.model.errors import InputError
 from mlrun.model.settings import flattened
-from mlrun.readers.text import read_text
+from mlrun.readers.columns import column_mapping
+from mlrun.readers.source import Source
 
 MOST_JOBS = 100_000
 # Taken as typed. Hydra's grammar would trip over a comma or an accent, and read the id 007 as 7.
@@ -25,6 +27,11 @@ TEXT_KEYS = {
     "input.matrix",
     "input.variance",
     "input.depot",
+    "input.columns",
+    "input.sheet",
+    "input.matrix_sheet",
+    "input.encoding",
+    "start",
     "tracking.uri",
     "tracking.experiment",
     "by",
@@ -48,7 +55,7 @@ def parse_overrides(words: list[str]) -> dict[str, Any]:
 
 
 def typed_pairs(words: list[str]) -> dict[str, str]:
-    pairs = {}
+    pairs: dict[str, str] = {}
     for word in words:
         key, equals, text = word.partition("=")
         if not equals or word.startswith("-"):
@@ -56,8 +63,17 @@ def typed_pairs(words: list[str]) -> dict[str, str]:
             raise InputError(f"{word} is not a setting. Write settings as key=value, with no spaces. {hint}")
         if not text:
             raise InputError(f"{key}= has no value. Give one, or leave the key out.")
+        if key.lstrip("+").startswith("input.columns"):
+            key, text = "input.columns", _with_column(pairs.get("input.columns"), key, text)
         pairs[key if is_hydras(key) else key.lstrip("+")] = text
     return pairs
+
+
+def _with_column(earlier: str | None, key: str, text: str) -> str:
+    """The shell turns {a:b,c:d} into two words, so they add up. `input.columns.a=b` is another spelling."""
+    meaning = key.lstrip("+").removeprefix("input.columns").lstrip(".")
+    added = column_mapping(f"{meaning}:{json.dumps(as_typed(text), ensure_ascii=False)}" if meaning else as_typed(text))
+    return json.dumps(column_mapping(earlier) | added, ensure_ascii=False)
 
 
 def is_hydras(key: str) -> bool:
@@ -106,7 +122,7 @@ def repeated(config: Path, overrides: dict[str, Any]) -> dict[str, Any]:
     if config.is_dir():
         config /= "config.yaml"
     try:
-        tree = yaml.safe_load(read_text(config))
+        tree = yaml.safe_load(Source(config).text)
         chosen = {group: tree[group].pop("name") for group in groups() if group in tree}
         stored = flattened(tree)
     except (yaml.YAMLError, TypeError, KeyError, AttributeError):

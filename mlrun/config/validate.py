@@ -1,6 +1,7 @@
 """Checks a composed tree against the typed schema."""
 
 import dataclasses
+import json
 import os
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
@@ -148,6 +149,8 @@ def _typed(key: str, value: Any, annotation: Any) -> Any:
         return [_typed(key, item, get_args(kind)[0]) for item in value]
     if kind is str and (isinstance(value, os.PathLike) or type(value) is int):
         return str(value)
+    if key == "input.columns" and isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False, default=str)
     if kind is int and type(value) is float and value.is_integer():
         return int(value)
     if type(value) is kind or (kind is float and type(value) is int and abs(value) < 1e300):

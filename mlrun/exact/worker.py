@@ -3,6 +3,7 @@
 import math
 import os
 import pickle
+import signal
 import sys
 import threading
 from typing import Any
@@ -28,6 +29,7 @@ _NOTHING_FOUND = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus
 
 def main() -> None:
     """Solves on a second thread, so that the end of the input, if the search was killed, ends this process too."""
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # Slurm sends it to every process, and the search ends this one
     _reply("done", None)
     while True:
         try:

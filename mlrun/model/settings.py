@@ -5,10 +5,15 @@ import os
 from dataclasses import dataclass, field
 from typing import Any
 
+from mlrun.model.clock import seconds_after_midnight, unit_named
 from mlrun.model.errors import InputError, require, require_choice
 
 # Keys that do not bear on a result. The tracking address may hold a password, too.
 HOUSEKEEPING = ("tracking", "output", "print", "report", "start")
+# Keys of which the instance's hash tells all that matters.
+HOW_READ = tuple(
+    f"input.{key}" for key in ("matrix", "variance", "columns", "sheet", "matrix_sheet", "encoding", "decimal")
+)
 
 
 @dataclass(frozen=True)
@@ -43,11 +48,21 @@ class InputSettings:
     variance: str | None = None
     depot: str | None = None
     speed: float | None = None
+    time_unit: str | None = None
+    columns: str | None = None
+    sheet: str | None = None
+    matrix_sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("input.rounding", self.rounding, ("auto", "none", "nearest", "floor"))
         if self.speed is not None:
             require(0 < self.speed < math.inf, "input.speed", self.speed, "a speed in km/h above 0")
+        if self.time_unit is not None:
+            require(bool(unit_named(self.time_unit)), "input.time_unit", self.time_unit, "seconds, minutes or hours")
+        if self.decimal is not None:
+            require_choice("input.decimal", self.decimal, ("point", "comma"))
 
 
 @dataclass(frozen=True)
@@ -106,6 +121,8 @@ class GeneralSettings:
         require(0 <= self.seed < 2**63, "seed", self.seed, "a whole number, 0 or more")
         require(1 <= self.threads <= 1024, "threads", self.threads, "1 to 1024, or auto")
         require_choice("print", self.print, ("summary", "json"))
+        if self.start is not None:
+            seconds_after_midnight(self.start)
 
 
 @dataclass(frozen=True)

@@ -1,61 +1,154 @@
 """Files to an Instance. The content decides the format, not the file's name."""
 
 import os
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from mlrun.model.bundled import bundled_instances
+from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError, suggestion
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import Metric, Travel
+from mlrun.readers.columns import PAIR_COLUMNS, STOP_COLUMNS, column_mapping
 from mlrun.readers.draft import Draft, finish
-from mlrun.readers.matrix import read_matrix
-from mlrun.readers.memory import draft_of, travel_of
+from mlrun.readers.grid import Grid
+from mlrun.readers.limits import MOST_STOPS
+from mlrun.readers.matrix import looks_square, read_matrix
+from mlrun.readers.memory import array_times, frame_grid, is_frame
+from mlrun.readers.pairs import is_pair_list, read_pairs
 from mlrun.readers.pdtsp import is_bare_pdtsp, read_bare_pdtsp
+from mlrun.readers.replies import is_json, parsed_json, read_array, read_reply
 from mlrun.readers.sections import has_keywords
+from mlrun.readers.source import Source
 from mlrun.readers.table import read_table
-from mlrun.readers.text import read_text, table_rows
+from mlrun.readers.times import Times
 from mlrun.readers.trp import is_trp, read_trp
 from mlrun.readers.tsplib import read_tsplib
+from mlrun.readers.vroom import is_vroom, read_vroom
+from mlrun.readers.workbook import grid_of
 
 
 def read_instance(
-    source: Any, settings: InputSettings | None = None, times: Any = None, variance: Any = None
+    source: Any,
+    settings: InputSettings | None = None,
+    times: Any = None,
+    variance: Any = None,
+    most_stops: int = MOST_STOPS,
 ) -> Instance:
-    """`source` is a path, a bundled instance's name, a DataFrame or a square array. The last two are arrays."""
+    """`source` is a path, a bundled instance's name, a DataFrame or a square array. The next two are arrays."""
     settings = settings or InputSettings()
-    draft = _read_draft(_locate(os.fspath(source))) if isinstance(source, str | os.PathLike) else draft_of(source)
-    if times is not None:
-        draft.travel = travel_of(times, len(draft.ids))
-    elif settings.matrix is not None:
-        draft.travel = Travel(Metric.MATRIX, read_matrix(Path(settings.matrix).expanduser(), draft.ids))
-    if variance is not None:
-        draft.variance = travel_of(variance, len(draft.ids), "variance").values
-    elif settings.variance is not None:
-        draft.variance = read_matrix(Path(settings.variance).expanduser(), draft.ids, "variance")
+    reading = _Reading(settings, most_stops)
+    draft = reading.stops(source)
+    if (matrix := settings.matrix if times is None else times) is not None:
+        found = reading.times(matrix, draft.ids)
+        draft.travel, draft.time_unit = Travel(Metric.MATRIX, found.for_stops(draft)), found.unit
+    if (spread := settings.variance if variance is None else variance) is not None:
+        draft.variance = reading.times(spread, draft.ids, "variance").for_stops(draft)
+    reading.refuse_unused_keys()
     return finish(draft, settings)
+
+
+class _Reading:
+    """Chooses each file's reader, and keeps track of which keys found a use."""
+
+    def __init__(self, settings: InputSettings, most_stops: int) -> None:
+        self._settings, self._most_stops = settings, most_stops
+        self._unit = unit_named(settings.time_unit or "")
+        self._unused = {key: "input." + key for key in ("sheet", "matrix_sheet") if getattr(settings, key)}
+        self._unused |= {meaning: f"{meaning} in input.columns" for meaning in column_mapping(settings.columns)}
+
+    def stops(self, given: Any) -> Draft:
+        if is_frame(given):
+            return self._from_grid(frame_grid(given, self._settings))
+        if not isinstance(given, str | os.PathLike):
+            return array_times(given).as_draft("array")
+        source = Source(_locate(os.fspath(given)), self._settings)
+        path, text = source.path, source.text if source.is_text else ""
+        if source.is_array:
+            return read_array(path).as_draft(path.stem)
+        if is_json(text):
+            content = parsed_json(source)
+            draft = read_vroom(path, content) if is_vroom(content) else read_reply(path, content).as_draft(path.stem)
+        elif is_trp(text):
+            draft = read_trp(path, text)
+        elif has_keywords(text):
+            draft = read_tsplib(path, text, self._most_stops)
+        elif is_bare_pdtsp(text):
+            draft = read_bare_pdtsp(path, text)
+        else:
+            return self._from_grid(self._grid(source, "sheet", self._fit_as_stops))
+        draft.standard = not is_json(text)
+        if not "".join(draft.ids).isascii():  # or else only a comment can be misspelt
+            draft.notes += source.notes
+        return draft
+
+    def times(self, given: Any, ids: list[str], what: str = "time") -> Times:
+        if not isinstance(given, str | os.PathLike):
+            return array_times(given, what)
+        source = Source(Path(given).expanduser(), self._settings)
+        if source.is_array:
+            return read_array(source.path, what)
+        if source.is_text and is_json(source.text):
+            found = read_reply(source.path, parsed_json(source), what)
+            return replace(found, notes=source.notes + found.notes)
+        key = "sheet" if "sheet" in self._unused else "matrix_sheet"
+        grid = self._grid(source, key if what == "time" else None, _holds_times)
+        return self._times_in(grid, ids, what)
+
+    def refuse_unused_keys(self) -> None:
+        for key, name in self._unused.items():
+            kind = "workbook" if "sheet" in key else "table of stops" if key in STOP_COLUMNS else "list of pairs"
+            raise InputError(f"{name} would be ignored, since no {kind} is read for it. Leave it out.")
+
+    def _grid(self, source: Source, key: str | None, fit: Callable[[Grid], int]) -> Grid:
+        if source.is_workbook and key:
+            self._unused.pop(key, None)
+        return grid_of(source, key, fit)
+
+    def _fit_as_stops(self, grid: Grid) -> int:
+        if _holds_times(grid):
+            return 2
+        meanings = grid.header(STOP_COLUMNS)[1]
+        return 3 if len(meanings) > 1 or (meanings and self._settings.matrix) else len(meanings)
+
+    def _from_grid(self, grid: Grid) -> Draft:
+        lists_stops = self._settings.matrix is not None and "id" in grid.header(STOP_COLUMNS)[1]
+        if not lists_stops and _holds_times(grid):
+            return self._times_in(grid, None, "time").as_draft(grid.path.stem)
+        self._uses(STOP_COLUMNS)
+        return read_table(grid, self._most_stops)
+
+    def _times_in(self, grid: Grid, ids: list[str] | None, what: str) -> Times:
+        if not is_pair_list(grid, len(ids or ())):
+            return read_matrix(grid, ids, self._unit, what)
+        self._uses(PAIR_COLUMNS)
+        return read_pairs(grid, ids, self._unit, what)
+
+    def _uses(self, meanings: dict[str, str]) -> None:
+        self._unused = {key: name for key, name in self._unused.items() if key not in meanings}
+
+
+def _holds_times(grid: Grid) -> bool:
+    meanings = grid.header(STOP_COLUMNS)[1]
+    located = {"x", "y"} <= meanings or {"lat", "lon"} <= meanings
+    if located and len(meanings) > 2 and not looks_square(grid):
+        return False
+    if is_pair_list(grid):
+        return not located and (grid.header(PAIR_COLUMNS)[1] >= {"time"} or "id" not in meanings)
+    return looks_square(grid) and (not located or not grid.head[0].cells[0])
 
 
 def _locate(source: str) -> Path:
     path, bundled = Path(source).expanduser(), bundled_instances()
-    if not path.is_file() and source in bundled:
+    if not os.path.isfile(path) and source in bundled:  # noqa: PTH113 (Path's fails on a name that is too long)
         return bundled[source]
-    if not path.exists():
-        neighbours = [str(other) for other in path.parent.glob("*")]
+    if not os.path.exists(path):  # noqa: PTH110
+        neighbours = [str(other) for other in path.parent.glob("*")] if len(source) < 250 else []
         raise InputError(
             f"instance={source} does not exist. Give a file's path, or a bundled instance: {', '.join(bundled)}."
             + suggestion(source, [*bundled, *neighbours])
         )
     return path
-
-
-def _read_draft(path: Path) -> Draft:
-    text = read_text(path, lenient=True)
-    if is_trp(text):
-        return read_trp(path, text)
-    if has_keywords(text):
-        return read_tsplib(path, text)
-    if is_bare_pdtsp(text):
-        return read_bare_pdtsp(path, text)
-    return read_table(path, table_rows(path, read_text(path)))

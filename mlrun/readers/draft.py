@@ -1,15 +1,18 @@
 """An instance as its file has it, before the `input` settings apply."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from mlrun.model.arrays import Flags, Floats
+from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError, suggestion
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import EARTH_RADIUS_KM, Metric, Rounding, Travel
+from mlrun.readers.source import as_spelt_in
 
 DEFAULT_SPEED = 30.0  # km/h
 
@@ -30,6 +33,9 @@ class Draft:
     mandatory: Flags | None = None
     variance: Floats | None = None
     depot: int = 0
+    standard: bool = False  # whether its format settles the depot and the unit
+    time_unit: str | None = None  # of `travel`, if its file says
+    service_in: Callable[[str | None], Floats] | None = None  # a table's service times, given that unit
     notes: list[str] = field(default_factory=list)
 
 
@@ -37,20 +43,23 @@ def finish(draft: Draft, settings: InputSettings) -> Instance:
     stops = len(draft.ids)
     if stops < 2:
         raise InputError(f"{draft.name} has no customers. It needs a depot and at least one more stop.")
-    time_unit = None
     if draft.travel is None and draft.degrees is not None:
-        draft.travel, time_unit = _great_circle(draft, draft.degrees, settings.speed), "minutes"
+        draft.travel, draft.time_unit = _great_circle(draft, draft.degrees, settings.speed), "minutes"
     elif settings.speed is not None:
         raise InputError(
             f"input.speed is for a table of latitudes and longitudes, and the times of {draft.name} "
-            "do not come from those. Leave it out."
+            "do not come from those. Leave it out, or name the columns with input.columns=lat:TITLE,lon:TITLE."
         )
     if draft.travel is None:
         raise InputError(
-            f"{draft.name} gives no travel times. Add coordinates (x and y, or lat and lon), or give input.matrix."
+            f"{draft.name} gives no travel times. Add coordinates (x and y, or lat and lon), name them with "
+            "input.columns=lat:TITLE,lon:TITLE, or give input.matrix."
         )
     if settings.rounding != "auto":
         draft.travel = replace(draft.travel, rounding=Rounding[settings.rounding.upper()])
+    time_unit = _time_unit(draft, settings.time_unit)
+    if draft.service_in:
+        draft.service = draft.service_in(time_unit)
     depot = _depot(draft, settings.depot)
     order = np.array([depot, *range(depot), *range(depot + 1, stops)])
 
@@ -87,12 +96,31 @@ def _great_circle(draft: Draft, degrees: Floats, speed: float | None) -> Travel:
     return Travel(Metric.SPHERE, np.radians(degrees), scale=EARTH_RADIUS_KM * 60 / speed)
 
 
+def _time_unit(draft: Draft, given: str | None) -> str | None:
+    assert draft.travel is not None
+    unit = unit_named(given or "")
+    if unit and draft.time_unit not in (None, unit):
+        raise InputError(
+            f"input.time_unit={given} does not convert, and the travel times of {draft.name} are {draft.time_unit}. "
+            "Leave it out. A column of service times can give its own unit in its title, as in service_min."
+        )
+    unit = unit or draft.time_unit
+    if draft.travel.metric is not Metric.SPHERE and (unit or not draft.standard):
+        kind = "Times are" if draft.travel.metric is Metric.MATRIX else "Times are straight-line distances,"
+        draft.notes.append(f"{kind} in {unit or 'the unit of the file (input.time_unit names it)'}.")
+    return unit
+
+
 def _depot(draft: Draft, wanted: str | None) -> int:
     if wanted is None:
+        if not draft.standard:
+            draft.notes.append(f"The depot is the first stop, {draft.ids[0]} (input.depot names another).")
         return draft.depot
+    (wanted,) = as_spelt_in(draft.ids, [wanted])
     if wanted not in draft.ids:
         raise InputError(
             f"input.depot={wanted} is no stop of {draft.name}. Give one of its ids, such as {draft.ids[0]}."
             + suggestion(wanted, draft.ids)
         )
+    draft.notes.append(f"The depot is {wanted}.")
     return draft.ids.index(wanted)

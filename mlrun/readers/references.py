@@ -1,10 +1,14 @@
 """A table of best known values."""
 
+import re
 from pathlib import Path, PurePosixPath
 
 from mlrun.model.errors import InputError
 from mlrun.model.stored import StoredRun
-from mlrun.readers.text import is_number, number, read_text, table_rows
+from mlrun.readers.notation import Notation
+from mlrun.readers.source import Source
+from mlrun.readers.words import is_number
+from mlrun.readers.workbook import grid_of
 
 _NAMES = ("instance", "file", "name")
 _VALUES = ("best_known", "reference", "optimum", "target", "value", "latency")
@@ -13,8 +17,10 @@ _CONDITIONS = ("problem", "objective", "rounding", "capacity", "vehicles", "load
 
 class References:
     def __init__(self, path: Path) -> None:
-        header, *rows = table_rows(path, read_text(path))
-        titles = [title.lower().replace(" ", "_") for title in header.cells]
+        grid = grid_of(Source(path))
+        start = next((number for number, row in enumerate(grid.head) if set(_titles(row.cells)) & set(_VALUES)), 0)
+        header, *rows = grid.below_titles(start)
+        titles = _titles(header.cells)
         name, value = (next((title for title in known if title in titles), None) for known in (_NAMES, _VALUES))
         if name is None or value is None:
             raise InputError(
@@ -22,11 +28,12 @@ class References:
             )
         self._path, self._name, self._value = path, name, value
         self._rows = [(row.line, dict(zip(titles, row.cells))) for row in rows]
+        self._notation = Notation(grid, [[row.get(value, "") for _, row in self._rows]])
 
     def value_for(self, run: StoredRun) -> float | None:
         """Of the row that names the run's instance, and whose conditions the run meets."""
         found = {
-            number(row[self._value], self._path, line, self._value): line
+            self._number(row[self._value], line): line
             for line, row in self._rows
             if row.get(self._value) and _names(row.get(self._name, ""), run) and _applies(row, run)
         }
@@ -36,6 +43,13 @@ class References:
                 "values. Keep one, or add a column such as objective that tells them apart."
             )
         return next(iter(found), None)
+
+    def _number(self, cell: str, line: int) -> float:
+        return float(self._notation.numbers([cell], lambda _: f"{self._path}, line {line}: {self._value}")[0])
+
+
+def _titles(cells: list[str]) -> list[str]:
+    return [re.sub(r"[\s-]+", "_", cell.lower()) for cell in cells]
 
 
 def _names(cell: str, run: StoredRun) -> bool:

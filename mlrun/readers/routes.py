@@ -4,14 +4,19 @@ import csv
 import itertools
 import json
 import os
+import re
 from pathlib import Path
 
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
 from mlrun.model.result import RESULT_FORMAT, Routes
+from mlrun.model.stored import CHECKPOINT_FILE
 from mlrun.model.text import unguard_cell
+from mlrun.readers.grid import Grid
 from mlrun.readers.sections import split_sections
-from mlrun.readers.text import as_spelt_in, read_text, table_rows, whole_number
+from mlrun.readers.source import Source, as_spelt_in
+from mlrun.readers.words import whole_number
+from mlrun.readers.workbook import grid_of
 
 IdRoutes = list[list[str]]
 
@@ -20,19 +25,20 @@ def read_solutions(source: str, instance: Instance, key: str) -> list[Routes]:
     """Every solution that a file, a run's folder or a typed list holds."""
     path = Path(source).expanduser()
     if os.path.isdir(path):  # noqa: PTH112 (unlike Path's, these take a list too long for a file name)
-        path /= "result.json"
+        was_killed = not (path / "result.json").exists() and (path / CHECKPOINT_FILE).exists()
+        path /= CHECKPOINT_FILE if was_killed else "result.json"
     elif not os.path.exists(path):  # noqa: PTH110
         typed = _listed_ids(source, instance)
         if any(stop_id in instance.index_of for stop_id in typed):
             return [routes_of_ids([typed], instance, key)]
-    text = read_text(path)
-    header = text.lstrip().partition("\n")[0].lower()
-    if header.startswith("{"):
+    file = Source(path)
+    text = "" if file.is_workbook else file.text
+    if text.lstrip().startswith("{"):
         solutions = _from_result(path, text)
     elif "TOUR_SECTION" in text.upper():
         solutions = [[_from_tour(path, text)]]
-    elif all(column in header for column in ("vehicle", "position", "id")):
-        solutions = _from_routes_csv(path, text)
+    elif file.is_workbook or any(map(_is_routes_header, text[:10_000].split("\n"))):
+        solutions = _from_routes_csv(grid_of(file))
     else:
         solutions = [_listed_routes(text, instance)]
     if not solutions:
@@ -102,8 +108,15 @@ def _from_tour(path: Path, text: str) -> list[str]:
     return [str(whole_number(word, path, line, "a stop of the one tour")) for line, word in words]
 
 
-def _from_routes_csv(path: Path, text: str) -> list[IdRoutes]:
-    header, *rows = table_rows(path, text)
+def _is_routes_header(line: str) -> bool:
+    return {"vehicle", "position", "id"} <= set(re.findall(r"\w+", line.lower()))
+
+
+def _from_routes_csv(grid: Grid) -> list[IdRoutes]:
+    path, headers = grid.path, [_is_routes_header(" ".join(row.cells)) for row in grid.head]
+    if not any(headers):
+        raise InputError(f"{grid.name} has no columns vehicle, position and id. Give a routes.csv that mlrun wrote.")
+    header, *rows = grid.below_titles(headers.index(True))
     titles = [title.lower() for title in header.cells]
     solutions: dict[int, dict[int, dict[int, str]]] = {}
     for line, cells in rows:

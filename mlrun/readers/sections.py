@@ -9,15 +9,17 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
-from mlrun.readers.text import Row, number, whole_number
+from mlrun.readers.words import Row, number, whole_number
 
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*(:?)\s*(.*)")
-_SIGNATURE = re.compile(r"^\s*(DIMENSION\s*[:\s]\s*\d|(NAME|COMMENT|TYPE)\s*:|[A-Z_]+_SECTION\b)", re.I | re.M)
+_SIGNATURE = re.compile(
+    r"^[^\S\n]*(DIMENSION[:\s]+\d|EDGE_WEIGHT_TYPE\b|TYPE\s*:\s*(A?TSP|CVRP)\b|[A-Z_]+_SECTION[:\s]*$)", re.I | re.M
+)
 _NOT_KEYWORDS = ("NAN", "INF", "INFINITY", "NA", "NULL")  # broken numbers, reported where they are read
 
 
 def has_keywords(text: str) -> bool:
-    return _SIGNATURE.search(text[:4096]) is not None
+    return _SIGNATURE.search(text[:10_000]) is not None
 
 
 @dataclass

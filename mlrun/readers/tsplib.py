@@ -10,9 +10,10 @@ from mlrun.model.errors import InputError
 from mlrun.model.globe import projected
 from mlrun.model.travel import TSPLIB_EARTH_RADIUS_KM, Metric, Rounding, Travel
 from mlrun.readers.draft import Draft
+from mlrun.readers.limits import MOST_STOPS, require_matrix_size
 from mlrun.readers.pdtsp import apply_pdtsp_conventions
 from mlrun.readers.sections import Sections, in_order, split_sections
-from mlrun.readers.text import number, whole_number
+from mlrun.readers.words import number, whole_number
 
 # The metric, the number of coordinates and the rounding of each EDGE_WEIGHT_TYPE.
 _WEIGHT_TYPES = {
@@ -30,6 +31,7 @@ _WEIGHT_TYPES = {
 }
 _XRAY_MOTOR_SPEEDS = {"XRAY1": (1.0, 1.0, 1.0), "XRAY2": (1.25, 1.5, 1.15)}
 _TSPLIB_PI = 3.141592
+_HEAD_CHARACTERS = 10_000
 # Whether a triangle is read as upper rows, and whether it has the diagonal. Its columns are the other's rows.
 _TRIANGLES = {
     "UPPER_ROW": (True, False),
@@ -49,7 +51,8 @@ _UNDERSTOOD = {
 }
 
 
-def read_tsplib(path: Path, text: str) -> Draft:
+def read_tsplib(path: Path, text: str, most_stops: int = MOST_STOPS) -> Draft:
+    _require_size(path, text[:_HEAD_CHARACTERS], most_stops)
     file = split_sections(path, text)
     kind = file.word("TYPE")
     if kind == "TOUR" or "TOUR_SECTION" in file.sections:
@@ -81,6 +84,18 @@ def read_tsplib(path: Path, text: str) -> Draft:
     if draft.demand is not None and (kind == "1-PDTSP" or (not kind and (draft.demand < 0).any())):
         return apply_pdtsp_conventions(path, draft)
     return draft
+
+
+def _require_size(path: Path, head: str, most_stops: int) -> None:
+    if declared := re.search(r"^[ \t]*DIMENSION[\s:]+([0-9]{1,30})\s", head, re.I | re.M):
+        place = f"{path}, line {head.count(chr(10), 0, declared.start()) + 1}"
+        if int(declared[1]) > most_stops:
+            raise InputError(
+                f"{place}: DIMENSION is {declared[1]}, past the limit of {most_stops:,}. "
+                "Correct it, or split the stops."
+            )
+        if re.search(r"EDGE_WEIGHT_TYPE[\s:]+EXPLICIT", head, re.I):
+            require_matrix_size(int(declared[1]), place)
 
 
 def _from_coordinates(file: Sections) -> Draft:

@@ -19,12 +19,15 @@ from mlrun.model.stored import CHECKPOINT_FILE
 from mlrun.model.text import guard_cell
 from mlrun.problems import PROBLEMS
 from mlrun.report.fronts import figures
+from mlrun.report.geojson import feature_collection
 
 
 def write_tables(folder: Path, instance: Instance, settings: Settings, result: Result) -> None:
     write_whole(folder / "config.yaml", yaml.safe_dump(settings.tree, sort_keys=False, allow_unicode=True))
-    header = ("solution", "vehicle", "position", "id", "arrival", "load")
-    write_table(folder / "routes.csv", header, _visits(result))
+    header = ("solution", "vehicle", "position", "id", "arrival", "load", *["clock"] * (instance.start is not None))
+    write_table(folder / "routes.csv", header, _visits(instance, result))
+    if instance.degrees is not None and result.solutions:
+        write_whole(folder / "routes.geojson", json.dumps(feature_collection(instance, result)))
     extras = [name for name in Progress._fields[3:] if any(getattr(row, name) is not None for row in result.progress)]
     columns = [*Progress._fields[:3], *extras]
     write_table(folder / "progress.csv", columns, map(attrgetter(*columns), result.progress))
@@ -45,12 +48,13 @@ def write_checkpoint(folder: Path, instance: Instance, solutions: list[Routes]) 
         write_whole(folder / CHECKPOINT_FILE, json.dumps({"format": RESULT_FORMAT, "solutions": entries}))
 
 
-def _visits(result: Result) -> Iterable[Sequence[Any]]:
+def _visits(instance: Instance, result: Result) -> Iterable[Sequence[Any]]:
     for number, solution in enumerate(result.solutions):
         for vehicle, (route, arrivals) in enumerate(zip(solution.routes, solution.arrivals)):
             loads = solution.loads[vehicle] if solution.loads else [None] * len(route)
             for position, visit in enumerate(zip(route, arrivals, loads), 1):
-                yield (number, vehicle, position, *visit)
+                clock = () if instance.start is None else (instance.clock(visit[1]),)
+                yield (number, vehicle, position, *visit, *clock)
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

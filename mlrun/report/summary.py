@@ -34,7 +34,7 @@ def summary(instance: Instance, settings: Settings, result: Result) -> str:
         shown = featured(result)
         if len(result.solutions) > 1:
             lines += ["", f"Solution {shown} (routes.csv has all {len(result.solutions):,}):"]
-        lines += ["", *_timetable(result.solutions[shown])]
+        lines += ["", *_timetable(instance, result.solutions[shown])]
         facts |= _values(result.solutions[shown], instance.time_unit)
     elif result.least_violating:
         facts["Violation"] = plain_number(result.least_violating.violation)
@@ -86,7 +86,7 @@ def ending(result: Result) -> str:
     return f"{_STOPPED_BY[result.stopped_by]}, after {effort}{best}"
 
 
-def _timetable(solution: Solution) -> list[str]:
+def _timetable(instance: Instance, solution: Solution) -> list[str]:
     visits = [(vehicle, place) for vehicle, route in enumerate(solution.routes) for place in range(len(route))]
     shown = visits if len(visits) <= _VISITS_SHOWN else visits[: _VISITS_SHOWN // 3]
     columns = {"vehicle": [str(vehicle) for vehicle, _ in shown]} if len(solution.routes) > 1 else {}
@@ -95,6 +95,8 @@ def _timetable(solution: Solution) -> list[str]:
         "stop": [" ".join(solution.routes[vehicle][place].split()) for vehicle, place in shown],
         "arrival": [plain_number(solution.arrivals[vehicle][place]) for vehicle, place in shown],
     }
+    if instance.start is not None:
+        columns["clock"] = [instance.clock(solution.arrivals[vehicle][place]) for vehicle, place in shown]
     if solution.loads:
         columns["load"] = [plain_number(solution.loads[vehicle][place]) for vehicle, place in shown]
     lines = aligned(columns, left="stop")

@@ -13,14 +13,13 @@ from mlrun.config import load_settings
 from mlrun.config.arguments import MOST_JOBS
 from mlrun.model.errors import IgnoredKey, InputError, UnfitAlgorithm
 from mlrun.model.instance import Instance
-from mlrun.model.settings import Settings, chosen_keys, run_name
+from mlrun.model.settings import HOW_READ, Settings, chosen_keys, run_name
 from mlrun.readers import read_instance
 from mlrun.report.folders import folder_name
 from mlrun.sweeps.request import Grid
 from mlrun.tasks.fitting import given_routes, prepared
 
 _MISTAKES_SHOWN = 10
-_FILES = ("input.matrix", "input.variance")  # the instance's hash stands for them
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ def plan_jobs(all_settings: list[Settings]) -> tuple[list[Job], list[str]]:
             mistakes[str(error)] += 1
             continue
         choices = chosen_keys(settings.tree, name)
-        identity = {key: value for key, value in choices.items() if key not in _FILES}
+        identity = {key: value for key, value in choices.items() if key not in HOW_READ}
         digest = hashlib.sha256(json.dumps([identity, fingerprint], sort_keys=True).encode()).hexdigest()
         job = Job(f"{folder_name(run_name(settings.tree, name))}-{digest[:10]}", settings, choices)
         jobs.setdefault(job.name, job)

@@ -15,7 +15,7 @@ from mlrun.model.bundled import CONF
 from mlrun.model.errors import InputError, require
 from mlrun.model.settings import HOUSEKEEPING
 
-_NOT_SWEPT = (*HOUSEKEEPING, "task")
+_NOT_SWEPT = (*HOUSEKEEPING, "task", "input.columns")
 _NOT_INSTANCES = (".tour", ".sol", ".md", ".rst", ".pdf", ".png", ".html", ".sh", ".py", ".yaml", ".zip", ".gz")
 _ITEM = re.compile(r"""\s*('[^']*'|"[^"]*"|(?:\[[^\]]*\]|[^,])+)""")
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from mlrun.model.clock import seconds_after_midnight
 from mlrun.model.errors import InputError, require
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes
@@ -10,11 +11,14 @@ from mlrun.model.settings import Settings
 from mlrun.problems import PROBLEMS
 from mlrun.problems.base import Algorithm
 from mlrun.readers import read_instance
+from mlrun.readers.limits import MOST_STOPS
 from mlrun.readers.routes import read_solutions
 
 
 def load_instance(settings: Settings) -> Instance:
-    return prepared(read_instance(settings.general.instance, settings.input), settings)
+    most = max(one.max_stops for problem in PROBLEMS.values() for one in problem.algorithms.values())
+    limit = most if settings.algo else MOST_STOPS
+    return prepared(read_instance(settings.general.instance, settings.input, most_stops=limit), settings)
 
 
 def given_routes(instance: Instance, settings: Settings) -> list[Routes]:
@@ -34,7 +38,16 @@ def prepared(instance: Instance, settings: Settings) -> Instance:
     target = settings.limits.target
     if problem.front and target is not None:
         require(0 < target <= 1, "termination.target", target, "a hypervolume, above 0 and at most 1")
-    return instance
+    return _leaving_at(instance, settings.general.start) if settings.general.start else instance
+
+
+def _leaving_at(instance: Instance, start: str) -> Instance:
+    if instance.time_unit is None:
+        raise InputError(
+            f"start={start} needs to know the unit of the travel times of {instance.name}. "
+            "Give input.time_unit=seconds, minutes or hours."
+        )
+    return replace(instance, start=seconds_after_midnight(start))
 
 
 def _without_unused(instance: Instance, problem: str) -> Instance:

@@ -135,7 +135,7 @@ def test_trp():
         ("DIMENSION: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n-1", "is -1"),
         (
             "DIMENSION: 99999\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1",
-            "needs",
+            "past the limit",
         ),
         ("TYPE: TOUR\nTOUR_SECTION\n1 2 -1\n", "is a tour"),
     ],

@@ -31,6 +31,7 @@ def solve(instance: Instance, rules: Rules, params: FleetParams, run: Run) -> li
         roads = plain_roads(instance.durations(), times, instance.weight, instance.demand, load_limit(instance))
         row = row_of(start, instance.stops, vehicles) if start else None
         pool = FleetPool(roads, vehicles, params, run, row)
+        run.answer = lambda: [routes_of(pool.order, vehicles)]
         run_jobs(pool, run)
         return [Candidate(routes_of(pool.order, vehicles), {"latency": pool.cost}, pool.violation == 0)]
     nearby = Nearby(instance.travel, run)
@@ -39,6 +40,7 @@ def solve(instance: Instance, rules: Rules, params: FleetParams, run: Run) -> li
     else:
         routes = earliest_first(instance, vehicles, nearby, run)
     search = RegionSearch(instance, nearby, routes, params, run)
+    run.answer = lambda: [[tour.stops.tolist() for tour in search.tours]]
     run.record(0, search.cost, search.violation)
     run_jobs(search, run)
-    return [Candidate([tour.stops.tolist() for tour in search.tours], {"latency": search.cost}, search.violation == 0)]
+    return [Candidate(run.answer()[0], {"latency": search.cost}, search.violation == 0)]

@@ -23,6 +23,7 @@ def solve(instance: Instance, rules: Rules, params: BpParams, run: Run) -> list[
     route = np.array(run.initial[0][0]) if run.initial else _good_route(instance, rules, run)
     waiting = instance.weight[1] * np.arange(instance.customers, -1, -1) + rules.home_weight
     proof = Proof(instance.durations(), waiting, route.astype(np.uint8), params, run)
+    run.answer = lambda: [[proof.route.tolist()]]
     with suppress(Ended), run.within_memory():
         proof.report(0, 0.0)
         prove(proof)
@@ -35,6 +36,7 @@ def _good_route(instance: Instance, rules: Rules, run: Run) -> Ints:
     """`ils`, for a fixed effort so that a run repeats."""
     network = depot_network(instance.travel.dense(), instance.service, instance.weight, rules.home_weight)
     pool = RoutePool(network, RouteParams(), service_offset(instance.service, instance.weight), run.goal, None)
+    run.answer = lambda: [[pool.order[1:-1].tolist()]]
     for _ in range(3 + instance.customers**2 // 20):
         pool.absorb(pool.propose(run.rng)())
         run.record(0, pool.cost)

@@ -36,6 +36,7 @@ def _search_whole(
 ) -> tuple[Ints, float]:
     network = depot_network(instance.travel.dense(), instance.service, instance.weight, rules.home_weight)
     pool = RoutePool(network, params, service_offset(instance.service, instance.weight), run.goal, start)
+    run.answer = lambda: [[pool.order[1:-1].tolist()]]
     if start is not None:
         run.record(0, pool.cost)
     run_jobs(pool, run)
@@ -49,6 +50,7 @@ def _search_regions(
     nodes, nearby = Nodes(instance.travel, np.append(instance.service, 0.0), weight), Nearby(instance.travel, run)
     order = np.append(nearby.greedy_route(), instance.stops) if start is None else start
     search = RegionSearch(nodes, nearby, order, params, service_offset(instance.service, instance.weight))
+    run.answer = lambda: [[search.route.order[1:-1].tolist()]]
     run.record(0, search.cost)
     run_jobs(search, run)
     return search.route.order, search.cost

@@ -29,6 +29,7 @@ def solve(instance: Instance, rules: Rules, params: AnnealingParams, run: Run) -
     if violation:
         return [Candidate([order.tolist()], {}, feasible=False)]
     search = RegionSearch(goods, nearby, order, params)
+    run.answer = lambda: [[np.concatenate(goods.surplus_last(search.stretches())).tolist()]]
     run.record(0, search.cost)
     run.reserve = min(seconds_needed(instance.customers), run.seconds_left() / 10)
     run_jobs(search, run)

@@ -30,6 +30,7 @@ def starting_archive(roads: Roads, vehicles: int, run: Run, capacity: int | None
     archive = empty_archive(max(capacity or default_capacity(stops), len(run.initial)), stops - 1 + vehicles)
     for routes in run.initial:
         keep(roads, archive, row_of(routes, stops, vehicles))
+    run.answer = lambda: [candidate.routes for candidate in candidates_of(archive, vehicles)]
     return archive
 
 

@@ -69,6 +69,7 @@ def run_ga(pricing: Pricing, guide: EacGuide, params: GaParams, run: Run) -> Can
         population.orders[-1] = run.initial[0][0]
     pricing.price_children(population, pricing.arrays)
     survive(population)
+    run.answer = lambda: [[population.orders[population.ranking[0]].tolist()]]
     generations = 0
     while True:
         best = population.ranking[0]

@@ -1,0 +1,140 @@
+"""What a column's title means."""
+
+import json
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from mlrun.model.clock import unit_named
+from mlrun.model.errors import InputError, suggestion
+
+# Titles are compared in lower case, without spaces and punctuation. Of several that could be the id, the first counts.
+STOP_COLUMNS = {
+    "id": "id stopid name stop stopname customerid customer customername locationid siteid jobid nodeid custno "
+    "location site node label code objectid address place city",
+    "x": "x xcoord xcoordinate easting",
+    "y": "y ycoord ycoordinate northing",
+    "lat": "lat latitude stoplat",
+    "lon": "lon lng long longitude stoplon",
+    "service": "service servicetime serviceduration duration dwelltime",
+    "weight": "weight",
+    "demand": "demand",
+    "profit": "profit",
+    "mandatory": "mandatory",
+}
+PAIR_COLUMNS = {
+    "from": "from fromid origin originid orig source sourceid src start waypoint1 fromstop fromnode",
+    "to": "to toid destination destinationid dest destid target targetid dst end waypoint2 tostop tonode",
+    "time": "time duration traveltime travelduration drivetime drivingtime",
+    "variance": "variance var",
+}
+_MEANINGS = (*STOP_COLUMNS, *PAIR_COLUMNS)
+_COORDINATE_UNITS = ("deg", "degree", "degrees", "dd", "wgs84", "m", "km")
+_ENTRY = re.compile(r"""\s*("[^"]*"|'[^']*'|[^:=,]+?)\s*[:=]\s*("(?:\\.|[^"\\])*"|'[^']*'|[^,]+?)\s*(?:,|$)""")
+
+Mapping = dict[str, str | None]  # meaning to title; None ignores the column that would have it
+
+
+class Column(NamedTuple):
+    index: int  # type: ignore[assignment]
+    title: str
+    unit: str | None  # of time, if the title gives one
+    mapped: bool = False
+
+
+def column_mapping(text: str | None) -> Mapping:
+    """From input.columns: {id: Customer, weight: Priority}, with or without the braces, and either way round."""
+    inner = (text or "").strip().removeprefix("{").removesuffix("}").strip()
+    if _ENTRY.sub("", inner):
+        raise InputError(f"input.columns={text} is not valid. Write it like input.columns=id:Customer,lat:North.")
+    mapping: Mapping = {}
+    for key, title in _ENTRY.findall(inner):
+        meaning, column = _unquoted(key), None if title == "null" else _unquoted(title)
+        if meaning not in _MEANINGS and column in _MEANINGS:
+            meaning, column = column, meaning
+        if meaning.lower() not in _MEANINGS:
+            raise InputError(
+                f"input.columns cannot map {meaning}. Choose from {', '.join(_MEANINGS)}."
+                + suggestion(meaning, _MEANINGS)
+            )
+        mapping[meaning.lower()] = column
+    return mapping
+
+
+def _unquoted(text: str) -> str:
+    try:
+        return str(json.loads(text)) if text.startswith('"') else text.removeprefix("'").removesuffix("'")
+    except ValueError:
+        return text.strip('"')
+
+
+@lru_cache(maxsize=4096)
+def words_of(title: str) -> tuple[str, ...]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", title[:200]))
+    return tuple(re.findall(r"[^\W_]+", spaced.lower()))
+
+
+def unit_in(title: str) -> str | None:
+    words = words_of(title)
+    return unit_named(words[-1]) if words and (len(words) > 1 or len(words[0]) > 1) else None
+
+
+def rank_as(title: str, meaning: str) -> int | None:
+    """How usual this title is for the meaning, from 0; None if it is not."""
+    words, spellings = words_of(title), (STOP_COLUMNS | PAIR_COLUMNS)[meaning].split()
+    if meaning in ("service", "time") and unit_in(title):
+        words = words[: -2 if words[-2:-1] == ("in",) else -1] or (("time",) if meaning == "time" else ())
+    elif meaning in ("x", "y", "lat", "lon") and len(words) > 1 and words[-1] in _COORDINATE_UNITS:
+        words = words[:-1]
+    return spellings.index("".join(words)) if "".join(words) in spellings else None
+
+
+def recognised(titles: list[str], meanings: dict[str, str], mapping: Mapping) -> set[str]:
+    """The meanings that a row would give as a header."""
+    titles = titles[:500]
+    worded = [title for title in titles if not title[:1].isdecimal()]
+    return {
+        meaning
+        for meaning in meanings
+        if _called(titles, mapping.get(meaning)) or any(rank_as(title, meaning) is not None for title in worded)
+    }
+
+
+def _called(titles: list[str], wanted: str | None) -> list[int]:
+    if wanted is None:
+        return []
+    exact = [index for index, title in enumerate(titles) if title == wanted]
+    return exact or [index for index, title in enumerate(titles) if words_of(title) == words_of(wanted) != ()]
+
+
+def find_columns(titles: list[str], meanings: dict[str, str], mapping: Mapping, place: str) -> dict[str, Column]:
+    columns: dict[str, Column] = {}
+    for meaning, wanted in mapping.items():
+        if meaning in meanings and wanted is not None:
+            if len(found := _called(titles, wanted)) != 1:
+                raise InputError(
+                    f"{place}: input.columns names {wanted!r}, and {len(found) or 'no'} columns are called that. "
+                    f"The titles are {', '.join(filter(None, titles[:30]))}."
+                    + suggestion(wanted, titles[:500])
+                    * (not found)
+                )
+            columns[meaning] = Column(found[0], titles[found[0]], unit_in(titles[found[0]]), mapped=True)
+    taken = {column.index for meaning, column in columns.items() if meaning != "id"}
+    for meaning in [meaning for meaning in meanings if meaning not in mapping]:
+        ranks = ((rank_as(title, meaning), index) for index, title in enumerate(titles) if index not in taken)
+        fits = sorted((rank, index) for rank, index in ranks if rank is not None)
+        if len(fits) > 1 and (meaning not in ("id", "service") or fits[0][0] == fits[1][0]):
+            one, other = (titles[index] for _, index in fits[:2])
+            cure = "Rename one" if one == other else f"Choose one with input.columns={meaning}:{one}"
+            raise InputError(f"{place}: two columns give {meaning}, {one} and {other}. {cure}.")
+        for _, index in fits[:1]:
+            columns[meaning] = Column(index, titles[index], unit_in(titles[index]))
+    return {meaning: columns[meaning] for meaning in meanings if meaning in columns}
+
+
+def as_read(columns: dict[str, Column]) -> str:
+    return ", ".join(
+        meaning if column.title == meaning else f"{column.title or 'the first column'} as {meaning}"
+        for meaning, column in columns.items()
+    )

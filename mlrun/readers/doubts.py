@@ -1,0 +1,89 @@
+"""What is readable in a table, but may not mean what we take it for."""
+
+import re
+import shlex
+
+import numpy as np
+
+from mlrun.model.arrays import Floats
+from mlrun.model.travel import EARTH_RADIUS_KM, Metric, Travel
+from mlrun.readers.columns import Column, words_of
+
+_TIME_WINDOW = re.compile(
+    r"\b(tw\d?|(time)?windows?|open(s|ing)?|clos(e|es|ing)|earliest|latest|deadline|due|ready|appointment|slot)\b"
+    r"|\b(start|end|from|to|until|arrival|delivery) time\b|\btime (start|end|from|to|until)\b|\bnot (before|after)\b"
+    r"|^(from|to|until|start|end)$"
+)
+_OTHER_RULE = re.compile(r"\b(skills?|precedence|predecessor|vehicle|driver|capacity|shift|depot)\b")
+_PRIORITY = re.compile(r"\b(prio|priority|urgency|urgent|importance)\b")
+_NEAR_MISSES = {
+    "service": re.compile(r"\b(service|duration|dwell|minutes)\b"),
+    "demand": re.compile(r"\b(demand|amount|quantity|qty|load)\b"),
+    "profit": re.compile(r"\b(profit|revenue|prize|reward)\b"),
+    "mandatory": re.compile(r"\b(mandatory|required|optional)\b"),
+}
+_FAR = 20  # times the usual distance from the middle
+
+
+def about_columns(ignored: list[str], columns: dict[str, Column]) -> list[str]:
+    def like(pattern: re.Pattern[str]) -> list[str]:
+        return [title for title in ignored if pattern.search(" ".join(words_of(title)))]
+
+    notes = [f"Ignored columns: {', '.join(ignored[:30])}{', ...' * (len(ignored) > 30)}."] if ignored else []
+    if windows := like(_TIME_WINDOW):
+        notes.append(f"Warning: time windows ({', '.join(windows)}) are not modelled. The route may miss them.")
+    if rules := like(_OTHER_RULE):
+        cure = "See input.depot and the problem's keys" if "depot" in " ".join(rules).lower() else "Check the route"
+        notes.append(f"Warning: rules in columns ({', '.join(rules)}) are not modelled. {cure}.")
+    for title in like(_PRIORITY)[:1] if "weight" not in columns else ():
+        notes.append(
+            f"Warning: {title} is ignored, since 1 may mean most or least urgent. "
+            f"If a larger number is more urgent, give {_mapping(weight=title)}."
+        )
+    if "weight" in columns and not columns["weight"].mapped:
+        notes.append("weight is how much a stop's wait counts. If it is cargo, give input.columns=weight:null.")
+    for meaning, pattern in _NEAR_MISSES.items():
+        for title in [title for title in like(pattern) if title not in windows][:1] if meaning not in columns else ():
+            notes.append(f"If {title} is the {meaning}, give {_mapping(**{meaning: title})}.")
+    return notes
+
+
+def _mapping(**titles: str) -> str:
+    """As a shell takes it."""
+    word = "input.columns=" + ",".join(f"{meaning}:{title}" for meaning, title in titles.items())
+    return shlex.quote(word)
+
+
+def about_plane(points: Floats, columns: dict[str, Column]) -> list[str]:
+    middle, spread = np.abs(points.mean(axis=0)), np.ptp(points, axis=0).max()
+    if 0 < 10 * spread < middle.max() <= 180 and spread < 3 and middle.min() <= 90 and not columns["x"].mapped:
+        cure = _mapping(lon=columns["x"].title, lat=columns["y"].title)
+        return [f"Warning: x and y are read as a plane, but look like degrees. If they are, give {cure}."]
+    return []
+
+
+def about_degrees(degrees: Floats, ids: list[str]) -> list[str]:
+    """A failed address lookup leaves 0, 0, and a pasted pair may be the wrong way round."""
+    middle = np.sort(degrees, axis=0)[len(degrees) // 2]
+    away, swapped = kilometres(degrees, middle), kilometres(degrees[:, ::-1], middle)
+    usual = _FAR * max(1.0, float(np.median(away)))
+    for stop in np.flatnonzero((away > usual) & ((swapped < usual) | ~degrees.any(axis=1)))[:1]:
+        cause = "Its lat and lon may be swapped" if degrees[stop].any() else "It is at 0, 0: its place may be missing"
+        return [f"Warning: {ids[stop]} is {away[stop]:,.0f} km from the other stops. {cause}."]
+    return []
+
+
+def kilometres(degrees: Floats, others: Floats) -> Floats:
+    """From each place to one other, or to its own."""
+    travel = Travel(Metric.SPHERE, np.radians(np.vstack((degrees, others))), scale=EARTH_RADIUS_KM)
+    return travel.times(np.arange(len(degrees)), np.arange(len(degrees), len(travel.values)))
+
+
+def cure_for_degrees(lat: Floats, lon: Floats, row: int, columns: dict[str, Column]) -> str:
+    fits_swapped = (np.abs(lon) <= 90) & (np.abs(lat) <= 360)
+    north, east = columns["lat"].title, columns["lon"].title
+    if fits_swapped.all() and (np.abs(lat) > 90).mean() >= 0.5:
+        return f"The two columns look swapped: give {_mapping(lat=east, lon=north)}."
+    if fits_swapped[row]:
+        return f"Check whether {north} and {east} are swapped there."
+    return f"Give decimal degrees. For metres on a plane, give {_mapping(x=east, y=north)}."

@@ -1,0 +1,120 @@
+"""A list of travel times: from, to, time."""
+
+from itertools import chain, islice
+from unicodedata import normalize
+
+import numpy as np
+
+from mlrun.model.arrays import Floats, Ints
+from mlrun.model.errors import InputError
+from mlrun.readers.columns import PAIR_COLUMNS, Column, as_read, find_columns, words_of
+from mlrun.readers.grid import Grid
+from mlrun.readers.limits import MOST_PAIRS, require_matrix_size
+from mlrun.readers.notation import Notation, is_numeral, states_unit
+from mlrun.readers.source import as_spelt_in
+from mlrun.readers.times import Times
+from mlrun.readers.words import Row
+
+_BATCH = 50_000  # rows
+
+
+def is_pair_list(grid: Grid, stops: int = 0) -> bool:
+    """Without a header: three columns, of which the first two name the same stops."""
+    if {"from", "to"} <= grid.header(PAIR_COLUMNS)[1]:
+        return True
+    rows = [row.cells for row in grid.head]
+    if not all(len(cells) == 3 for cells in rows) or not is_numeral(rows[0][2]):
+        return False
+    return stops > 3 or not any(is_numeral(cells[1]) or not cells[1] or not cells[0] for cells in rows)
+
+
+def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = "time") -> Times:
+    """`ids` are the stops of a table that the list goes with. `unit` is input.time_unit."""
+    if grid.exceeds(MOST_PAIRS):
+        raise InputError(f"{grid.name} has more than {MOST_PAIRS:,} pairs, which is the limit. Give a square matrix.")
+    start, meanings = grid.header(PAIR_COLUMNS)
+    if {"from", "to"} <= meanings:
+        rows = grid.below_titles(start)
+        header = next(rows)
+        columns = _columns(grid, header, what)
+        sample, width = grid.head[start + 1 :], len(header.cells)
+    else:
+        columns = {name: Column(index, name, None) for index, name in enumerate(("from", "to", what))}
+        rows, sample, width = grid.rows(), grid.head, 3
+    origin, destination, time = (column.index for column in columns.values())
+    stated = columns[what].unit if what == "time" else None
+    clocked = states_unit([cell for row in sample for cell in row.cells[time : time + 1]])
+    in_unit = stated or (unit or "minutes" if clocked else None)
+    numbers: dict[str, int] = {}
+    legs, values, notation = [np.zeros((0, 3), int)], [np.zeros(0)], None
+    while batch := list(islice(rows, _BATCH)):
+        for row in batch:
+            cells = row.cells
+            if (
+                len(cells) <= max(origin, destination, time)
+                or any(cells[width:])
+                or not (cells[origin] and cells[destination])
+            ):
+                raise InputError(f"{grid.place(row.line)}: this is not a whole pair. Give from, to and the {what}.")
+        ends = [
+            numbers.setdefault(normalize("NFC", row.cells[end]), len(numbers))
+            for row in batch
+            for end in (origin, destination)
+        ]
+        legs.append(np.column_stack((np.reshape(ends, (-1, 2)), [row.line for row in batch])))
+        cells = [row.cells[time] if one != other else "0" for row, one, other in zip(batch, ends[::2], ends[1::2])]
+        notation = notation or Notation(grid, [cells])
+
+        def describe(index: int, batch: list[Row] = batch) -> str:
+            line, cells = batch[index]
+            return f"{grid.place(line)}: the {what} from {cells[origin]} to {cells[destination]}"
+
+        values.append(notation.durations(cells, describe, in_unit, stated or (unit if clocked else None)))
+    require_matrix_size(len(numbers), grid.name)
+    grid.notes.append(
+        f"Read a list of {what}s between {len(numbers):,} stops from {grid.short_name}: {as_read(columns)}."
+    )
+    labels = as_spelt_in(ids or [], list(numbers))
+    square = _square(grid, labels, np.concatenate(legs), np.concatenate(values), set(ids or labels))
+    return Times(grid.name, square, labels, in_unit, notes=grid.notes)
+
+
+def _columns(grid: Grid, header: Row, what: str) -> dict[str, Column]:
+    place, wanted = grid.place(header.line), {name: PAIR_COLUMNS[name] for name in ("from", "to", what)}
+    columns = find_columns(header.cells, wanted, grid.mapping, place)
+    used = {column.index for column in columns.values()}
+    others = [title for index, title in enumerate(header.cells) if title and index not in used]
+    if missing := [name for name in wanted if name not in columns]:
+        distance = any("dist" in word for word in chain(*map(words_of, others)))
+        raise InputError(
+            f"{place}: no column is called {missing[0]}{', and a distance is no time' * distance}. "
+            f"Name it with input.columns={missing[0]}:{others[0] if others else 'TITLE'}."
+        )
+    grid.notes += [f"Ignored columns of the list: {', '.join(others[:30])}."] if others else []
+    return columns
+
+
+def _square(grid: Grid, labels: list[str], legs: Ints, times: Floats, needed: set[str]) -> Floats:
+    """A pair that is listed in one direction holds for both."""
+    origins, destinations, lines = legs.T
+    square = np.full((len(labels), len(labels)), np.nan)
+    square[origins, destinations] = times
+    for index in np.flatnonzero(square[origins, destinations] != times)[:1]:
+        again = lines[(origins == origins[index]) & (destinations == destinations[index])][-1]
+        raise InputError(
+            f"{grid.place(lines[index])}: {labels[origins[index]]} to {labels[destinations[index]]} has another value "
+            f"on {grid.line(again)}. Keep one."
+        )
+    np.fill_diagonal(square, 0.0)
+    mirrored = np.isnan(square)
+    square[mirrored] = square.T[mirrored]
+    used = np.array([label in needed for label in labels], bool)
+    if len(missing := np.argwhere(np.isnan(square) & used & used[:, None])):
+        one, other = (labels[stop] for stop in missing[0])
+        raise InputError(
+            f"{grid.name} lacks {len(missing) // 2:,} of its pairs, such as {one} to {other}. "
+            "List every pair in at least one direction; a large number bars a leg."
+        )
+    if count := np.count_nonzero(mirrored & ~np.isnan(square)):
+        grid.notes.append(f"{count:,} pairs are listed in one direction, which holds for both.")
+    return square

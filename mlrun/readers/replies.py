@@ -1,0 +1,128 @@
+"""Travel times as programs give them: JSON from routing engines, and NumPy's .npy."""
+
+import json
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mlrun.model.arrays import Floats
+from mlrun.model.errors import InputError
+from mlrun.readers.limits import MOST_JSON_NUMBERS, require_matrix_size
+from mlrun.readers.source import Source
+from mlrun.readers.times import Times, checked_square, require_distinct
+from mlrun.readers.words import is_number
+
+_TIMES = ("durations", "traveltimes", "times", "durationmatrix", "timematrix", "matrix", "data")
+_VARIANCES = ("variances", "variance", "matrix", "data")
+_LABELS = ("ids", "labels", "names", "stops", "index")
+_NUMBERS = {int, float, type(None)}
+
+
+def is_json(text: str) -> bool:
+    opening = "".join(text[:1000].split())
+    return opening.startswith(("{", "[[", "[{")) or (opening[:1] == "[" and opening[1:2] in "0123456789n]")
+
+
+def parsed_json(source: Source) -> Any:
+    if source.text.count(",") > MOST_JSON_NUMBERS:
+        raise InputError(
+            f"{source.path} holds more than {MOST_JSON_NUMBERS:,} numbers, the limit for JSON. Give .npy or CSV."
+        )
+    try:
+        return json.loads(source.text)
+    except (ValueError, RecursionError) as error:
+        place = f"{source.path}, line {getattr(error, 'lineno', 1)}"
+        raise InputError(f"{place}: {getattr(error, 'msg', 'not JSON')}. Check that the file is whole.") from None
+
+
+def read_reply(path: Path, content: Any, what: str = "time") -> Times:
+    """A bare matrix, or an object that holds one."""
+    fields = (
+        {key.lower().replace("_", ""): value for key, value in content.items()} if isinstance(content, dict) else {}
+    )
+    if "code" in fields and not fields.get("durations") and fields["code"] != "Ok":
+        raise InputError(f"{path} is the engine's error {fields['code']}: {fields.get('message')}. Ask it again.")
+    if isinstance(profiles := fields.get("matrices"), dict):
+        if len(profiles) != 1:
+            raise InputError(f"{path} has matrices for {len(profiles)} profiles. Keep the one that you mean.")
+        return replace(read_reply(path, next(iter(profiles.values())), what), unit="seconds")
+    key = next((key for key in (_TIMES if what == "time" else _VARIANCES) if key in fields), None)
+    if isinstance(content, dict) and key is None:
+        if not content or not all(isinstance(row, dict) for row in content.values()) or "distances" in fields:
+            cure = "Ask the engine for annotations=duration" if "distances" in fields else "Put them under durations"
+            raise InputError(f"{path} holds no matrix of {what}s. {cure}.")
+        fields = {"ids": list(content), "data": [[row.get(to) for to in content] for row in content.values()]}
+        key = "data"
+    values = _square(fields[key] if key else content, path)
+    labels = _labels(fields, len(values), path)
+    if isinstance(faults := fields.get("errorcodes"), list) and len(faults) == values.size:
+        values[np.reshape([bool(code) for code in faults], values.shape)] = np.nan
+    times = Times(str(path), checked_square(values, str(path), what, labels), labels, degrees=_places(fields, path))
+    if times.degrees is not None and len(times.degrees) != len(values):
+        raise InputError(f"{path} has {len(times.degrees)} sources for {len(values)} rows. Ask the engine again.")
+    if (key == "durations" and {"code", "sources"} & set(fields)) or (key == "traveltimes" and "profile" in fields):
+        times.unit = "seconds"
+    times.notes.append(f"Read a matrix of {len(values):,} by {len(values):,} {what}s from {path.name}, row = from.")
+    if fields.get("fallbackspeedcells"):
+        times.notes.append("Warning: the engine found no road for some pairs, and gave straight-line estimates.")
+    return times
+
+
+def _square(rows: Any, path: Path) -> Floats:
+    """Of a list of rows, or of one flat list."""
+    rows = rows if isinstance(rows, list) else []
+    if rows and not isinstance(rows[0], list) and (side := math.isqrt(len(rows))) ** 2 == len(rows):
+        rows = [rows[start : start + side] for start in range(0, len(rows), side)]
+    require_matrix_size(len(rows), path)
+    for number, row in enumerate(rows or [None]):
+        if not isinstance(row, list) or len(row) != len(rows):
+            raise InputError(
+                f"{path}: the matrix is not square, from row {number} on (counting from 0). "
+                "Give a time from every stop to every stop."
+            )
+        if not set(map(type, row)) <= _NUMBERS and not all(type(one) in _NUMBERS or is_number(str(one)) for one in row):
+            raise InputError(f"{path}: row {number} (counting from 0) holds something other than numbers. Correct it.")
+    try:
+        return np.array(rows, float)
+    except OverflowError:
+        raise InputError(f"{path} holds a number of hundreds of digits. Correct it.") from None
+
+
+def _labels(fields: dict[str, Any], size: int, path: Path) -> list[str] | None:
+    key = next((key for key in _LABELS if isinstance(fields.get(key), list)), None)
+    if key is None or not all(isinstance(label, str | int) for label in fields[key]):
+        return None
+    labels = [str(label).strip() for label in fields[key]]
+    if len(labels) != size or fields.get("columns", fields[key]) not in (fields[key], labels):
+        raise InputError(f"{path}: {key} does not name the matrix's {size} rows and columns. Give one label for each.")
+    require_distinct(labels, f"{path}, {key}")
+    return labels
+
+
+def _places(fields: dict[str, Any], path: Path) -> Floats | None:
+    """OSRM gives longitude first."""
+    try:
+        sources, destinations = (
+            np.array([waypoint["location"] for waypoint in fields[key]], float)[:, [1, 0]]
+            for key in ("sources", "destinations")
+        )
+    except (LookupError, TypeError, ValueError, OverflowError):
+        return None
+    if sources.shape != destinations.shape or not np.allclose(sources, destinations, rtol=0, atol=1e-3):
+        raise InputError(f"{path}: the sources are not the destinations. Ask the engine for the table of all stops.")
+    return sources if (np.abs(sources) <= [90, 180]).all() else None
+
+
+def read_array(path: Path, what: str = "time") -> Times:
+    try:
+        stored = np.load(path, mmap_mode="r", allow_pickle=False)
+    except Exception:  # NumPy reads the header as Python, and passes on whatever that raises
+        raise InputError(f"{path} is not a whole array of numbers. Save it again with numpy.save.") from None
+    if stored.ndim != 2 or stored.shape[0] != stored.shape[1] or stored.dtype.kind not in "iuf":
+        raise InputError(f"{path} holds {stored.dtype} of the shape {stored.shape}. Give a square array of numbers.")
+    require_matrix_size(len(stored), path)
+    note = f"Read a matrix of {len(stored):,} by {len(stored):,} {what}s from {path.name}, row = from."
+    return Times(str(path), checked_square(np.array(stored, float, order="C"), str(path), what), notes=[note])

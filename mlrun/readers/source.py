@@ -1,0 +1,67 @@
+"""A user's file: what kind it is, and its text."""
+
+import unicodedata
+from functools import cached_property
+from pathlib import Path
+
+from mlrun.model.errors import InputError
+from mlrun.model.settings import InputSettings
+from mlrun.readers.encodings import decoded
+from mlrun.readers.limits import MOST_BYTES, MOST_MATRIX_STOPS
+
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected workbook. Save it as XLSX or CSV, without a password",
+    b"\x1f\x8b": "compressed. Unpack it first",
+    b"%PDF": "a PDF. Export the table as XLSX or CSV",
+    b"{\\rtf": "rich text. Save it as plain text",
+}
+_INVISIBLE = ("\ufeff", "\u200b", "\u200e", "\u200f", "\u2060")  # they come with text that is pasted or joined
+
+
+class Source:
+    def __init__(self, path: Path, settings: InputSettings | None = None) -> None:
+        self.path, self.settings = path, settings or InputSettings()
+        self.notes: list[str] = []
+        try:
+            if path.stat().st_size > MOST_BYTES:
+                raise InputError(
+                    f"{path} is past the limit of {MOST_BYTES // 10**6} MB, which holds a matrix of "
+                    f"{MOST_MATRIX_STOPS:,} stops. Give coordinates instead, or split the stops."
+                )
+            self.raw = path.read_bytes()
+        except FileNotFoundError:
+            raise InputError(f"{path} does not exist. Check the path.") from None
+        except OSError as error:
+            raise InputError(f"{path} cannot be read ({error.strerror}). Give the path of a readable file.") from None
+        for mark, fault in _UNREADABLE.items():
+            if self.raw.startswith(mark):
+                raise InputError(f"{path} is {fault}.")
+        self.is_workbook, self.is_array = self.raw.startswith(b"PK\x03\x04"), self.raw.startswith(b"\x93NUMPY")
+        self.is_text = not self.is_workbook and not self.is_array
+
+    @cached_property
+    def text(self) -> str:
+        """With \\n for line ends."""
+        text, warning = decoded(self.raw, self.path, self.settings.encoding) if self.is_text else ("\0", None)
+        self.raw = b""  # a large matrix must not be held twice
+        self.notes += [warning] if warning else []
+        if "\0" in (text := text.rstrip("\0\x1a")) or not self.is_text:
+            raise InputError(f"{self.path} is not text. Save it as UTF-8 text, or a table as XLSX.")
+        text = without_invisible(text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if not text or text.isspace():
+            raise InputError(f"{self.path} is empty. Check that it was saved whole.")
+        return text
+
+
+def without_invisible(text: str) -> str:
+    for mark in () if text.isascii() else _INVISIBLE:
+        text = text.replace(mark, "")
+    return text
+
+
+def as_spelt_in(ids: list[str], labels: list[str]) -> list[str]:
+    """The labels, with each accent encoded as in the ids. Programs differ in that, and it does not show."""
+    if "".join(labels).isascii():
+        return labels
+    known = {unicodedata.normalize("NFC", stop_id): stop_id for stop_id in ids} | {stop_id: stop_id for stop_id in ids}
+    return [known.get(label) or known.get(unicodedata.normalize("NFC", label), label) for label in labels]

@@ -1,0 +1,52 @@
+"""routes.geojson, as RFC 7946 has it: longitude first, and lines cut at the date line."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from mlrun.model.instance import Instance
+from mlrun.model.result import Result
+from mlrun.report.fronts import featured, figures
+
+Point = list[float]
+
+
+def feature_collection(instance: Instance, result: Result) -> dict[str, Any]:
+    """Of the solution that the summary shows: a line for each vehicle, and a point for each stop that it visits."""
+    assert instance.degrees is not None
+    lat, lon = instance.degrees.T
+    points = np.column_stack((np.where(np.abs(lon) > 180, (lon + 180) % 360 - 180, lon), lat)).tolist()
+    number = featured(result)
+    solution = result.solutions[number]
+    goes_home = result.conventions.get("objective") == "circuit" or result.problem == "mldp"
+    lines, stops = [], [_feature("Point", points[0], {"id": instance.ids[0], "depot": True})]
+    for vehicle, (route, arrivals) in enumerate(zip(solution.routes, solution.arrivals)):
+        path = [points[0], *(points[instance.index_of[stop]] for stop in route), *[points[0]] * goes_home]
+        if route:
+            parts, about = _cut_at_date_line(path), {"solution": number, "vehicle": vehicle} | figures(solution)
+            is_cut = len(parts) > 1
+            lines.append(_feature("Multi" * is_cut + "LineString", parts if is_cut else parts[0], about))
+        for position, (stop, arrival) in enumerate(zip(route, arrivals), 1):
+            visit = {"id": stop, "vehicle": vehicle, "position": position, "arrival": arrival}
+            if instance.start is not None:
+                visit["clock"] = instance.clock(arrival)
+            stops.append(_feature("Point", path[position], visit))
+    return {"type": "FeatureCollection", "features": lines + stops}
+
+
+def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}
+
+
+def _cut_at_date_line(path: list[Point]) -> list[list[Point]]:
+    parts = [[path[0]]]
+    for (lon, lat), onward in pairwise(path):
+        if abs(onward[0] - lon) > 180:
+            edge = 180.0 if lon > 0 else -180.0
+            span = onward[0] + 2 * edge - lon
+            crossing = lat + (onward[1] - lat) * ((edge - lon) / span if span else 0)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append(onward)
+    return parts

@@ -1,0 +1,114 @@
+"""A damaged file gives an instance that makes sense, or one clear error. MLRUN_FUZZ sets the number of tries."""
+
+import contextlib
+import io
+import os
+import random
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+
+from mlrun import InputError
+from mlrun.model.settings import InputSettings
+from mlrun.readers import read_instance
+from tests.helpers import write
+
+TRIES = int(os.environ.get("MLRUN_FUZZ", "250"))
+HEAD = "NAME: a-k2\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: "
+POINTS = "NODE_COORD_SECTION\n1 0 0\n2 3.5 4\n3 6 18\n"
+SAMPLES = {
+    "table": 'id,lat,lon,service,weight,mandatory\nhome,52.5,13.4,0,1,no\n"a, b",52.6,13.3,00:15,2,yes\né,52,13,5,1,1\n',
+    "semicolons": "Monday\n;Name;X;Y;demand;profit\n1;a;0,5;1.200;0;0\n2;b;3;4;2,5;7\n3;c;6;8;-2,5;1\n",
+    "matrix": ",a,b,c\na,0,1,2\nb,3,0,4\nc,5,6.5,0\n",
+    "bare": "0 1 2\n3 0 4\n5 6.5 0\n",
+    "pairs": "from\tto\tduration_s\na\tb\t1\na\tc\t2.5\nb\tc\t3\n",
+    "osrm": '{"code":"Ok","ids":["a","b"],"durations":[[0,1],[2,0]],"sources":[{"location":[1,2]},{"location":[3,4]}],'
+    '"destinations":[{"location":[1,2]},{"location":[3,4]}]}',
+    "vroom": '{"vehicles":[{"start_index":0}],"jobs":[{"id":1,"location_index":1,"service":5}],'
+    '"matrices":{"car":{"durations":[[0,1],[2,0]]}}}',
+    "cvrp": f"{HEAD}EUC_2D\nCAPACITY: 9\n{POINTS}DEMAND_SECTION\n1 0\n2 1\n3 2\nDEPOT_SECTION\n1\n-1\nEOF\n",
+    "geo": f"{HEAD}GEO\n{POINTS}EOF\n",
+    "explicit": f"{HEAD}EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3\nEOF\n",
+    "pdtsp": "3\n10\n1 0 0\n2 3 4\n3 0 0\n1 2\n2 1\n3 -3\n",
+    "trp": "Number-of-machines: 2\nx-Coor y-Coor\n0 0 0\n1 3 4\n2 6 8\n",
+}
+SCRAPS = [
+    *b'\n\r\t ,;:."-0{}[]\x00\xe9\xff',
+    b"1e999",
+    b"nan",
+    b"null",
+    b"-1",
+    b"9" * 400,
+    b"EOF",
+    b"id",
+    b'""',
+    b"1,234",
+]
+
+
+def damaged(content, chance):
+    for _ in range(chance.randint(1, 3)):
+        at, scrap = chance.randint(0, len(content)), chance.choice(SCRAPS)
+        scrap, lines = scrap if isinstance(scrap, bytes) else bytes([scrap]), content.split(b"\n")
+        line = chance.randrange(len(lines))
+        content = chance.choice(
+            [
+                content[:at],
+                content[:at] + scrap + content[at:],
+                content[:at] + scrap + content[at + chance.randint(1, 4) :],
+                content[:at] + content[at + chance.randint(1, 9) :],
+                b"\n".join(lines[:line] + lines[line + 1 :]),
+                b"\n".join(lines[: line + 1] + lines[line:]),
+            ]
+        )
+    return content
+
+
+def assert_sound_or_refused(content):
+    write("file", content)
+    for source, matrix in (("file", None), (write("ids.csv", "id\na\nb\nc\n"), "file")):
+        with contextlib.suppress(InputError):
+            instance = read_instance(source, InputSettings(matrix=matrix))
+            times = instance.durations()
+            assert times.shape == (instance.stops,) * 2 == (len(set(instance.ids)),) * 2, content
+            assert np.isfinite(times).all() and (times >= 0).all() and np.isfinite(instance.demand).all(), content
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_text(name):
+    assert read_instance(write("file", SAMPLES[name])).stops >= 2
+    for seed in range(TRIES):
+        assert_sound_or_refused(damaged(SAMPLES[name].encode(), random.Random(seed)))
+
+
+def test_arrays():
+    np.save(saved := io.BytesIO(), np.arange(9.0).reshape(3, 3))
+    for seed in range(TRIES):
+        assert_sound_or_refused(damaged(saved.getvalue(), random.Random(seed)))
+
+
+def test_workbooks():
+    book = openpyxl.Workbook()
+    for row in (["id", "x", "y"], ["a", 0, 0], ["b", 3, 4.5], [7, "#N/A", "=1"]):
+        book.active.append(row)
+    book.save(saved := io.BytesIO())
+    with zipfile.ZipFile(saved) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist() if "theme" not in name}
+    for seed in range(TRIES):
+        chance = random.Random(seed)
+        victim = chance.choice([name for name in parts if name.startswith("xl/")])
+        with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+            for name, part in parts.items():
+                archive.writestr(name, damaged(part, chance) if name == victim else part)
+        assert_sound_or_refused(packed.getvalue() if seed % 4 else damaged(saved.getvalue(), chance))
+
+
+@pytest.mark.parametrize("name", ["cvrp", "geo", "explicit"])
+def test_a_file_that_is_cut_off_is_never_silently_another(name):
+    whole = read_instance(write("file", SAMPLES[name]))
+    for length in range(len(SAMPLES[name])):
+        with contextlib.suppress(InputError):
+            cut = read_instance(write("file", SAMPLES[name][:length]))
+            assert cut.fingerprint() == whole.fingerprint() or "ends without" in "".join(cut.notes), length
