@@ -5,4 +5,4 @@ from benchmarks.proofs import HEADER, table_row
 
 
 def main():
-    print_table(HEADER, (table_row(name, 1200) for name in ("gr120", "kroA150", "bier127", "pr124", "ch150", "ch130")))
+    print_table(HEADER, (table_row(name, 1200) for name in ("bier127", "ch150", "pr124", "ch130", "kroA150", "gr120")))

@@ -12,7 +12,7 @@ from tests import naive
 from tests.helpers import instance_of, latency_of, random_instance, solve, write
 
 FEATURES = ["partial_dominance", "arc_memory", "growth", "shrinking", "stabilisation", "fixing", "enumeration"]
-FEATURES += ["strong_branching"]
+FEATURES += ["strong_branching", "cuts"]
 
 
 @cache
@@ -56,10 +56,18 @@ def test_each_feature_can_be_off(feature):
 
 @pytest.mark.parametrize("strong", [True, False])
 def test_branching_alone_finds_and_proves_the_optimum(strong):
-    switches = {"growth": False, "enumeration": False, "neighbours": 0, "strong_branching": strong}
+    switches = {"growth": False, "enumeration": False, "neighbours": 0, "strong_branching": strong, "cuts": False}
     seeds = [seed for seed in range(57, 130, 2) if case(seed)[0].customers < 10]
     nodes = [proven(seed, True, fixing=seed % 4 == 1, **switches).figures["nodes"] for seed in seeds]
     assert sum(count > 1 for count in nodes) >= 8
+
+
+@pytest.mark.parametrize("enumeration", [True, False])
+def test_cuts_spare_nodes_and_keep_the_optimum(enumeration):
+    switches = {"growth": False, "neighbours": 0, "enumeration": enumeration}
+    seeds = [seed for seed in range(57, 150, 2) if case(seed)[0].customers < 11]
+    nodes = [[proven(seed, True, cuts=cuts, **switches).figures["nodes"] for seed in seeds] for cuts in (True, False)]
+    assert enumeration or sum(nodes[0]) < sum(nodes[1])
 
 
 def test_shrinking_keeps_the_bound(monkeypatch):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlrun.exact.ng.graph import Arcs
+from mlrun.exact.ng.graph import Arcs, arc_cost
 from mlrun.exact.ng.labeling import FULL, Labels
 from mlrun.exact.ng.node import Node
 from mlrun.exact.ng.pricing import total_of
@@ -13,7 +13,7 @@ from mlrun.model.arrays import Floats, Ints
 from mlrun.search.jit import at, inline, kernel, signed
 
 _WORDS = 4
-_PATH_BYTES = 110  # two layers and the hash table
+_PATH_BYTES = 126  # two layers and the hash table
 _SLICE = 20_000  # paths
 
 
@@ -22,13 +22,14 @@ class Paths(NamedTuple):
 
     visited: Ints  # [path, word]
     key: Ints  # a hash of the customers
-    cost: Floats
+    cost: Floats  # less the prizes
+    rebate: Floats  # earned from cuts; twins differ in it, so it has no say between them
     parent: Ints
     stop: Ints
 
 
 def _empty_paths(size: int) -> Paths:
-    columns = (np.zeros(size, kind) for kind in (np.uint64, float, np.int32, np.uint8))
+    columns = (np.zeros(size, kind) for kind in (np.uint64, float, float, np.int32, np.uint8))
     return Paths(np.zeros((size, _WORDS), np.uint64), *columns)
 
 
@@ -42,7 +43,7 @@ def enumerate_routes(node: Node, width: int) -> bool:
     limit, trail = proof.cutoff - total_of(node.centre), []
     for leg in range(stops - 1):
         table, size = np.full(2 * min(width, count * stops) + 1, -1, np.int32), 0
-        task = _Task(node.graph.directions[1], node.sets, behind, node.centre, keys, limit, leg)
+        task = _Task(node.graph.arcs(1, node.centre), node.sets, behind, node.centre, keys, limit, leg)
         for start in range(0, count, _SLICE):
             size = _extend(task, paths, start, min(count, start + _SLICE), following, table, size)
             proof.check()
@@ -71,16 +72,17 @@ class _Task(NamedTuple):
 
 @kernel
 def _extend(task: _Task, paths: Paths, start: int, end: int, following: Paths, table: Ints, size: int) -> int:
-    arcs, stops = task.arcs, len(task.prizes)
+    arcs, stops = task.arcs, len(task.keys)
     step = stops - task.leg
     for path in range(start, end):
         origin, visited = signed(paths.stop[path]), paths.visited[path]
         for arc in range(arcs.starts[step * stops + origin], arcs.starts[step * stops + origin + 1]):
             stop = signed(arcs.sources[at(arc)])
-            cost = paths.cost[path] + arcs.waiting[step - 1] * arcs.times[origin, stop]
-            if _has(visited, stop) or not _can_finish(
-                task, visited, (step - 1) * stops + stop, stop, task.limit - cost
-            ):
+            if _has(visited, stop):
+                continue
+            plain = arcs.waiting[step - 1] * arcs.times[origin, stop]
+            cost, rebate = paths.cost[path] + plain, paths.rebate[path] + plain - arc_cost(arcs, step - 1, stop, origin)
+            if not _can_finish(task, visited, (step - 1) * stops + stop, stop, task.limit - cost + rebate):
                 continue
             if size == len(following.cost):
                 return FULL
@@ -91,6 +93,7 @@ def _extend(task: _Task, paths: Paths, start: int, end: int, following: Paths, t
             twin = _find_or_enter(following, table, size)
             if twin == size or cost - task.prizes[stop] < following.cost[twin]:
                 following.cost[twin], following.parent[twin] = cost - task.prizes[stop], path
+                following.rebate[twin] = rebate
             size += twin == size
     return size
 

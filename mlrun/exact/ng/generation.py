@@ -4,7 +4,6 @@ import itertools
 
 import numpy as np
 
-from mlrun.exact.ng.graph import extra_visits
 from mlrun.exact.ng.master import Master, Mix
 from mlrun.exact.ng.node import Node
 from mlrun.exact.ng.sets import obeying
@@ -14,8 +13,8 @@ _SETTLED = 0.1  # the master's lead over the bound, as a share of the gap
 
 
 def master_for(node: Node) -> Master:
-    master = Master(node.graph.stops, node.proof.best or 1.0)
-    master.add(node.walks, node.graph.costs(node.walks))
+    master = Master(node.graph, node.proof.best or 1.0)
+    master.add(node.walks)
     return master
 
 
@@ -29,7 +28,7 @@ def generate(node: Node, master: Master, pricings: int | None = None) -> Mix | N
     for _ in itertools.count() if pricings is None else range(pricings):
         if node.closed:
             break
-        master.add(walks, node.graph.costs(walks))
+        master.add(walks)
         if (solved := master.solve(node.centre, node.radius if stabilised else node.proof.best)) is None:
             break
         mix, walks = solved, walks[:0]
@@ -40,7 +39,7 @@ def generate(node: Node, master: Master, pricings: int | None = None) -> Mix | N
             continue
         centre, before = node.centre, node.value
         priced = node.price(smoothing.prizes(centre, mix.prizes))
-        extra = extra_visits(priced.walks)
+        extra = node.graph.columns(priced.walks)
         walks = priced.walks[node.graph.costs(priced.walks) - extra @ mix.prizes < mix.value - 1e-11 * node.proof.best]
         if not len(walks) and node.value <= before:
             break  # only rounding keeps the master and the bound apart

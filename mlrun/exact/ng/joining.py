@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mlrun.exact.ng.graph import Arcs
+from mlrun.exact.ng.graph import Arcs, arc_cost
 from mlrun.exact.ng.labeling import Labels
 from mlrun.exact.ng.sets import NgSets, translated
 from mlrun.model.arrays import Flags, Floats, Ints
@@ -46,7 +46,7 @@ def cheapest_walks(
         values[stop] = np.inf
         for arc in range(arcs.starts[bucket], arcs.starts[bucket + 1]):
             origin = signed(arcs.sources[arc])
-            price = arcs.waiting[leg] * arcs.times[stop, origin]
+            price = arc_cost(arcs, leg, origin, stop)
             found = _cheapest_join(
                 sets, ahead, behind, leg, origin, stop, min(values[stop], least + margin) - price, False
             )
@@ -68,5 +68,5 @@ def fix_leg(arcs: Arcs, sets: NgSets, ahead: Labels, behind: Labels, leg: int, l
         bucket = (leg + 1) * stops + stop
         for arc in range(arcs.starts[bucket], arcs.starts[bucket + 1]):
             origin = signed(arcs.sources[arc])
-            price = arcs.waiting[leg] * arcs.times[stop, origin]
+            price = arc_cost(arcs, leg, origin, stop)
             alive[origin, stop] = _cheapest_join(sets, ahead, behind, leg, origin, stop, limit - price, True)[1] >= 0

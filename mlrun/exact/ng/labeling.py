@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlrun.exact.ng.graph import Arcs
+from mlrun.exact.ng.graph import Arcs, arc_cost
 from mlrun.exact.ng.sets import NgSets, translated
 from mlrun.model.arrays import Floats, Ints
 from mlrun.search.jit import at, inline, kernel
@@ -38,18 +38,18 @@ def fill_buckets(
     arcs: Arcs, sets: NgSets, direction: int, prizes: Floats, labels: Labels, partial: bool, start: int, end: int
 ) -> int:
     """Fills buckets from `start` on, for a slice of time. Returns where to go on, or FULL."""
-    stops, carried, work = len(prizes), sets.carried[direction], 0
+    stops, carried, work = len(sets.sizes), sets.carried[direction], 0
     first, cost, memory, seen = labels.first, labels.cost, labels.memory, labels.seen
     for bucket in range(start, end):
         if work > _SLICE:
             return bucket
         step, stop = divmod(bucket, stops)
         base = count = first[bucket]
-        weight, earlier = arcs.waiting[step - 1], first[(step - 1) * stops :]
+        earlier = first[(step - 1) * stops :]
         ceiling = np.inf  # the cost of a label that remembers nothing, and so dominates all dearer ones
         for arc in range(arcs.starts[bucket], arcs.starts[bucket + 1]):
             source = arcs.sources[at(arc)]
-            leg, kept = weight * arcs.times[at(stop), source] - prizes[at(stop)], 0
+            leg, kept = arc_cost(arcs, step - 1, source, stop) - prizes[at(stop)], 0
             for label in range(earlier[source], earlier[at(source + 1)]):
                 total = cost[at(label)] + leg
                 if total >= ceiling:

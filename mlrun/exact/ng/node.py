@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mlrun.exact.ng.graph import Graph, extra_visits
+from mlrun.exact.ng.cuts import MOST_CUTS, violated_cuts
+from mlrun.exact.ng.graph import Graph, extra_visits, legs_of
+from mlrun.exact.ng.master import Mix
 from mlrun.exact.ng.pricing import Priced, Pricer
 from mlrun.exact.ng.proof import Proof
 from mlrun.exact.ng.sets import NgSets
@@ -45,3 +47,13 @@ class Node:
     def fix(self) -> None:
         if self.proof.params.fixing and not self.closed:
             self.graph = self.pricer.fixed(self.graph, self.sets, self.centre)
+
+    def cut(self, mix: Mix) -> bool:
+        """Adds cuts that the mix violates, in place of those that earn nothing. Returns whether there were any."""
+        stops, cuts = self.graph.stops, self.graph.cuts
+        useful = (self.centre[stops:] > 1e-4 * self.gap) | (mix.prizes[stops:] > 0)
+        added = violated_cuts(*legs_of(mix.walks), mix.shares, MOST_CUTS - int(useful.sum()))
+        if len(added.legs):
+            self.graph = self.graph.cut_by(cuts.keeping(useful).joined(added))
+            self.centre = np.concatenate((self.centre[:stops], self.centre[stops:][useful], np.zeros(len(added.legs))))
+        return len(added.legs) > 0

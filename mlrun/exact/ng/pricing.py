@@ -49,7 +49,7 @@ class Pricer:
         self.effort = int(ahead.first[(leg + 1) * self._stops] + behind.first[(self._stops - leg) * self._stops])
         self.total_effort += self.effort
         values, walks = np.empty(self._stops), np.empty((self._stops, self._stops - 1), np.uint8)
-        cheapest_walks(graph.directions[0], sets, ahead, behind, leg, margin, values, walks)
+        cheapest_walks(graph.arcs(0, prizes), sets, ahead, behind, leg, margin, values, walks)
         best = values.argsort(kind="stable")[: min(_WALKS, np.isfinite(values).sum())]
         return Priced(values[best] + total_of(prizes), walks[best])
 
@@ -57,17 +57,18 @@ class Pricer:
         """The graph without the (arc, position) pairs that no better route can use."""
         ahead, behind = (self.label(graph, sets, prizes, direction, self._stops - 1) for direction in range(2))
         alive, limit = graph.alive.copy(), self._proof.cutoff - total_of(prizes)
+        arcs = graph.arcs(0, prizes)
         for leg in range(self._stops):
-            fix_leg(graph.directions[0], sets, ahead, behind, leg, limit, alive[leg])
+            fix_leg(arcs, sets, ahead, behind, leg, limit, alive[leg])
             self._proof.check()
         return graph.keeping(alive)
 
     def label(self, graph: Graph, sets: NgSets, prizes: Floats, direction: int, steps: int) -> Labels:
         """The labels last until this direction is labelled again."""
         labels, partial = self._labels[direction], self._proof.params.partial_dominance
-        bucket, end = self._stops, (steps + 1) * self._stops
+        arcs, bucket, end = graph.arcs(direction, prizes), self._stops, (steps + 1) * self._stops
         while bucket < end:
-            bucket = fill_buckets(graph.directions[direction], sets, direction, prizes, labels, partial, bucket, end)
+            bucket = fill_buckets(arcs, sets, direction, prizes, labels, partial, bucket, end)
             if bucket == FULL:
                 self._proof.run.out_of_memory()
             self._proof.check()

@@ -25,6 +25,7 @@ class BpParams:
     neighbours: int = 4
     labels: int = 400_000
     megabytes: float = 6000.0
+    cuts: bool = True
 
     def __post_init__(self) -> None:
         require(0 <= self.neighbours <= 20, "algo.neighbours", self.neighbours, "0 to 20")

@@ -70,14 +70,18 @@ def tighten(node: Node, is_root: bool) -> Mix | None:
         gaps.append(node.gap)
         if not node.closed:
             enumerate_if_due()
-        if node.closed or mix is None or not params.growth:
+        if node.closed or mix is None:
             break
         if len(gaps) > _TAILING_ROUNDS and node.gap > (1 - _TAILING_SHARE) * gaps[-_TAILING_ROUNDS - 1]:
             break
-        if params.shrinking and node.pricer.effort > max(params.labels, 3 * shrunk_to):
+        if params.growth and params.shrinking and node.pricer.effort > max(params.labels, 3 * shrunk_to):
             shrink(node)
             shrunk_to = node.pricer.effort
-        if node.pricer.effort > 5 * params.labels or not grow(node, mix):
+        if node.pricer.effort > 5 * params.labels:
+            break
+        if was_cut := params.cuts and node.cut(mix):
+            master = master_for(node)
+        if not (params.growth and grow(node, mix)) and not was_cut:
             break
     if params.enumeration and not node.closed:
         enumerate_routes(node, 10 * params.labels)
