@@ -5,6 +5,7 @@ import textwrap
 
 from mlrun.config.compose import groups
 from mlrun.model.bundled import bundled_instances
+from mlrun.model.settings import InputSettings
 from mlrun.problems import PROBLEMS
 
 _INDENT = "\n" + 16 * " "
@@ -12,36 +13,45 @@ _PAGE = """\
 mlrun finds routes that minimise how long customers wait.
 
 Usage: mlrun [key=value ...]
+       mlrun -m key=value,value ...
        mlrun --repeat RUN_FOLDER [key=value ...]
 
 Examples
-  mlrun problem=mlp instance=stops.csv input.speed=30
-  mlrun problem=mlpdp algo=ga crossover=eac
+  mlrun instance=stops.xlsx input.speed=30 start=08:00
+  mlrun instance=stops.csv input.matrix=osrm.json input.columns=id:Customer
   mlrun problem=mlpdp instance=stops.csv problem.capacity=40 termination.seconds=5
   mlrun problem=mldp instance=stops.csv algo=dp
   mlrun problem=fleet instance=stops.csv problem.vehicles=4 problem.capacity=60
   mlrun problem=profits risk=evar risk.alpha=0.95
   mlrun task=evaluate problem=mlpdp instance=stops.csv solution=routes.csv
   mlrun task=generate problem=mlpdp task.customers=50 seed=1 output=stops.csv
+  mlrun -m problem=mlpdp algo=ga crossover=eac,ox 'seed=range(10)' hydra/launcher=joblib
+  mlrun task=compare by=crossover
+  mlrun task=ui
 
 Groups
 {groups}
 
 Keys
-  instance      a CSV table, a TSPLIB-style file, or one of: {instances}
+  instance      a table of stops, a matrix, a TSPLIB-style file, or one of
+                {instances}
   seed          0
   threads       1, or auto for all cores
   initial       a solution to start from
   solution      the route that task=evaluate prices
+  start         when the vehicles leave, such as 08:00
   output        the run's folder; by default a new one under outputs/
   print         summary, or json
-  report        true; false skips the picture
+  report        true; false skips the pictures and report.html
   problem.      objective (mlp); loading (mlpdp); capacity (mlpdp, fleet); vehicles (fleet, profits); cv (profits)
   risk.         alpha, spectrum, gamma
   algo.         {algo_keys}
-  input.        matrix, variance, depot, speed, rounding
+  input.        {input_keys}
   termination.  seconds, iterations, stall, target; the first one reached ends the run
   tracking.     experiment, uri
+  task.         customers (generate); simulations, distribution (evaluate); port (ui)
+  with -m       resume, batch, data, hydra/launcher, hydra/sweeper
+  task=compare  by, measure, source, baseline, reference
 
 Exit codes: 0 solved, 1 no feasible route, 2 bad input, 130 interrupted.
 """
@@ -56,5 +66,6 @@ def help_page() -> str:
     return _PAGE.format(
         groups="\n".join(lines),
         instances=", ".join(bundled_instances()),
+        input_keys=", ".join(field.name for field in dataclasses.fields(InputSettings)),
         algo_keys=_INDENT.join(textwrap.wrap(", ".join(keys), 90)),
     )

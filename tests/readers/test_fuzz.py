@@ -19,7 +19,7 @@ TRIES = int(os.environ.get("MLRUN_FUZZ", "250"))
 HEAD = "NAME: a-k2\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: "
 POINTS = "NODE_COORD_SECTION\n1 0 0\n2 3.5 4\n3 6 18\n"
 SAMPLES = {
-    "table": 'id,lat,lon,service,weight,mandatory\nhome,52.5,13.4,0,1,no\n"a, b",52.6,13.3,00:15,2,yes\né,52,13,5,1,1\n',
+    "table": 'id,lat,lon,service,weight,mandatory\nh,52.5,13.4,0,1,no\n"a, b",52.6,13.3,00:15,2,yes\né,52,13,5,1,1\n',
     "semicolons": "Monday\n;Name;X;Y;demand;profit\n1;a;0,5;1.200;0;0\n2;b;3;4;2,5;7\n3;c;6;8;-2,5;1\n",
     "matrix": ",a,b,c\na,0,1,2\nb,3,0,4\nc,5,6.5,0\n",
     "bare": "0 1 2\n3 0 4\n5 6.5 0\n",
@@ -34,18 +34,7 @@ SAMPLES = {
     "pdtsp": "3\n10\n1 0 0\n2 3 4\n3 0 0\n1 2\n2 1\n3 -3\n",
     "trp": "Number-of-machines: 2\nx-Coor y-Coor\n0 0 0\n1 3 4\n2 6 8\n",
 }
-SCRAPS = [
-    *b'\n\r\t ,;:."-0{}[]\x00\xe9\xff',
-    b"1e999",
-    b"nan",
-    b"null",
-    b"-1",
-    b"9" * 400,
-    b"EOF",
-    b"id",
-    b'""',
-    b"1,234",
-]
+SCRAPS = [*b'\n\r\t ,;:."-0{}[]\x00\xe9\xff', *b'1e999 nan null -1 EOF id "" 1,234'.split(), b"9" * 400]
 
 
 def damaged(content, chance):
