@@ -6,6 +6,7 @@ settings:
   problem: mlp
   problem.objective: circuit
   algo: bp
+  algo.cuts: false  # they are not in the paper
   instance: towns30
   termination.seconds: 2
   report: false

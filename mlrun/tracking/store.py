@@ -5,6 +5,7 @@ It imports nothing of mlrun, and finishes what it was asked even if the search i
 
 import json
 import os
+import re
 import shutil
 import signal
 import ssl
@@ -105,6 +106,8 @@ class Store:
         with tempfile.TemporaryDirectory() as copies:
             for name in files:
                 shutil.copyfile(folder / name, Path(copies, name))
+            config = Path(copies, "config.yaml")  # everybody who sees the run can read it
+            config.write_bytes(re.sub(rb"(uri: \S+://)[^/\s]*@", rb"\1", config.read_bytes()))
             _mark_logged(Path(copies), run_id)
             self._client.log_artifacts(run_id, copies)
 
