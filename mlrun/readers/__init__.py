@@ -12,11 +12,12 @@ from mlrun.model.errors import InputError, suggestion
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import Metric, Travel
+from mlrun.readers.block import Block
 from mlrun.readers.columns import PAIR_COLUMNS, STOP_COLUMNS, column_mapping
 from mlrun.readers.draft import Draft, finish
 from mlrun.readers.grid import Grid
 from mlrun.readers.limits import MOST_STOPS
-from mlrun.readers.matrix import looks_square, read_matrix
+from mlrun.readers.matrix import read_matrix
 from mlrun.readers.memory import array_times, frame_grid, is_frame
 from mlrun.readers.pairs import is_pair_list, read_pairs
 from mlrun.readers.pdtsp import is_bare_pdtsp, read_bare_pdtsp
@@ -66,24 +67,28 @@ class _Reading:
         if not isinstance(given, str | os.PathLike):
             return array_times(given).as_draft("array")
         source = Source(_locate(os.fspath(given)), self._settings)
-        path, text = source.path, source.text if source.is_text else ""
         if source.is_array:
-            return read_array(path).as_draft(path.stem)
-        if is_json(text):
-            content = parsed_json(source)
-            draft = read_vroom(path, content) if is_vroom(content) else read_reply(path, content).as_draft(path.stem)
-        elif is_trp(text):
-            draft = read_trp(path, text)
-        elif has_keywords(text):
-            draft = read_tsplib(path, text, self._most_stops)
-        elif is_bare_pdtsp(text):
-            draft = read_bare_pdtsp(path, text)
-        else:
+            return read_array(source.path).as_draft(source.path.stem)
+        draft = None if source.is_workbook else self._from_own_format(source)
+        if draft is None:
             return self._from_grid(self._grid(source, "sheet", self._fit_as_stops))
-        draft.standard = not is_json(text)
         if not "".join(draft.ids).isascii():  # or else only a comment can be misspelt
             draft.notes += source.notes
         return draft
+
+    def _from_own_format(self, source: Source) -> Draft | None:
+        """None for text that is only rows of cells."""
+        path, text = source.path, source.text
+        if is_json(text):
+            content = parsed_json(source)
+            return read_vroom(path, content) if is_vroom(content) else read_reply(path, content).as_draft(path.stem)
+        if is_trp(text):
+            return replace(read_trp(path, text), standard=True)
+        if has_keywords(text):
+            return replace(read_tsplib(path, text, self._most_stops), standard=True)
+        if is_bare_pdtsp(text):
+            return replace(read_bare_pdtsp(path, text), standard=True)
+        return None
 
     def times(self, given: Any, ids: list[str], what: str = "time") -> Times:
         if not isinstance(given, str | os.PathLike):
@@ -109,6 +114,7 @@ class _Reading:
         return grid_of(source, key, fit)
 
     def _fit_as_stops(self, grid: Grid) -> int:
+        """Ranks a workbook's sheets: a table of stops, then times, then a sheet with one known title."""
         if _holds_times(grid):
             return 2
         meanings = grid.header(STOP_COLUMNS)[1]
@@ -122,7 +128,7 @@ class _Reading:
         return read_table(grid, self._most_stops)
 
     def _times_in(self, grid: Grid, ids: list[str] | None, what: str) -> Times:
-        if not is_pair_list(grid, len(ids or ())):
+        if not is_pair_list(grid, ids or ()):
             return read_matrix(grid, ids, self._unit, what)
         self._uses(PAIR_COLUMNS)
         return read_pairs(grid, ids, self._unit, what)
@@ -132,13 +138,15 @@ class _Reading:
 
 
 def _holds_times(grid: Grid) -> bool:
+    """Whether it is a matrix or a list of pairs, and not a table of stops."""
     meanings = grid.header(STOP_COLUMNS)[1]
-    located = {"x", "y"} <= meanings or {"lat", "lon"} <= meanings
-    if located and len(meanings) > 2 and not looks_square(grid):
-        return False
-    if is_pair_list(grid):
-        return not located and (grid.header(PAIR_COLUMNS)[1] >= {"time"} or "id" not in meanings)
-    return looks_square(grid) and (not located or not grid.head[0].cells[0])
+    if {"x", "y"} <= meanings or {"lat", "lon"} <= meanings:
+        # These titles may be a matrix's labels, but then its corner is blank and its rows have them too.
+        corner, *titles = grid.head[0].cells
+        return not corner and any(row.cells[0] and row.cells[0] in titles for row in grid.head[1:])
+    if is_pair_list(grid):  # beside an id, from and to alone are a stop's time window
+        return "time" in grid.header(PAIR_COLUMNS)[1] or "id" not in meanings
+    return Block(grid).looks_square()
 
 
 def _locate(source: str) -> Path:

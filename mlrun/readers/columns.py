@@ -24,13 +24,22 @@ STOP_COLUMNS = {
     "mandatory": "mandatory",
 }
 PAIR_COLUMNS = {
-    "from": "from fromid origin originid orig source sourceid src start waypoint1 fromstop fromnode",
-    "to": "to toid destination destinationid dest destid target targetid dst end waypoint2 tostop tonode",
+    "from": "from fromid origin originid orig source sourceid src start waypoint1 fromstop fromnode "
+    "fromname originname inputid var1 von",
+    "to": "to toid destination destinationid dest destid target targetid dst end waypoint2 tostop tonode "
+    "toname destinationname var2 nach",
     "time": "time duration traveltime travelduration drivetime drivingtime",
     "variance": "variance var",
 }
 _MEANINGS = (*STOP_COLUMNS, *PAIR_COLUMNS)
-_COORDINATE_UNITS = ("deg", "degree", "degrees", "dd", "wgs84", "m", "km")
+_COORDINATE_UNITS = ("deg", "degree", "degrees", "dd", "wgs84", "n", "e", "m", "km")
+_MORE_UNITS = {
+    **dict.fromkeys(("ms", "millis", "milliseconds"), "milliseconds"),
+    **dict.fromkeys(("sek", "sekunden", "secondes", "segundos"), "seconds"),
+    **dict.fromkeys(("minuten", "minutos", "minuti"), "minutes"),
+    **dict.fromkeys(("stunden", "heures", "horas"), "hours"),
+}
+_CLOCK_FORMAT = re.compile(r"\b(h?h:mm(:ss)?|m?m:ss|min:sec)\b", re.I)
 _ENTRY = re.compile(r"""\s*("[^"]*"|'[^']*'|[^:=,]+?)\s*[:=]\s*("(?:\\.|[^"\\])*"|'[^']*'|[^,]+?)\s*(?:,|$)""")
 
 Mapping = dict[str, str | None]  # meaning to title; None ignores the column that would have it
@@ -76,14 +85,38 @@ def words_of(title: str) -> tuple[str, ...]:
 
 
 def unit_in(title: str) -> str | None:
-    words = words_of(title)
-    return unit_named(words[-1]) if words and (len(words) > 1 or len(words[0]) > 1) else None
+    """The one unit of time that a title names. A short form counts only at the end, where min is no minimum."""
+    words = words_of(_CLOCK_FORMAT.sub("", title))
+    if re.search(r"(/|\bper )\s*(h|hr|hour|s)\b", title, re.I):  # a speed
+        return None
+    last = words[-1:] if len("".join(words)) > 1 else ()
+    spelt_out = [word for word in words if len(word) > 3 and word not in ("second", "hour", "minute")]
+    for candidates in (last, spelt_out):
+        if len(units := set(filter(None, map(_unit, candidates)))) == 1:
+            return units.pop()
+    return None
+
+
+def unit_in_heading(text: str) -> str | None:
+    """Free text gives a unit only in brackets or after "in", since it may as well end in "Zone S" or "24 hours"."""
+    units = set(filter(None, map(_unit, re.findall(r"(?:\bin |[(\[]|^(?=\w+$))(\w+)(?=$|[^\w/])", text.lower()))))
+    return units.pop() if len(units) == 1 else None
+
+
+def _unit(word: str) -> str | None:
+    return unit_named(word) or _MORE_UNITS.get(word)
+
+
+def is_distance(title: str) -> bool:
+    words = set(words_of(title))
+    lengths = {"distance", "distances", "dist", "km", "kilometres", "kilometers", "miles", "metres", "meters"}
+    return bool(words & lengths) and not words & {"time", "times", "h", "hour"} and not unit_in(title)
 
 
 def rank_as(title: str, meaning: str) -> int | None:
     """How usual this title is for the meaning, from 0; None if it is not."""
-    words, spellings = words_of(title), (STOP_COLUMNS | PAIR_COLUMNS)[meaning].split()
-    if meaning in ("service", "time") and unit_in(title):
+    words, spellings = words_of(_CLOCK_FORMAT.sub("", title)), (STOP_COLUMNS | PAIR_COLUMNS)[meaning].split()
+    if meaning in ("service", "time") and unit_in(title) and _unit(words[-1]):
         words = words[: -2 if words[-2:-1] == ("in",) else -1] or (("time",) if meaning == "time" else ())
     elif meaning in ("x", "y", "lat", "lon") and len(words) > 1 and words[-1] in _COORDINATE_UNITS:
         words = words[:-1]
@@ -116,8 +149,7 @@ def find_columns(titles: list[str], meanings: dict[str, str], mapping: Mapping, 
                 raise InputError(
                     f"{place}: input.columns names {wanted!r}, and {len(found) or 'no'} columns are called that. "
                     f"The titles are {', '.join(filter(None, titles[:30]))}."
-                    + suggestion(wanted, titles[:500])
-                    * (not found)
+                    + ("" if found else suggestion(wanted, titles[:500]))
                 )
             columns[meaning] = Column(found[0], titles[found[0]], unit_in(titles[found[0]]), mapped=True)
     taken = {column.index for meaning, column in columns.items() if meaning != "id"}

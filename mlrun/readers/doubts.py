@@ -54,6 +54,21 @@ def _mapping(**titles: str) -> str:
     return shlex.quote(word)
 
 
+def about_ids(ids: list[str]) -> list[str]:
+    if shortened := re.search(r"^[1-9]([.,][0-9]+)?[Ee]\+[0-9]{2}$", "\n".join(ids), re.M):
+        return [f"Warning: the id {shortened[0]} looks like a long number that was shortened. Export the ids as text."]
+    return []
+
+
+def about_days(service: Floats, title: str) -> list[str]:
+    """A sheet holds 00:15 as 0.0104 days, and shows that once the cell loses its format."""
+    minutes = service * 1440
+    typed = np.allclose(service, service.round(5), rtol=1e-9, atol=0)
+    if service.max() < 1 and not typed and np.allclose(minutes, minutes.round(), rtol=1e-4, atol=0):
+        return [f"Warning: {title} looks like fractions of a day. If so, format it as a time, such as 00:15."]
+    return []
+
+
 def about_plane(points: Floats, columns: dict[str, Column]) -> list[str]:
     middle, spread = np.abs(points.mean(axis=0)), np.ptp(points, axis=0).max()
     if 0 < 10 * spread < middle.max() <= 180 and spread < 3 and middle.min() <= 90 and not columns["x"].mapped:
@@ -79,7 +94,9 @@ def kilometres(degrees: Floats, others: Floats) -> Floats:
     return travel.times(np.arange(len(degrees)), np.arange(len(degrees), len(travel.values)))
 
 
-def cure_for_degrees(lat: Floats, lon: Floats, row: int, columns: dict[str, Column]) -> str:
+def cure_for_degrees(lat: Floats, lon: Floats, row: int, columns: dict[str, Column], cell: str) -> str:
+    if max(cell.count("."), cell.count(",")) > 1:
+        return "A spreadsheet took its decimals for thousands. Import the original again, with this column as text."
     fits_swapped = (np.abs(lon) <= 90) & (np.abs(lat) <= 360)
     north, east = columns["lat"].title, columns["lon"].title
     if fits_swapped.all() and (np.abs(lat) > 90).mean() >= 0.5:

@@ -12,7 +12,7 @@ from mlrun.model.errors import InputError, suggestion
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import EARTH_RADIUS_KM, Metric, Rounding, Travel
-from mlrun.readers.source import as_spelt_in
+from mlrun.readers.labels import as_spelt_in
 
 DEFAULT_SPEED = 30.0  # km/h
 
@@ -115,6 +115,9 @@ def _depot(draft: Draft, wanted: str | None) -> int:
     if wanted is None:
         if not draft.standard:
             draft.notes.append(f"The depot is the first stop, {draft.ids[0]} (input.depot names another).")
+            named = [stop_id for stop_id in draft.ids if stop_id.casefold() in ("depot", "dépôt", "warehouse")]
+            if named and named[0] != draft.ids[0]:
+                draft.notes.append(f"Warning: {named[0]} is a customer, unless you give input.depot={named[0]}.")
         return draft.depot
     (wanted,) = as_spelt_in(draft.ids, [wanted])
     if wanted not in draft.ids:

@@ -11,14 +11,16 @@ from pathlib import Path
 
 from mlrun.model.errors import InputError
 from mlrun.readers.columns import PAIR_COLUMNS, STOP_COLUMNS, Mapping, column_mapping, recognised
+from mlrun.readers.limits import MOST_BYTES
 from mlrun.readers.source import Source
-from mlrun.readers.words import Row
+from mlrun.readers.words import Row, is_number
 
 HEAD_ROWS = 30  # in which a header is sought
 _SEPARATORS = "\t;,|"
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _FILLED_LINE = re.compile(r"\w[^\n]*")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ ;,]*\n', re.I)
+_SPACED_NUMBERS = re.compile(r"[0-9]+(,[0-9]+)?( +[0-9]+(,[0-9]+)?)+")
 _HEAD_CHARACTERS = 300_000
 
 
@@ -64,9 +66,19 @@ class Grid:
 
     def below_titles(self, count: int) -> Iterator[Row]:
         """All rows but the first `count`, which stand above the table."""
+        self.note_titles(count)
+        return islice(self.rows(), count, None)
+
+    def note_titles(self, count: int) -> None:
         if count:
             self.notes.append(f"{self.short_name} is read from {self.line(self.head[count].line)} on.")
-        return islice(self.rows(), count, None)
+        for line, cells in self.head[:count]:
+            if sum(is_number(cell.replace(",", ".")) for cell in cells) > 1:
+                self.notes.append(
+                    f"Warning: {self.line(line)} has numbers, but stands above the header and is ignored. "
+                    "If it is a stop, move it below."
+                )
+                break
 
 
 def text_grid(source: Source) -> Grid:
@@ -80,7 +92,7 @@ def text_grid(source: Source) -> Grid:
     def exceeds(count: int) -> bool:
         return text.count("\n") >= count and any(islice(_FILLED_LINE.finditer(text), count, None))
 
-    rows = partial(_text_rows, source.path, text, start, separator)
+    rows = partial(_text_rows, source.path, text, start, separator, source.notes)
     abrupt = not text.endswith("\n")
     return Grid(source.path, rows, exceeds, separator, None, source.settings.decimal, mapping, abrupt, source.notes)
 
@@ -100,16 +112,19 @@ def _separator(opening: str, mapping: Mapping) -> str:
         return known * (known > 1), max(lengths.values())
 
     present = [separator for separator in _SEPARATORS if any(separator in line for line in unquoted)]
-    if len(present) > 1:
-        present = [max(present, key=merit)]
-    if present and 2 * sum(present[0] in line for line in unquoted) >= len(unquoted):
-        return present[0]
+    best = max(present, key=merit, default=None)
+    if best:
+        holding = [line for line in unquoted if best in line]
+        # In 0 1,5 2,5 the commas are decimal, and spaces part the cells.
+        if best == "," and all(_SPACED_NUMBERS.fullmatch(line.strip()) for line in holding):
+            return " "
+        if 2 * len(holding) >= len(unquoted) or merit(best)[0]:
+            return best
     one_column = any(recognised([line.strip('" ')], STOP_COLUMNS, mapping) for line in lines)
-    in_words = len(unquoted[-1].split()) > 1 and not one_column and not (present and merit(present[0])[0])
-    return " " if in_words else (present or [","])[0]
+    return " " if len(unquoted[-1].split()) > 1 and not one_column else best or ","
 
 
-def _text_rows(path: Path, text: str, start: int, separator: str) -> Iterator[Row]:
+def _text_rows(path: Path, text: str, start: int, separator: str, notes: list[str]) -> Iterator[Row]:
     taken: list[str] = []
 
     def lines() -> Iterator[str]:
@@ -117,6 +132,7 @@ def _text_rows(path: Path, text: str, start: int, separator: str) -> Iterator[Ro
             taken.append(match[0])
             yield match[0].strip() + "\n" if separator == " " else match[0]
 
+    csv.field_size_limit(MOST_BYTES)  # a GIS export has whole shapes in one cell
     reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
     number = 1 + bool(start)
     try:
@@ -125,6 +141,14 @@ def _text_rows(path: Path, text: str, start: int, separator: str) -> Iterator[Ro
                 # A stray quotation mark would swallow the rows below it.
                 whole = re.sub(r'" +(?=[\n\t;,|])', '"', "".join(taken))
                 next(csv.reader([whole], delimiter=separator, skipinitialspace=True, strict=True))
+                # So would a pair of them, such as ditto marks. Then each line has the cells of a whole row.
+                if len(cells) > 1 and all(line.count(separator) >= len(cells) - 1 for line in taken):
+                    warning = (
+                        f"Warning: {path.name}, lines {number} to {number + len(taken) - 1} are read as one row. "
+                        "If they are several, remove their quotation marks."
+                    )
+                    if not any("are read as one row" in note for note in notes):
+                        notes.append(warning)
             if any(cells := [cell.strip() for cell in cells]):
                 yield Row(number, cells)
             number += len(taken)

@@ -11,7 +11,7 @@ from mlrun.model.settings import InputSettings
 from mlrun.readers.columns import column_mapping, rank_as
 from mlrun.readers.grid import Grid
 from mlrun.readers.times import Times, checked_square
-from mlrun.readers.words import Row
+from mlrun.readers.words import Exact, Row
 
 
 def is_frame(source: Any) -> bool:
@@ -22,10 +22,19 @@ def frame_grid(frame: Any, settings: InputSettings) -> Grid:
     """As text, so that a frame gets the checks that a file gets. Its line 1 is the first stop."""
     header, mapping = [str(title) for title in frame.columns], column_mapping(settings.columns)
     cells = frame.astype(object).mask(frame.isna(), "").to_numpy().tolist()
-    if not any(rank_as(title, "id") in range(4) or rank_as(title, "from") is not None for title in header):
-        header, cells = ["id", *header], [[label, *row] for label, row in zip(frame.index, cells)]
-    rows = [Row(line, [str(cell).strip() for cell in row]) for line, row in enumerate([header, *cells])]
+    named = not mapping.get("id") and any(rank_as(title, "id") is not None for title in header)
+    has_ids = mapping.get("id") in header or any(rank_as(title, "id") in range(4) for title in header)
+    is_list = any(rank_as(title, "from") is not None for title in header)
+    is_numbered = frame.index.name is None and all(isinstance(label, int) for label in frame.index)
+    if not (has_ids or is_list or (named and is_numbered)):  # the index has the ids
+        title = str(frame.index.name) if mapping.get("id") else "id"
+        header, cells = [title, *header], [[label, *row] for label, row in zip(frame.index, cells)]
+    rows = [Row(line, list(map(_text, row))) for line, row in enumerate([header, *cells])]
     return Grid(Path("DataFrame"), rows.__iter__, len(rows).__gt__, decimal=settings.decimal, mapping=mapping)
+
+
+def _text(cell: Any) -> str:
+    return Exact(cell) if isinstance(cell, float) else str(cell).strip()
 
 
 def array_times(times: Any, what: str = "time") -> Times:

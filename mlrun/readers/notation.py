@@ -9,6 +9,7 @@ import numpy as np
 from mlrun.model.arrays import Floats
 from mlrun.model.clock import SECONDS_IN, unit_named
 from mlrun.model.errors import InputError
+from mlrun.readers.columns import unit_in
 from mlrun.readers.grid import Grid
 from mlrun.readers.words import LARGEST, PLAIN_NUMBER, Exact, fault_of
 
@@ -27,6 +28,11 @@ _DECIMAL_MARK = re.compile(
     r"^[+-]?[0-9][0-9 ., ]*?([.,])(?:[0-9]{1,2}|[0-9]{4,})$|^[+-]?(?:0|[0-9]{4,})([.,])[0-9]+$", re.M
 )
 _CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?")
+_DAYS = re.compile(r"([0-9]{1,3}) days?,? (.+)")  # as pandas and Python write a duration
+_AFTER_MIDNIGHT = re.compile(r"12(:[0-9:]+)\s?AM", re.I)  # 00:15, in a spreadsheet's American format
+_HOURS_AND_MINUTES = re.compile(r"([0-9]{1,4}) ?(?:h|hrs?|hours?) ?([0-5]?[0-9]) ?(?:m|mins?|minutes?)?")
+_SHORT_CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])")
+_SECONDS_IN = SECONDS_IN | {"milliseconds": 0.001}
 _WITH_UNIT = re.compile(r"([0-9.,]+)\s*([A-Za-z]+)\.?")
 _EVIDENCE_CELLS = 20_000
 
@@ -54,7 +60,9 @@ class Notation:
             raise InputError(f"{describe(index)} {fault_of(cells[index], values[index], lowest)}.")
         return values
 
-    def durations(self, cells: Sequence[str], describe: Describe, unit: str | None, bare: str | None) -> Floats:
+    def durations(
+        self, cells: Sequence[str], describe: Describe, unit: str | None, bare: str | None, title: str = ""
+    ) -> Floats:
         """In `unit`. Cells such as 00:15 or 15 min have their own unit, and `bare` is that of the others."""
         if not states_unit(cells) and (bare or not unit):
             return self.numbers(cells, describe, 0) * _ratio(bare, unit)
@@ -64,15 +72,31 @@ class Notation:
                 f"{describe(index)} is {cells[index]}, but the unit of the travel times is unknown. "
                 "Give input.time_unit=seconds, minutes or hours."
             )
-        amounts, units = zip(*map(_amount_and_unit, cells))
+        amounts, units = zip(*map(_amount_and_unit, self._full_clocks(cells, describe, title)))
         values = self.numbers(amounts, describe, 0)
         for index in [index for index, own in enumerate(units) if not own and not bare and values[index]][:1]:
             raise InputError(f"{describe(index)} is {cells[index]}, with no unit. Give input.time_unit.")
         return values * np.array([_ratio(own or bare, unit) for own in units])
 
+    def _full_clocks(self, cells: Sequence[str], describe: Describe, title: str) -> Sequence[str]:
+        """5:30 is hours and minutes, unless the title says otherwise."""
+        short = {index: match for index, cell in enumerate(cells) if (match := _SHORT_CLOCK.fullmatch(cell))}
+        if re.search(r"(?<![:m])(m?m:ss|min:sec)", title, re.I):
+            full = {at: f"{int(match[1]) // 60}:{int(match[1]) % 60:02}:{match[2]}" for at, match in short.items()}
+            return [full.get(index, cell) for index, cell in enumerate(cells)]
+        doubtful = next((index for index, match in short.items() if int(match[1])), None)
+        if doubtful is not None and "h:mm" not in title.lower():
+            if unit_in(title) in ("minutes", "seconds"):
+                raise InputError(
+                    f"{describe(doubtful)} is {cells[doubtful]}, which may be hours and minutes, or minutes and "
+                    "seconds. Put hh:mm or mm:ss in the title."
+                )
+            self._note(f"Times such as {cells[doubtful]} are hours and minutes", "mm:ss in the title changes that")
+        return cells
+
     def _typed(self, cells: Sequence[str]) -> Sequence[str]:
         """With an exponent, a sheet's own number is neither in doubt nor a sign of how text was typed."""
-        if self._grid.sheet is None:
+        if self._grid.separator is not None:
             return cells
         return [cell + "e0" if type(cell) is Exact and "e" not in cell else cell for cell in cells]
 
@@ -84,17 +108,19 @@ class Notation:
             return self._chosen
         marks = self._marks if len(self._marks) < 2 else _marks_in(cells)
         if not marks and used == {"."} and separator != ";":
+            if separator not in (",", " "):  # the others are also used where a point marks thousands
+                self._note_numbers(doubtful[0], "decimals")
             return "."
         if len(marks) == 1:
             (mark,) = marks
             if grouped := next((cell for cell in doubtful if mark not in cell), None):
-                self._note(f"In {self._grid.short_name}, numbers such as {grouped} are thousands (input.decimal).")
+                self._note_numbers(grouped, "thousands")
             return mark
         if not marks and separator == ";" and len(used) == 1:
             if used == {","}:
                 return ","
             if not re.search(r"^[+-]?[1-9][0-9]*$", joined, re.M):
-                self._note(f"In {self._grid.short_name}, numbers such as {doubtful[0]} are decimals (input.decimal).")
+                self._note_numbers(doubtful[0], "decimals")
                 return "."
         index = next(index for index, cell in enumerate(cells) if doubtful[0].lstrip("-") in cell)
         raise InputError(
@@ -102,9 +128,13 @@ class Notation:
             "Give input.decimal=point or input.decimal=comma."
         )
 
-    def _note(self, text: str) -> None:
-        if not any("(input.decimal)" in note for note in self._grid.notes):
-            self._grid.notes.append(text)
+    def _note_numbers(self, example: str, meaning: str) -> None:
+        self._note(f"In {self._grid.short_name}, numbers such as {example} are {meaning}", "input.decimal")
+
+    def _note(self, text: str, cure: str) -> None:
+        """Once for each cure."""
+        if not any(f"({cure})" in note for note in self._grid.notes):
+            self._grid.notes.append(f"{text} ({cure}).")
 
 
 def is_numeral(cell: str) -> bool:
@@ -144,12 +174,31 @@ def _value(cell: str, mark: str | None) -> float:
 
 
 def _amount_and_unit(cell: str) -> tuple[str, str | None]:
-    if match := _CLOCK.fullmatch(cell):
-        return f"{3600 * int(match[1]) + 60 * int(match[2]) + float(match[3] or 0):.12e}", "seconds"
+    if (seconds := _seconds(cell)) is not None:
+        return f"{seconds:.12e}", "seconds"
     if (match := _WITH_UNIT.fullmatch(cell)) and (unit := unit_named(match[2])):
         return match[1], unit
     return cell, None
 
 
+def _seconds(cell: str) -> float | None:
+    """Of a duration that has several parts."""
+    days = 0
+    if match := _DAYS.fullmatch(cell):
+        days, cell = int(match[1]), match[2]
+    elif match := _AFTER_MIDNIGHT.fullmatch(cell):
+        cell = "0" + match[1]
+    elif match := _HOURS_AND_MINUTES.fullmatch(cell):
+        cell = f"{match[1]}:{match[2]:0>2}"
+    if match := _CLOCK.fullmatch(cell):
+        return 86400 * days + 3600 * int(match[1]) + 60 * int(match[2]) + float(match[3] or 0)
+    return None
+
+
+def unit_of_times(bare: str | None, clocked: bool) -> str | None:
+    """The unit to read a file's times in, from that of its bare numbers. Results are never in milliseconds."""
+    return "seconds" if bare == "milliseconds" else bare or ("minutes" if clocked else None)
+
+
 def _ratio(given: str | None, wanted: str | None) -> float:
-    return SECONDS_IN[given] / SECONDS_IN[wanted] if given and wanted else 1.0
+    return _SECONDS_IN[given] / _SECONDS_IN[wanted] if given and wanted else 1.0

@@ -1,31 +1,34 @@
 """A list of travel times: from, to, time."""
 
-from itertools import chain, islice
-from unicodedata import normalize
+from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
 from mlrun.model.arrays import Floats, Ints
 from mlrun.model.errors import InputError
-from mlrun.readers.columns import PAIR_COLUMNS, Column, as_read, find_columns, words_of
+from mlrun.readers.columns import PAIR_COLUMNS, Column, as_read, find_columns, is_distance
 from mlrun.readers.grid import Grid
+from mlrun.readers.labels import as_shown, matched_to, unforced
 from mlrun.readers.limits import MOST_PAIRS, require_matrix_size
-from mlrun.readers.notation import Notation, is_numeral, states_unit
-from mlrun.readers.source import as_spelt_in
+from mlrun.readers.notation import Notation, is_numeral, states_unit, unit_of_times
 from mlrun.readers.times import Times
 from mlrun.readers.words import Row
 
 _BATCH = 50_000  # rows
 
 
-def is_pair_list(grid: Grid, stops: int = 0) -> bool:
-    """Without a header: three columns, of which the first two name the same stops."""
+def is_pair_list(grid: Grid, ids: Sequence[str] = ()) -> bool:
+    """Without a header: three columns, of which the first two name stops."""
     if {"from", "to"} <= grid.header(PAIR_COLUMNS)[1]:
         return True
     rows = [row.cells for row in grid.head]
     if not all(len(cells) == 3 for cells in rows) or not is_numeral(rows[0][2]):
         return False
-    return stops > 3 or not any(is_numeral(cells[1]) or not cells[1] or not cells[0] for cells in rows)
+    ends = {end for cells in rows for end in cells[:2]}
+    if len(ids) > 3 or (ends <= set(ids) and any(cells[at] != "0" for at, cells in enumerate(rows[:3]))):
+        return True
+    return "" not in ends and not any(is_numeral(cells[1]) for cells in rows)
 
 
 def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = "time") -> Times:
@@ -44,7 +47,8 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
     origin, destination, time = (column.index for column in columns.values())
     stated = columns[what].unit if what == "time" else None
     clocked = states_unit([cell for row in sample for cell in row.cells[time : time + 1]])
-    in_unit = stated or (unit or "minutes" if clocked else None)
+    bare = stated or (unit if clocked else None)
+    in_unit, title = unit_of_times(bare, clocked), columns[what].title
     numbers: dict[str, int] = {}
     legs, values, notation = [np.zeros((0, 3), int)], [np.zeros(0)], None
     while batch := list(islice(rows, _BATCH)):
@@ -57,7 +61,7 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
             ):
                 raise InputError(f"{grid.place(row.line)}: this is not a whole pair. Give from, to and the {what}.")
         ends = [
-            numbers.setdefault(normalize("NFC", row.cells[end]), len(numbers))
+            numbers.setdefault(as_shown(unforced(row.cells[end])), len(numbers))
             for row in batch
             for end in (origin, destination)
         ]
@@ -69,12 +73,14 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
             line, cells = batch[index]
             return f"{grid.place(line)}: the {what} from {cells[origin]} to {cells[destination]}"
 
-        values.append(notation.durations(cells, describe, in_unit, stated or (unit if clocked else None)))
+        values.append(notation.durations(cells, describe, in_unit, bare, title))
     require_matrix_size(len(numbers), grid.name)
     grid.notes.append(
         f"Read a list of {what}s between {len(numbers):,} stops from {grid.short_name}: {as_read(columns)}."
     )
-    labels = as_spelt_in(ids or [], list(numbers))
+    if is_distance(title):
+        grid.notes.append(f"Warning: {title} seems to hold distances. They count as times.")
+    labels = matched_to(ids or [], list(numbers), grid.notes)
     square = _square(grid, labels, np.concatenate(legs), np.concatenate(values), set(ids or labels))
     return Times(grid.name, square, labels, in_unit, notes=grid.notes)
 
@@ -85,10 +91,11 @@ def _columns(grid: Grid, header: Row, what: str) -> dict[str, Column]:
     used = {column.index for column in columns.values()}
     others = [title for index, title in enumerate(header.cells) if title and index not in used]
     if missing := [name for name in wanted if name not in columns]:
-        distance = any("dist" in word for word in chain(*map(words_of, others)))
+        distance = any(map(is_distance, others))
         raise InputError(
             f"{place}: no column is called {missing[0]}{', and a distance is no time' * distance}. "
-            f"Name it with input.columns={missing[0]}:{others[0] if others else 'TITLE'}."
+            f"Name it with input.columns={missing[0]}:{others[0] if len(others) == 1 else 'TITLE'}. "
+            f"The titles are {', '.join(filter(None, header.cells[:30]))}."
         )
     grid.notes += [f"Ignored columns of the list: {', '.join(others[:30])}."] if others else []
     return columns

@@ -3,21 +3,25 @@
 import json
 import math
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from mlrun.model.arrays import Floats
+from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError
+from mlrun.readers.labels import require_distinct
 from mlrun.readers.limits import MOST_JSON_NUMBERS, require_matrix_size
 from mlrun.readers.source import Source
-from mlrun.readers.times import Times, checked_square, require_distinct
-from mlrun.readers.words import is_number
+from mlrun.readers.times import SNAPPED_KM, Times, checked_square
+from mlrun.readers.words import LARGEST, is_number
 
 _TIMES = ("durations", "traveltimes", "times", "durationmatrix", "timematrix", "matrix", "data")
 _VARIANCES = ("variances", "variance", "matrix", "data")
 _LABELS = ("ids", "labels", "names", "stops", "index")
+_TABLE_OR_MATRIX = "Give a list of rows under durations, or save a table of stops as CSV"
 _NUMBERS = {int, float, type(None)}
 
 
@@ -49,13 +53,17 @@ def read_reply(path: Path, content: Any, what: str = "time") -> Times:
         if len(profiles) != 1:
             raise InputError(f"{path} has matrices for {len(profiles)} profiles. Keep the one that you mean.")
         return replace(read_reply(path, next(iter(profiles.values())), what), unit="seconds")
+    if what == "time" and (legs := _of_legs(fields, path)) is not None:
+        fields = {"durations": legs, "unit": "seconds"}
     key = next((key for key in (_TIMES if what == "time" else _VARIANCES) if key in fields), None)
-    if isinstance(content, dict) and key is None:
+    nested = isinstance(content, dict) and key is None
+    if nested:
         if not content or not all(isinstance(row, dict) for row in content.values()) or "distances" in fields:
-            cure = "Ask the engine for annotations=duration" if "distances" in fields else "Put them under durations"
+            cure = "Ask the engine for annotations=duration" if "distances" in fields else _TABLE_OR_MATRIX
             raise InputError(f"{path} holds no matrix of {what}s. {cure}.")
-        fields = {"ids": list(content), "data": [[row.get(to) for to in content] for row in content.values()]}
-        key = "data"
+        ids = list(dict.fromkeys(chain(content, *content.values())))
+        require_matrix_size(len(ids), path)
+        fields, key = {"ids": ids, "data": [[content.get(one, {}).get(to) for to in ids] for one in ids]}, "data"
     values = _square(fields[key] if key else content, path)
     labels = _labels(fields, len(values), path)
     if isinstance(faults := fields.get("errorcodes"), list) and len(faults) == values.size:
@@ -63,17 +71,56 @@ def read_reply(path: Path, content: Any, what: str = "time") -> Times:
     times = Times(str(path), checked_square(values, str(path), what, labels), labels, degrees=_places(fields, path))
     if times.degrees is not None and len(times.degrees) != len(values):
         raise InputError(f"{path} has {len(times.degrees)} sources for {len(values)} rows. Ask the engine again.")
-    if (key == "durations" and {"code", "sources"} & set(fields)) or (key == "traveltimes" and "profile" in fields):
-        times.unit = "seconds"
+    times.unit = _unit(fields, key)
     times.notes.append(f"Read a matrix of {len(values):,} by {len(values):,} {what}s from {path.name}, row = from.")
     if fields.get("fallbackspeedcells"):
         times.notes.append("Warning: the engine found no road for some pairs, and gave straight-line estimates.")
+    if nested and not np.array_equal(values, values.T):
+        times.notes.append(
+            "Warning: the outer keys are taken as the origins. pandas writes them so only with orient='index'."
+        )
+    for number, waypoint in enumerate(fields["sources"] if times.degrees is not None else ()):
+        moved = waypoint.get("distance", waypoint.get("snapped_distance"))
+        if isinstance(moved, int | float) and 1000 * SNAPPED_KM < moved <= LARGEST:
+            times.notes.append(
+                f"Warning: the engine moved stop {number} (counting from 0) by {moved / 1000:,.1f} km to reach a road. "
+                "Check that its map covers the stops, and that it was given longitude first."
+            )
+            break
     return times
+
+
+def _of_legs(fields: dict[str, Any], path: Path) -> Any:
+    """The seconds of Valhalla's and Google's replies, which have an object for each leg."""
+    try:
+        if isinstance(rows := fields.get("sourcestotargets"), dict):
+            return rows["durations"]
+        if rows is not None:
+            return [[leg["time"] for leg in row] for row in rows]
+        if "originaddresses" in fields:
+            return [
+                [leg.get("duration_in_traffic", leg.get("duration", {})).get("value") for leg in row["elements"]]
+                for row in fields["rows"]
+            ]
+    except (LookupError, TypeError, AttributeError):
+        raise InputError(f"{path} is not a whole reply with travel times. Ask the engine again.") from None
+    return None
+
+
+def _unit(fields: dict[str, Any], key: str | None) -> str | None:
+    """As stated, or by the marks of OSRM and openrouteservice, of vrp-cli, and of GraphHopper."""
+    for name in ("unit", "units", "timeunit"):
+        if stated := unit_named(str(fields.get(name))):
+            return stated
+    marks = {"durations": {"code", "sources"}, "traveltimes": {"profile"}, "times": {"info"}}.get(key or "", set())
+    return "seconds" if marks & set(fields) else None
 
 
 def _square(rows: Any, path: Path) -> Floats:
     """Of a list of rows, or of one flat list."""
     rows = rows if isinstance(rows, list) else []
+    if rows and isinstance(rows[0], dict):
+        raise InputError(f"{path} holds a list of objects, and no matrix. {_TABLE_OR_MATRIX}.")
     if rows and not isinstance(rows[0], list) and (side := math.isqrt(len(rows))) ** 2 == len(rows):
         rows = [rows[start : start + side] for start in range(0, len(rows), side)]
     require_matrix_size(len(rows), path)

@@ -13,8 +13,9 @@ from mlrun.model.result import RESULT_FORMAT, Routes
 from mlrun.model.stored import CHECKPOINT_FILE
 from mlrun.model.text import unguard_cell
 from mlrun.readers.grid import Grid
+from mlrun.readers.labels import as_spelt_in
 from mlrun.readers.sections import split_sections
-from mlrun.readers.source import Source, as_spelt_in
+from mlrun.readers.source import Source
 from mlrun.readers.words import whole_number
 from mlrun.readers.workbook import grid_of
 

@@ -11,9 +11,11 @@ from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
 from mlrun.readers.words import Row, number, whole_number
 
-_KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*(:?)\s*(.*)")
+_KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*([:=]?)\s*(.*)")
 _SIGNATURE = re.compile(
-    r"^[^\S\n]*(DIMENSION[:\s]+\d|EDGE_WEIGHT_TYPE\b|TYPE\s*:\s*(A?TSP|CVRP)\b|[A-Z_]+_SECTION[:\s]*$)", re.I | re.M
+    r"^[^\S\n]*(DIMENSION[:=\s]+\d+\s*$|EDGE_WEIGHT_TYPE\b|TYPE\s*[:=]\s*(A?TSP|CVRP)\b"
+    r"|(NODE_COORD|EDGE_WEIGHT|DEMAND|TOUR)_SECTION[:\s]*$)",
+    re.I | re.M,
 )
 _NOT_KEYWORDS = ("NAN", "INF", "INFINITY", "NA", "NULL")  # broken numbers, reported where they are read
 

@@ -1,6 +1,6 @@
 """A user's file: what kind it is, and its text."""
 
-import unicodedata
+import re
 from functools import cached_property
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from mlrun.readers.limits import MOST_BYTES, MOST_MATRIX_STOPS
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected workbook. Save it as XLSX or CSV, without a password",
     b"\x1f\x8b": "compressed. Unpack it first",
+    b"PAR1": "a Parquet file. Export the table as XLSX or CSV",
     b"%PDF": "a PDF. Export the table as XLSX or CSV",
     b"{\\rtf": "rich text. Save it as plain text",
 }
@@ -36,6 +37,10 @@ class Source:
         for mark, fault in _UNREADABLE.items():
             if self.raw.startswith(mark):
                 raise InputError(f"{path} is {fault}.")
+        if self.raw.startswith(b"PK") and b"application/vnd.oasis.opendocument" in self.raw[:200]:
+            raise InputError(f"{path} is an OpenDocument file. Save it as XLSX or CSV.")
+        if re.match(rb"(\xef\xbb\xbf)?\s*<(!doctype|html|table|\?xml)\b", self.raw[:200], re.I):
+            raise InputError(f"{path} is HTML or XML. Open it in a spreadsheet, and save it as XLSX or CSV.")
         self.is_workbook, self.is_array = self.raw.startswith(b"PK\x03\x04"), self.raw.startswith(b"\x93NUMPY")
         self.is_text = not self.is_workbook and not self.is_array
 
@@ -57,11 +62,3 @@ def without_invisible(text: str) -> str:
     for mark in () if text.isascii() else _INVISIBLE:
         text = text.replace(mark, "")
     return text
-
-
-def as_spelt_in(ids: list[str], labels: list[str]) -> list[str]:
-    """The labels, with each accent encoded as in the ids. Programs differ in that, and it does not show."""
-    if "".join(labels).isascii():
-        return labels
-    known = {unicodedata.normalize("NFC", stop_id): stop_id for stop_id in ids} | {stop_id: stop_id for stop_id in ids}
-    return [known.get(label) or known.get(unicodedata.normalize("NFC", label), label) for label in labels]

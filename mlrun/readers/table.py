@@ -1,7 +1,6 @@
 """A table of stops."""
 
 import math
-import re
 from itertools import chain, zip_longest
 
 import numpy as np
@@ -14,6 +13,7 @@ from mlrun.readers import doubts
 from mlrun.readers.columns import STOP_COLUMNS, Column, as_read, find_columns
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
+from mlrun.readers.labels import as_shown, is_total, unforced
 from mlrun.readers.limits import MOST_STOPS, too_many_stops
 from mlrun.readers.notation import Describe, Notation, states_unit
 from mlrun.readers.words import Row
@@ -21,9 +21,11 @@ from mlrun.readers.words import Row
 _FLAGS = {
     **dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "t", "x", "ja", "wahr", "oui", "vrai", "sí", "si"), True),
     **dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false", "f", "", "nein", "falsch", "non", "faux"), False),
+    **dict.fromkeys(("na", "null", "nan"), False),
 }
 _PAIRS = (("x", "y"), ("lat", "lon"))
-_FORCED_TEXT = re.compile(r'="(.*)"')  # how exports keep a spreadsheet from turning 007 into 7
+_BLANKS = ("", "NA", "NULL", "NaN", "nan")  # as R, databases and NumPy write them
+_HEMISPHERES = {"lat": ("N", "S"), "lon": ("E", "W")}
 _SHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "a formula without its value")
 
 
@@ -53,6 +55,9 @@ class _Table:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.header, *self.rows = grid.below_titles(grid.header(STOP_COLUMNS)[0])
+        if self._has_row_names():
+            self.header = Row(self.header.line, ["", *self.header.cells])
+            grid.notes.append("Each row has a cell more than the header. The first is taken for R's row number.")
         self.columns = self._find_columns()
         if not self.rows:
             raise InputError(f"{grid.name} has a header but no stops. Add a row for the depot and for each customer.")
@@ -61,8 +66,21 @@ class _Table:
         self._notation = Notation(grid, [self.cells(name) for name in self.columns if name not in ("id", "mandatory")])
         used = {column.index for column in self.columns.values()}
         ignored = [title for index, title in enumerate(self.header.cells) if title and index not in used]
+        ignored += [
+            f"column {index + 1} (no title)"
+            for index, (title, *cells) in enumerate(self._cells)
+            if not title and index not in used and any(cells) and 0 < index < max(used)
+        ]
         grid.notes.append(f"Read {len(self.rows):,} stops from {grid.short_name}: {as_read(self.columns)}.")
         grid.notes += doubts.about_columns(ignored, self.columns)
+
+    def _has_row_names(self) -> bool:
+        """As write.table leaves them. Where commas part the cells, the extra one may be a number's decimals."""
+        return (
+            self.grid.separator in (" ", "\t")
+            and all(len(cells) == len(self.header.cells) + 1 and cells[0].isdecimal() for _, cells in self.rows)
+            and any(cells[-1] for _, cells in self.rows)
+        )
 
     def _find_columns(self) -> dict[str, Column]:
         titles, place = self.header.cells, self.grid.place(self.header.line)
@@ -121,10 +139,8 @@ class _Table:
         if "id" not in self.columns:
             self.grid.notes.append("No column is called id, so the stops are numbered from 1. See input.columns.")
             return [str(number) for number in range(1, len(self.rows) + 1)]
-        seen: dict[str, Row] = {}
-        for row, stop_id in zip(self.rows, self.cells("id")):
-            if stop_id.startswith('="') and (forced := _FORCED_TEXT.fullmatch(stop_id)):
-                stop_id = forced[1]
+        ids, seen = list(map(unforced, self.cells("id"))), dict[str, Row]()
+        for row, stop_id in zip(self.rows, map(as_shown, ids)):
             if not stop_id or stop_id in seen or (self.grid.sheet and stop_id in _SHEET_ERRORS):
                 again = f"{stop_id} is also on {self.grid.line(seen[stop_id].line)}" if stop_id in seen else None
                 raise InputError(
@@ -132,35 +148,36 @@ class _Table:
                     "Give each stop an id of its own, or choose another column with input.columns=id:TITLE."
                 )
             seen[stop_id] = row
-        if stop_id.lower().rstrip(":") in ("total", "totals", "grand total", "sum"):
+        if is_total(ids[-1]):
             raise InputError(
-                f"{self.grid.place(row.line)}: the last row, {stop_id}, looks like a sum. "
+                f"{self.grid.place(self.rows[-1].line)}: the last row, {ids[-1]}, looks like a sum. "
                 "Remove it, or rename it if it is a stop."
             )
-        return list(seen)
+        self.grid.notes += doubts.about_ids(ids)
+        return ids
 
     def numbers(self, meaning: str) -> Floats:
         return self._notation.numbers(self.cells(meaning), self._describe(meaning))
 
     def degrees(self) -> Floats:
         lat, lon = (
-            self._notation.numbers([cell.rstrip("° ") for cell in self.cells(name)], self._describe(name), small=True)
+            self._notation.numbers([_signed(cell, name) for cell in self.cells(name)], self._describe(name), small=True)
             for name in ("lat", "lon")
         )
         for name, values, limit in (("lat", lat, 90), ("lon", lon, 360)):
             for index in np.flatnonzero(np.abs(values) > limit)[:1]:
                 raise InputError(
                     f"{self._describe(name)(index)} is {self.cells(name)[index]}, outside -{limit} to {limit}. "
-                    + doubts.cure_for_degrees(lat, lon, index, self.columns)
+                    + doubts.cure_for_degrees(lat, lon, index, self.columns, self.cells(name)[index])
                 )
         return np.column_stack((lat, lon))
 
     def _filled(self, meaning: str, default: str) -> list[str]:
         cells = self.cells(meaning)
-        if "" in cells:
-            line = self.grid.line(self.rows[cells.index("")].line)
-            self.grid.notes.append(f"A blank {meaning} counts as {default} (first on {line}).")
-        return [cell or default for cell in cells]
+        blank = next((row for row, cell in zip(self.rows, cells) if cell in _BLANKS), None)
+        if blank:
+            self.grid.notes.append(f"A blank {meaning} counts as {default} (first on {self.grid.line(blank.line)}).")
+        return [default if cell in _BLANKS else cell for cell in cells]
 
     def optional(self, meaning: str, default: str, lowest: float = -math.inf) -> Floats | None:
         if meaning not in self.columns:
@@ -175,11 +192,14 @@ class _Table:
                 f"{self.grid.place(self.header.line)}: {column.title} is in {column.unit}, but the unit of the travel "
                 "times is unknown. Give input.time_unit=seconds, minutes or hours."
             )
-        values = self._notation.durations(cells, self._describe("service"), unit, column.unit or unit)
-        if longest := int(values.argmax()) + 1 if values.any() else 0:
-            why = "" if column.unit or states_unit([cells[longest - 1]]) else ", like the travel times"
+        values = self._notation.durations(cells, self._describe("service"), unit, column.unit or unit, column.title)
+        if values.any():
+            longest = cells[int(values.argmax())]
+            why = "" if column.unit or states_unit([longest]) else ", like the travel times"
             meant = f"{values.max():g} {unit}{why}" if unit else "in the unit of the travel times"
-            self.grid.notes.append(f"A service time of {cells[longest - 1]} is {meant}.")
+            self.grid.notes.append(f"A service time of {longest} is {meant}.")
+            if why and unit != "hours":
+                self.grid.notes += doubts.about_days(values, column.title)
         return values
 
     def flags(self, meaning: str) -> Flags | None:
@@ -189,3 +209,11 @@ class _Table:
             if word.lower() not in _FLAGS:
                 raise InputError(f"{self._describe(meaning)(index)} is {word[:40]!r}. Write yes or no.")
         return np.array([_FLAGS[word.lower()] for word in self.cells(meaning)])
+
+
+def _signed(cell: str, meaning: str) -> str:
+    """13.4° W is -13.4."""
+    positive, negative = _HEMISPHERES[meaning]
+    if cell[:1].isdecimal() and cell.endswith((positive, negative)):
+        return "-" * cell.endswith(negative) + cell[:-1].rstrip("° ")
+    return cell.rstrip("° ") if "°" in cell else cell

@@ -10,10 +10,10 @@ from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers.doubts import kilometres
 from mlrun.readers.draft import Draft
-from mlrun.readers.source import as_spelt_in
+from mlrun.readers.labels import is_numbering, matched_to, numbering
 from mlrun.readers.words import LARGEST
 
-_SNAPPED_KM = 0.5  # a routing engine moves a stop to its nearest road
+SNAPPED_KM = 0.5  # a routing engine moves a stop to its nearest road
 
 
 @dataclass
@@ -25,9 +25,16 @@ class Times:
     degrees: Floats | None = None
     notes: list[str] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        if len(self.values) > 2 and self.values.any() and _is_triangular(self.values):
+            self.notes.append(
+                f"Warning: {self.place} has only zeros on one side of its diagonal, so those legs take no time. "
+                "If they are missing, fill them in."
+            )
+
     def as_draft(self, name: str) -> Draft:
         """Stops without labels are numbered from 0, as in an array."""
-        ids = self.labels or [str(stop) for stop in range(len(self.values))]
+        ids = self.labels or numbering(len(self.values), 0)
         draft = Draft(name, ids, Travel(Metric.MATRIX, self.values), self.degrees, notes=self.notes)
         draft.positions = None if self.degrees is None else projected(self.degrees)
         draft.time_unit = self.unit
@@ -37,9 +44,12 @@ class Times:
         """In the order of the draft's stops, whose notes it adds to."""
         draft.notes += self.notes
         size, ids = len(self.values), draft.ids
-        numbered = any(self.labels == [str(stop + first) for stop in range(size)] for first in (0, 1))
-        if self.labels and not (numbered and size == len(ids) and set(self.labels).isdisjoint(ids)):
-            return self._by_label(as_spelt_in(ids, self.labels), draft)
+        if self.labels:
+            labels = matched_to(ids, self.labels, draft.notes)
+            # A program's own numbers name no stop, unless they are ids. Counting from 0, they still miss 1, 2, ...
+            unrelated = set(labels).isdisjoint(ids) or (labels == numbering(size, 0) and ids == numbering(size, 1))
+            if not (unrelated and size == len(ids) and is_numbering(labels)):
+                return self._by_label(labels, draft)
         if size != len(ids):
             raise InputError(
                 f"{self.place} has {size} rows, but there are {len(ids)} stops. Give one row and one column "
@@ -48,7 +58,7 @@ class Times:
         draft.notes.append("Its rows and columns are taken in the order of the stops.")
         if self.degrees is not None and draft.degrees is not None:
             apart = kilometres(draft.degrees, self.degrees)
-            for stop in np.flatnonzero(apart > _SNAPPED_KM)[:1]:
+            for stop in np.flatnonzero(apart > SNAPPED_KM)[:1]:
                 draft.notes.append(
                     f"Warning: the matrix places {ids[stop]} {apart[stop]:,.1f} km from where the table does. "
                     "Check that both have the stops in the same order."
@@ -62,12 +72,16 @@ class Times:
             stray = f", and the label {other!r} is no stop's id" if other else ""
             raise InputError(
                 f"{self.place}: the stop {stop_id} is missing{stray}. Label the times with the stops' ids, "
-                f"or give exactly {len(draft.ids)} by {len(draft.ids)} with no labels."
+                f"choose the ids with input.columns=id:TITLE, or give {len(draft.ids)} by {len(draft.ids)} unlabelled."
             )
         if len(labels) > len(draft.ids):
             draft.notes.append(f"Of its {len(labels):,} places, only the {len(draft.ids):,} stops are used.")
         order = [known[stop_id] for stop_id in draft.ids]
         return self.values[np.ix_(order, order)]
+
+
+def _is_triangular(values: Floats) -> bool:
+    return any(not any(row[:at].any() for at, row in enumerate(side)) for side in (values, values.T))
 
 
 def checked_square(values: Floats, place: str, what: str, labels: list[str] | None = None) -> Floats:
@@ -81,12 +95,3 @@ def checked_square(values: Floats, place: str, what: str, labels: list[str] | No
             f"{'' if labels else ' (counting from 0)'}. Give a number from 0 to {LARGEST:g}; a large one bars the leg."
         )
     return values
-
-
-def require_distinct(labels: list[str], place: str) -> None:
-    seen = set()
-    for label in labels:
-        if not label or label in seen:
-            fault = f"the label {label} is repeated" if label else "a label is blank"
-            raise InputError(f"{place}: {fault}. Give each stop a label of its own.")
-        seen.add(label)

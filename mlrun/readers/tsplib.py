@@ -73,12 +73,16 @@ def read_tsplib(path: Path, text: str, most_stops: int = MOST_STOPS) -> Draft:
     draft.vehicles = _vehicles(file)
     if "DEPOT_SECTION" in file.sections:
         draft.depot = _depot(file, draft.ids)
+    else:  # the lines may stand in any order
+        draft.depot = draft.ids.index(min(draft.ids, key=int))
     if "SERVICE_TIME_SECTION" in file.sections:
         draft.service = column("SERVICE_TIME_SECTION", 0)
     elif "SERVICE_TIME" in file.keywords:
         draft.service = np.where(np.arange(len(draft.ids)) == draft.depot, 0.0, file.number("SERVICE_TIME"))
     if ignored := [keyword for keyword in file.keywords if keyword not in _UNDERSTOOD]:
         draft.notes.append(f"Ignored in the file: {', '.join(ignored)}.")
+    if rules := [keyword for keyword in ignored if keyword.endswith("_SECTION") or keyword == "DISTANCE"]:
+        draft.notes.append(f"Warning: rules in the file ({', '.join(rules)}) are not modelled. Check the route.")
     if not file.ended and not text.rstrip(" \t").endswith("\n"):
         draft.notes.append("The file ends without EOF or a line end. Check that its last number is whole.")
     if draft.demand is not None and (kind == "1-PDTSP" or (not kind and (draft.demand < 0).any())):
@@ -87,14 +91,14 @@ def read_tsplib(path: Path, text: str, most_stops: int = MOST_STOPS) -> Draft:
 
 
 def _require_size(path: Path, head: str, most_stops: int) -> None:
-    if declared := re.search(r"^[ \t]*DIMENSION[\s:]+([0-9]{1,30})\s", head, re.I | re.M):
+    if declared := re.search(r"^[ \t]*DIMENSION[\s:=]+([0-9]{1,30})\s", head, re.I | re.M):
         place = f"{path}, line {head.count(chr(10), 0, declared.start()) + 1}"
         if int(declared[1]) > most_stops:
             raise InputError(
                 f"{place}: DIMENSION is {declared[1]}, past the limit of {most_stops:,}. "
                 "Correct it, or split the stops."
             )
-        if re.search(r"EDGE_WEIGHT_TYPE[\s:]+EXPLICIT", head, re.I):
+        if re.search(r"EDGE_WEIGHT_TYPE[\s:=]+EXPLICIT", head, re.I):
             require_matrix_size(int(declared[1]), place)
 
 
@@ -138,9 +142,10 @@ def _explicit(file: Sections) -> Draft:
             f"{file.place('EDGE_WEIGHT_SECTION')}: EDGE_WEIGHT_SECTION has {found} values, but {layout} with "
             f"DIMENSION {size} needs {needed}. Correct those, or check that the file is not cut off."
         )
-    values = np.fromiter(
-        (number(word, file.path, row.line, "a travel time", 0) for row in rows for word in row.cells), float
-    )
+    words = ((row.line, word) for row in rows for word in row.cells)
+    if layout == "FULL_MATRIX":  # its diagonal often holds -1, or the largest number there is
+        words = ((line, word if at % (size + 1) else "0") for at, (line, word) in enumerate(words))
+    values = np.fromiter((number(word, file.path, line, "a travel time", 0) for line, word in words), float)
     if layout == "FULL_MATRIX":
         times = values.reshape(size, size)
     else:

@@ -7,8 +7,9 @@ import numpy as np
 
 from mlrun.model.errors import InputError
 from mlrun.readers.draft import Draft
+from mlrun.readers.labels import require_distinct
 from mlrun.readers.replies import read_reply
-from mlrun.readers.times import Times, require_distinct
+from mlrun.readers.times import Times
 from mlrun.readers.words import LARGEST
 
 _UNDERSTOOD = {"id", "description", "profile", "location", "location_index", "start", "start_index", "service"}

@@ -164,7 +164,7 @@ def _rows(values: list[list[Any]], shown: Shown) -> Iterator[Row]:
 
 def _text(value: Any) -> str:
     if isinstance(value, float):
-        return Exact(repr(value).removesuffix(".0"))
+        return Exact(int(value) if value.is_integer() and abs(value) < 1e21 else value)
     if isinstance(value, str):
         return without_invisible(value).strip()
     if isinstance(value, datetime.timedelta):

@@ -22,6 +22,9 @@ SAMPLES = {
     "table": 'id,lat,lon,service,weight,mandatory\nh,52.5,13.4,0,1,no\n"a, b",52.6,13.3,00:15,2,yes\né,52,13,5,1,1\n',
     "semicolons": "Monday\n;Name;X;Y;demand;profit\n1;a;0,5;1.200;0;0\n2;b;3;4;2,5;7\n3;c;6;8;-2,5;1\n",
     "matrix": ",a,b,c\na,0,1,2\nb,3,0,4\nc,5,6.5,0\n",
+    "half": "Times in minutes\nmm:ss,a,b,c\na,,1:30,1h 5\nb,,,4\nc,,,\n",
+    "legs": '{"sources_to_targets":[[{"time":0},{"time":1}],[{"time":2},{"time":0}]]}',
+    "nested": '{"a":{"b":1,"c":2},"b":{"a":3,"c":4},"c":{"a":5,"b":6}}',
     "bare": "0 1 2\n3 0 4\n5 6.5 0\n",
     "pairs": "from\tto\tduration_s\na\tb\t1\na\tc\t2.5\nb\tc\t3\n",
     "osrm": '{"code":"Ok","ids":["a","b"],"durations":[[0,1],[2,0]],"sources":[{"location":[1,2]},{"location":[3,4]}],'
