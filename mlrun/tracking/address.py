@@ -1,6 +1,7 @@
 """Where the store is, and the environment in which MLflow keeps to it."""
 
 import os
+import re
 from pathlib import Path
 from urllib.parse import quote, unquote
 
@@ -8,6 +9,8 @@ from mlrun.model.settings import TrackingSettings
 from mlrun.model.stored import OUTPUTS
 
 _SQLITE = "sqlite:///"
+# SQLAlchemy lets a password hold / and ?, and HTTP clients let it hold @. A query may hold a login too.
+_WITH_LOGIN = re.compile(r"([\w+.-]+://)?(?:[^:/]*:[^@]*@)?(?:[^/]*@)?([^?]*).*", re.DOTALL)
 _DEFAULTS = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
@@ -23,6 +26,10 @@ def mlflow_environment() -> dict[str, str]:
 
 def store_uri(tracking: TrackingSettings) -> str:
     return tracking.uri or _SQLITE + quote(str((OUTPUTS / "mlflow.db").absolute()))
+
+
+def without_login(uri: str) -> str:
+    return uri if uri.startswith(_SQLITE) else _WITH_LOGIN.sub(r"\1\2", uri, count=1)
 
 
 def sqlite_file(uri: str) -> Path | None:

@@ -3,9 +3,12 @@
 import time
 from typing import Any
 
+import yaml
+
 from mlrun.model.settings import chosen_keys, run_name
 from mlrun.model.stored import RUN_FILES, StoredRun
 from mlrun.problems import PROBLEMS
+from mlrun.tracking.address import without_login
 
 _CURVES = ("best", "hypervolume", "lower_bound")
 _CURVE_POINTS = 500
@@ -27,6 +30,7 @@ def ending(run: StoredRun) -> Record:
         "tags": {"status": run.result["status"], "stopped_by": run.result["stopped_by"], "result": run.fingerprint()},
         "folder": str(run.folder.absolute()),
         "files": [name for name in RUN_FILES if (run.folder / name).exists()],
+        "config": _public_config(run.config),
     }
 
 
@@ -38,6 +42,13 @@ def whole(run: StoredRun, sweep: str | None) -> Record:
     start = opening(run.config, result["instance"], ended - result["seconds"]["search"], tags)
     end = ending(run)
     return start | end | {"ended": ended, "tags": tags | end["tags"] | ({"sweep": sweep} if sweep else {})}
+
+
+def _public_config(config: dict[str, Any]) -> str:
+    """config.yaml as it is uploaded. Everybody who sees the run can read it."""
+    if uri := config["tracking"].get("uri"):
+        config = config | {"tracking": config["tracking"] | {"uri": without_login(uri)}}
+    return yaml.safe_dump(config, sort_keys=False, allow_unicode=True)
 
 
 def _metrics(run: StoredRun) -> list[tuple[str, float, float, int]]:

@@ -5,7 +5,6 @@ It imports nothing of mlrun, and finishes what it was asked even if the search i
 
 import json
 import os
-import re
 import shutil
 import signal
 import ssl
@@ -52,7 +51,7 @@ class Store:
         try:
             self._log(run_id, started, record)
             if "folder" in record:
-                self._upload(run_id, Path(record["folder"]), record["files"])
+                self._upload(run_id, Path(record["folder"]), record["files"], record["config"])
             status = record["status"]
         finally:
             self._client.set_terminated(run_id, status, round(1000 * record.get("ended", time.time())))
@@ -100,14 +99,14 @@ class Store:
             ],
             params=[Param(*item) for item in record.get("params", {}).items()],
             tags=[RunTag(*item) for item in record.get("tags", {}).items()],
+            synchronous=True,  # whatever MLFLOW_ENABLE_ASYNC_LOGGING says: this process ends without flushing queues
         )
 
-    def _upload(self, run_id: str, folder: Path, files: list[str]) -> None:
+    def _upload(self, run_id: str, folder: Path, files: list[str], config: str) -> None:
         with tempfile.TemporaryDirectory() as copies:
             for name in files:
                 shutil.copyfile(folder / name, Path(copies, name))
-            config = Path(copies, "config.yaml")  # everybody who sees the run can read it
-            config.write_bytes(re.sub(rb"(uri: \S+://)[^/\s]*@", rb"\1", config.read_bytes()))
+            Path(copies, "config.yaml").write_bytes(config.encode())
             _mark_logged(Path(copies), run_id)
             self._client.log_artifacts(run_id, copies)
 
@@ -182,7 +181,7 @@ def main() -> None:
             method, *arguments = json.loads(line)
             reply = {"value": getattr(store, method)(*arguments)}
         except Exception as error:
-            reply = {"error": " ".join(str(error).split())[:300] or type(error).__name__}
+            reply = {"error": str(error).strip() or type(error).__name__}
         with suppress(OSError):
             print(json.dumps(reply), file=replies, flush=True)
     store.end({"status": "KILLED"})

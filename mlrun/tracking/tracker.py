@@ -22,7 +22,7 @@ from mlrun.model.settings import TrackingSettings
 from mlrun.model.stored import CORE_FILES, StoredRun
 from mlrun.model.version import __version__
 from mlrun.tracking import records
-from mlrun.tracking.address import mlflow_environment, sqlite_file, store_uri
+from mlrun.tracking.address import mlflow_environment, sqlite_file, store_uri, without_login
 
 PATIENCE_SECONDS = 120.0
 
@@ -34,6 +34,7 @@ class TrackingError(Exception):
 class Tracker:
     def __init__(self, tracking: TrackingSettings, create: bool = True) -> None:
         """`create` makes the store and the experiment where they are missing."""
+        self._uri = store_uri(tracking)
         self._waiting: deque[Future[Any]] = deque()
         self._lock = threading.Lock()
         self._gone: str | None = None
@@ -49,9 +50,8 @@ class Tracker:
             start_new_session=True,  # Ctrl-C must not reach it: it has the run to close
         )
         threading.Thread(target=self._listen, daemon=True).start()
-        uri = store_uri(tracking)
-        file = sqlite_file(uri)
-        self._send([uri, file and os.fspath(file), tracking.experiment, create])
+        file = sqlite_file(self._uri)
+        self._send([self._uri, file and os.fspath(file), tracking.experiment, create])
         self._connected = self._ask("connect")
 
     def __enter__(self) -> Self:
@@ -125,7 +125,7 @@ class Tracker:
         with self._process.stdout as lines:
             for reply in map(json.loads, lines):
                 if "error" in reply:
-                    self._waiting.popleft().set_exception(TrackingError(reply["error"]))
+                    self._waiting.popleft().set_exception(self._error(reply["error"]))
                 else:
                     self._waiting.popleft().set_result(reply["value"])
         with self._lock:
@@ -133,6 +133,11 @@ class Tracker:
         while self._waiting:
             self._waiting.popleft().set_exception(TrackingError(self._gone))
         self._process.wait()
+
+    def _error(self, message: str) -> TrackingError:
+        """MLflow quotes the address with its login, and a warning may land in a cluster's log."""
+        uri = self._uri.rstrip("/")
+        return TrackingError(" ".join(message.replace(uri, without_login(uri)).split())[:300])
 
     def _answer(self, reply: Future[Any], patience: float | None = PATIENCE_SECONDS) -> Any:
         try:

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from urllib.parse import quote
 
 from mlrun.model.errors import InputError
-from mlrun.tracking.address import mlflow_environment
+from mlrun.tracking.address import mlflow_environment, without_login
 
 _HOST = "127.0.0.1"
 _USUAL_PORTS = range(5000, 5100)
@@ -21,7 +21,7 @@ _USUAL_PORTS = range(5000, 5100)
 
 def runs_link(address: str, experiment_id: str, sweep: str | None = None) -> str:
     """Without `workflowType`, an experiment opens on a page that has no runs."""
-    link = f"{address.rstrip('/')}/#/experiments/{experiment_id}/runs?workflowType=machine_learning"
+    link = f"{without_login(address).rstrip('/')}/#/experiments/{experiment_id}/runs?workflowType=machine_learning"
     if sweep is None or "'" in sweep:  # MLflow's filters cannot escape a quotation mark
         return link
     return link + "&searchFilter=" + quote(f"tags.sweep = '{sweep}'")

@@ -1,13 +1,18 @@
 import json
 import signal
+import tempfile
+import threading
 import time
 from dataclasses import replace
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import pytest
+import yaml
 
 from mlrun.problems import PROBLEMS
-from tests.helpers import start_command, store, wait_for, write
+from mlrun.tracking.ui import serving
+from tests.helpers import runs_in, start_command, store, unused_port, wait_for, write
 
 GA = ("problem=mlpdp", "algo=ga", "tracking=local")
 
@@ -95,3 +100,60 @@ def test_a_killed_process_leaves_no_run_open(command):
         experiments = [experiment.experiment_id for experiment in client.search_experiments()]
         killed = client.search_runs(experiments, "attributes.status = 'KILLED'")
     assert len(killed) == 1
+
+
+def everything_in(client, run):
+    folder = Path(client.download_artifacts(run.info.run_id, "", tempfile.mkdtemp(dir=".")))
+    return repr(run.to_dictionary()) + "".join(file.read_text("latin-1") for file in folder.iterdir())
+
+
+def test_a_login_stays_off_the_server(command):
+    with serving(f"sqlite:///{Path('server.db').absolute()}", unused_port()) as (address, _):
+        uri = address.replace("://", "://dispatcher:s3cret@")
+        command(*GA, "termination.iterations=1", "tracking=server", f"tracking.uri={uri}", "report=true", "output=run")
+        logged = everything_in(client := store(address), only_run(client))
+        links = command("task=ui", "tracking=server", f"tracking.uri={uri}", quick=False).out
+    assert f" {address}/#/experiments/" in links
+    assert (f"uri: {address}\n" in logged, "s3cret" in logged, "dispatcher" in logged) == (True, False, False)
+    assert uri in Path("run/config.yaml").read_text()  # task=log needs it
+
+
+def test_a_login_of_any_form_is_left_out(command):
+    """The runs were meant for these stores, and go to the local one."""
+    uris = {
+        "https://ann:s3cret@s3cret@host/mlflow": "https://host/mlflow",
+        "postgresql://ann:s3cret/s3cret?@host:5432/runs": "postgresql://host:5432/runs",
+        f"mysql://ann:{'s3cret ' * 20}@host/runs": "mysql://host/runs",
+        "postgresql://host/runs?user=ann&password=s3cret@s3cret": "postgresql://host/runs",
+        "sqlite:///me@home/runs.db": "sqlite:///me@home/runs.db",
+    }
+    for seed, uri in enumerate(uris):
+        command(*GA[:2], "termination.iterations=1", f"seed={seed}", f"output=outputs/{seed}")
+        config = Path(f"outputs/{seed}/config.yaml")
+        tracking = {"name": "server", "experiment": "mlrun", "uri": uri}
+        config.write_text(yaml.safe_dump(yaml.safe_load(config.read_text()) | {"tracking": tracking}))
+    assert command("task=log", "tracking=local", quick=False).code == 0
+    logged = {int(run.data.params["seed"]): everything_in(store(), run) for run in runs_in(store())}
+    for seed, bare in enumerate(uris.values()):
+        assert (f"uri: {bare}\n" in logged[seed], "s3cret" in logged[seed]) == (True, False)
+
+
+def test_a_warning_shows_no_login(command):
+    class HangsUp(BaseHTTPRequestHandler):
+        def do_GET(self):
+            if self.path == "/health":
+                self.send_error(404)
+
+    with HTTPServer(("127.0.0.1", 0), HangsUp) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        place = f"127.0.0.1:{server.server_port}/"
+        run = command(*GA, "termination.iterations=1", "tracking=server", f"tracking.uri=http://ann:s3cret@{place}")
+        server.shutdown()
+    assert (f"http://{place}" in run.err, "s3cret" in run.err) == (True, False)
+
+
+def test_asynchronous_logging_loses_nothing(command, monkeypatch):
+    monkeypatch.setenv("MLFLOW_ENABLE_ASYNC_LOGGING", "true")
+    monkeypatch.setenv("MLFLOW_ASYNC_LOGGING_BUFFERING_SECONDS", "60")
+    command(*GA, "termination.iterations=1")
+    assert "latency" in only_run(store()).data.metrics
