@@ -1,6 +1,7 @@
 """Command-line words, or a stored config.yaml, to overrides."""
 
 import json
+import math
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -113,8 +114,15 @@ def sample_values(key: str, text: str) -> list[Any]:
         if isinstance(space, IntervalSweep):
             return [space.start, space.end]
         if isinstance(space, RangeSweep) and (values := values_of(key, text)):
-            return [values[0], values[-1]]
+            # Unlike a grid, Optuna's sweeper also draws the stop, if a step lands on it.
+            reaches_stop = space.stop is not None and math.isclose(values[-1] + space.step, space.stop)
+            return values if space.shuffle else [values[0], space.stop if reaches_stop else values[-1]]
     return values_of(key, text)
+
+
+def for_sweeper(key: str, text: str) -> str:
+    """A sweeper does not see our groups, so a glob is spelt out."""
+    return ",".join(map(str, values_of(key, text))) if key in groups() else text
 
 
 def repeated(config: Path, overrides: dict[str, Any]) -> dict[str, Any]:

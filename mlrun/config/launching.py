@@ -16,6 +16,7 @@ from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
+from mlrun.config.arguments import for_sweeper
 from mlrun.config.compose import own_hydra
 from mlrun.config.validate import cores
 from mlrun.model.errors import InputError, suggestion
@@ -59,7 +60,7 @@ class Launcher:
         os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
         place = str(folder.absolute()).replace("${", r"\${")
         _register(spaces, {"sweep": {"dir": place}, "output_subdir": None})
-        words = [*self._words, *(f"drawn.{_plain(key)}={space}" for key, space in spaces.items())]
+        words = [*self._words, *(f"drawn.{_plain(key)}={for_sweeper(key, space)}" for key, space in spaces.items())]
         with own_hydra(), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # the plugins' deprecations
             hydra = GlobalHydra.instance().hydra
