@@ -48,7 +48,8 @@ def read_reply(path: Path, content: Any, what: str = "time") -> Times:
         {key.lower().replace("_", ""): value for key, value in content.items()} if isinstance(content, dict) else {}
     )
     if "code" in fields and not fields.get("durations") and fields["code"] != "Ok":
-        raise InputError(f"{path} is the engine's error {fields['code']}: {fields.get('message')}. Ask it again.")
+        message = f": {fields['message']}".rstrip(".") if fields.get("message") else ""
+        raise InputError(f"{path} is the engine's error {fields['code']}{message}. Ask it again.")
     if isinstance(profiles := fields.get("matrices"), dict):
         if len(profiles) != 1:
             raise InputError(f"{path} has matrices for {len(profiles)} profiles. Keep the one that you mean.")

@@ -98,6 +98,7 @@ def test_matrix_rows_are_origins(matrix):
         ("[[0,1,2],[3,0,4]]", "not square"),
         ("[[0,1,2],\n[3,0", "line 2.*whole"),
         ('{"code": "NoTable", "message": "no route"}', "engine's error NoTable"),
+        ('{"code": "NoTable"}', r"engine's error NoTable\. Ask"),
         ('{"code": "Ok", "distances": [[0]]}', "annotations=duration"),
         ('{"travelTimes": [0,1,2,3,0,0,5,6,0], "errorCodes": [0,0,0,0,0,1,0,0,0]}', "row 1, column 2"),
     ],
