@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
 
+from mlrun.problems.mlp.ga import Arrays, price_children
 from mlrun.search.genetic import crossovers, mutations
+from mlrun.search.genetic.breeding import CROSSOVERS, SWAP, Operators, breed
 from mlrun.search.genetic.eac import _nearest_unplaced, eac_guide
-from mlrun.search.genetic.population import empty_population, survive, tournament
+from mlrun.search.genetic.population import empty_population, randomise_children, survive, tournament
 from mlrun.search.rng import below, new_rng, uniform
 from tests import naive
+from tests.helpers import ROOT
 
 
 @pytest.mark.parametrize("size", [1, 2, 3, 9])
@@ -18,6 +21,27 @@ def test_crossovers(name, size):
         cuts = [] if name == "cycle_crossover" else sorted(rng.choice(size + 1, 2, replace=False).tolist())
         getattr(crossovers, name)(first, second, *cuts, child, marks)
         assert child.tolist() == getattr(naive, name)(first.tolist(), second.tolist(), *cuts)
+
+
+@pytest.mark.parametrize("customers", [1, 2, 3, 9])
+@pytest.mark.parametrize("name", CROSSOVERS)
+def test_every_crossover_writes_a_whole_order(name, customers):
+    """A search hides a broken crossover: the slot keeps an old route, or selection drops the child."""
+    rng, population, stops = new_rng(0), empty_population(50, customers), customers + 1
+    guide = eac_guide(np.random.default_rng(0).uniform(size=(stops, stops)), np.arange(1, stops))
+    randomise_children(population, rng)
+    price_children(population, Arrays(guide.into, np.ones(stops), 0.0))
+    survive(population)
+    children, used_marks = population.ranking[50:], np.ones(stops, np.uint16)
+    population.orders[children] = 0
+    breed(population, Operators(CROSSOVERS.index(name), 1.0, SWAP, 0.0, guide, used_marks), rng)
+    assert (np.sort(population.orders[children]) == np.arange(1, stops)).all()
+
+
+def test_every_crossover_has_its_file():
+    files = {path.stem: path.read_text() for path in (ROOT / "conf" / "crossover").glob("*.yaml")}
+    assert set(files) == set(CROSSOVERS)
+    assert all(f"name: {name}" in text.splitlines() for name, text in files.items())
 
 
 @pytest.mark.parametrize(
