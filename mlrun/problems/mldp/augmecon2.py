@@ -19,7 +19,7 @@ from mlrun.search.run import Run
 
 MAX_STOPS = 65  # the model has n^3 columns
 _SLACK_REWARD = 1e-3
-_SLACK = 1e-7  # on a bound that a known route meets exactly
+_TOLERANCE = 1e-7  # on a bound that a known route meets exactly
 
 
 @dataclass(frozen=True)
@@ -74,11 +74,11 @@ class _Grid:
             best = self._least(solver, self.model.program, first, self.model.values_of([self.greedy]))
             yield best, False
             program, scaled = within(self.model.program, first, float(first @ best))
-            ends.append(self._least(solver, program.with_row(scaled, high=scaled @ best + _SLACK), second, best))
+            ends.append(self._least(solver, program.with_row(scaled, high=scaled @ best + _TOLERANCE), second, best))
             yield ends[-1], True
         bounded, latency = within(self.model.program, self._latency, float(self._latency @ ends[0]))
         highest, lowest = (latency @ end for end in ends)
-        self.is_one_point = highest - lowest <= _SLACK
+        self.is_one_point = highest - lowest <= _TOLERANCE
         width, step = (highest - lowest) / self._steps, 1
         while step < self._steps and not self.is_one_point:
             limit = highest - step * width

@@ -31,7 +31,7 @@ from mlrun.search.route.sums import Route, empty_route, load, refresh
 from mlrun.search.run import Run
 
 MAX_STOPS = 257  # the population holds n^3 numbers
-_FAILURES = 10  # in a row, for each customer, end a round
+_FAILURES_PER_CUSTOMER = 10  # in a row, to end a round
 _BATCH = 4  # members for each call of a kernel
 CALLS, SUCCESSES = 0, 1
 
@@ -67,7 +67,7 @@ def solve(instance: Instance, rules: Rules, params: EilsParams, run: Run) -> lis
     record = np.zeros((2, NEIGHBOURHOODS), np.int64)
     search = _Search(tours, archive, empty_route(nodes), np.zeros(nodes, np.uint32), record, params.rounds)
 
-    def found(batch: int) -> None:
+    def initialise(batch: int) -> None:
         start, stop = batch * _BATCH, min(size, (batch + 1) * _BATCH)
         _randomise(tours, population, start, stop, run.rng)
         keep_all(archive, population, start, stop)
@@ -78,7 +78,7 @@ def solve(instance: Instance, rules: Rules, params: EilsParams, run: Run) -> lis
         _renew(search, population, elite, max(0, stop - _BATCH), stop, run.rng)
 
     batches = -(-size // _BATCH)
-    if in_slices(found, batches, archive, run):
+    if in_slices(initialise, batches, archive, run):
         if run.initial:
             adopt(population, archive, size)
         population.reorder(best_first(population.points))
@@ -107,8 +107,8 @@ def _renew(search: _Search, population: Population, elite: int, start: int, stop
         load(search.tours.network, search.route, order)
         now = price(search.tours, order)
         offer(search.archive, now[0], now[1], order)
-        share = float(below(rng, 2)) if below(rng, 2) else uniform(rng)
-        prices = ((1 - share) / (now[0] or 1.0), share / (now[1] or 1.0))
+        latency_share = float(below(rng, 2)) if below(rng, 2) else uniform(rng)
+        prices = ((1 - latency_share) / (now[0] or 1.0), latency_share / (now[1] or 1.0))
         for _ in range(search.rounds if end > 2 else 0):
             kind = pick(search.record, rng)
             search.record[CALLS, kind] += 1
@@ -140,7 +140,7 @@ def _sample(search: _Search, kind: int, prices: Values, rng: Rng) -> bool:
     noise = prices[0] * noise_of(route)[0] + prices[1] * noise_of(route)[1]
     failures, improved, cost = 0, False, np.inf
     dearest = dearest_stop(network, route)
-    while failures < _FAILURES * customers:
+    while failures < _FAILURES_PER_CUSTOMER * customers:
         move = draw(kind, customers, dearest, rng)
         longer, later = effect(network, route, move)
         failures += 1

@@ -45,8 +45,8 @@ def draw(kind: int, customers: int, dearest: int, rng: Rng) -> Shuffle:
         one = customers - below(rng, (customers + 1) // 2)
     elif kind == SWAP_LATE_WITH_LATER:
         low = one = customers - 1 - below(rng, max(1, (customers - 1) // 2))
-    elif SWAP_WITHIN_HALF <= kind <= ROTATE_WITHIN_MOST:
-        reach = max(2, customers * (5 if kind <= ROTATE_WITHIN_HALF else 8) // 10)
+    elif kind in (SWAP_WITHIN_HALF, ROTATE_WITHIN_HALF, SWAP_WITHIN_MOST, ROTATE_WITHIN_MOST):
+        reach = max(2, customers * (5 if kind in (SWAP_WITHIN_HALF, ROTATE_WITHIN_HALF) else 8) // 10)
         low, high = max(1, one - reach), min(customers, one + reach)
     other = low + below(rng, high - low)
     other += other >= one

@@ -24,7 +24,7 @@ from mlrun.search.run import Run
 
 MAX_STOPS = 501
 DISTANCE, LATENCY = 0, 1
-_BROOD = 8  # the children of one pair
+_CHILDREN_PER_PAIR = 8
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,11 @@ class SmsaParams:
         require(0 <= self.descents <= 1, "algo.descents", self.descents, "0 to 1")
 
 
-class _Nursery(NamedTuple):
+class _Scratch(NamedTuple):
     route: Route
     parents: Ints  # the customers of both parents, each forwards and backwards
     marks: Ints
-    columns: Floats
+    arrivals: Floats
 
 
 def auto_limits(customers: int) -> Limits:
@@ -50,23 +50,23 @@ def auto_limits(customers: int) -> Limits:
 
 def solve(instance: Instance, rules: Rules, params: SmsaParams, run: Run) -> list[Candidate]:
     tours, size, nodes = tours_of(instance), params.population, instance.stops + 1
-    archive, pairs = starting_archive(tours, run), -(-size // _BROOD)
-    population = empty_population(size + pairs * _BROOD, nodes)
-    nursery = _Nursery(
-        empty_route(nodes), np.zeros((4, nodes - 2), np.uint32), np.zeros(nodes, np.uint32), np.zeros((2, nodes))
+    archive, pairs = starting_archive(tours, run), -(-size // _CHILDREN_PER_PAIR)
+    population = empty_population(size + pairs * _CHILDREN_PER_PAIR, nodes)
+    scratch = _Scratch(
+        empty_route(nodes), np.zeros((4, nodes - 2), np.uint32), np.zeros(nodes, np.uint32), np.zeros((1, nodes))
     )
 
-    def found(member: int) -> None:
-        _found(tours, population, nursery, member, size, run.rng)
+    def initialise(member: int) -> None:
+        _initialise(tours, population, scratch, member, size, run.rng)
         keep_all(archive, population, member, member + 1)
 
     def breed(pair: int) -> None:
-        start = size + pair * _BROOD
-        _cross(population, nursery, size, start, run.rng)
-        _mutate(tours, population, nursery.route, start, params.descents, run.rng)
-        keep_all(archive, population, start, start + _BROOD)
+        start = size + pair * _CHILDREN_PER_PAIR
+        _cross(population, scratch, size, start, run.rng)
+        _mutate(tours, population, scratch.route, start, params.descents, run.rng)
+        keep_all(archive, population, start, start + _CHILDREN_PER_PAIR)
 
-    if in_slices(found, size, archive, run):
+    if in_slices(initialise, size, archive, run):
         if run.initial:
             adopt(population, archive, size)
         population.reorder(best_first(population.points[:size]))
@@ -77,18 +77,18 @@ def solve(instance: Instance, rules: Rules, params: SmsaParams, run: Run) -> lis
 
 
 @kernel
-def _found(tours: Tours, population: Population, nursery: _Nursery, member: int, size: int, rng: Rng) -> None:
+def _initialise(tours: Tours, population: Population, scratch: _Scratch, member: int, size: int, rng: Rng) -> None:
     """A fifth each by cheapest insertion for either objective, and the rest at random."""
     order = population.orders[member]
     shuffle(rng, order[1:-1])
     if 5 * member < 2 * size:
-        insert_cheapest(tours, order, nursery.columns, 5 * member // size)
+        insert_cheapest(tours, order, scratch.arrivals, DISTANCE if 5 * member < size else LATENCY)
     population.points[member, 0], population.points[member, 1] = price(tours, order)
 
 
 @kernel
 def insert_cheapest(tours: Tours, order: Ints, columns: Floats, objective: int) -> None:
-    """Puts the customers, one by one in their present order, where they add least."""
+    """Puts the customers, one by one in their present order, where they add least. `columns[0]` is scratch."""
     legs, weight, home = tours.network.legs, tours.network.weight, len(order) - 1
     for placed in range(1, home - 1):
         node, arrival = order[placed + 1], columns[0]
@@ -109,22 +109,23 @@ def insert_cheapest(tours: Tours, order: Ints, columns: Floats, objective: int) 
 
 
 @kernel
-def _cross(population: Population, nursery: _Nursery, size: int, start: int, rng: Rng) -> None:
-    parents, customers = nursery.parents, nursery.parents.shape[1]
+def _cross(population: Population, scratch: _Scratch, size: int, start: int, rng: Rng) -> None:
+    parents, customers = scratch.parents, scratch.parents.shape[1]
     for side in range(2):
         parent = population.orders[tournament(size, rng)]
         for index in range(customers):
             parents[2 * side, index] = parents[2 * side + 1, customers - 1 - index] = parent[index + 1]
     one, other = below(rng, customers), below(rng, customers)
-    for child in range(_BROOD):
+    for child in range(_CHILDREN_PER_PAIR):
+        # Each of the four rows leads twice, with the other parent forwards and backwards.
         first, second = child // 2, (2 if child < 4 else 0) + child % 2
         genes = population.orders[start + child, 1:-1]
-        order_crossover(parents[first], parents[second], min(one, other), max(one, other) + 1, genes, nursery.marks)
+        order_crossover(parents[first], parents[second], min(one, other), max(one, other) + 1, genes, scratch.marks)
 
 
 @kernel
 def _mutate(tours: Tours, population: Population, route: Route, start: int, chance: float, rng: Rng) -> None:
-    for child in range(start, start + _BROOD):
+    for child in range(start, start + _CHILDREN_PER_PAIR):
         order = population.orders[child]
         if uniform(rng) < chance:
             load(tours.network, route, order)

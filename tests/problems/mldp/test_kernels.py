@@ -5,6 +5,7 @@ import pytest
 
 from mlrun.problems.mldp import completions, eils, shuffles, smsa
 from mlrun.problems.mldp.exploring import MOST_MOVES, list_moves
+from mlrun.problems.mldp.generations import empty_population
 from mlrun.problems.mldp.tours import changes, price, tour_of, tours_of
 from mlrun.search.rng import new_rng
 from mlrun.search.route.sums import empty_route, load
@@ -91,6 +92,22 @@ def test_insertion_and_descent(seed, objective):
     for left, right in itertools.combinations(range(8), 2):
         turned = naive.rearranged(route.order.tolist(), left, right, right, 1)
         assert values(instance, turned)[objective] >= values(instance, route.order)[objective] - 1e-9
+
+
+def test_a_pair_has_eight_children_from_one_pair_of_cuts():
+    population, rng = empty_population(10, 9), new_rng(0)
+    population.orders[1, 1:-1] = [3, 7, 1, 5, 2, 6, 4]
+    scratch = smsa._Scratch(empty_route(9), np.zeros((4, 7), np.uint32), np.zeros(9, np.uint32), np.zeros((1, 9)))
+
+    def children(one, other, cuts):
+        pairs = itertools.product(((one, other), (other, one)), (1, -1), (1, -1))
+        return sorted(naive.order_crossover(first[::a], second[::b], *cuts) for (first, second), a, b in pairs)
+
+    parents = list(itertools.combinations_with_replacement(population.orders[:2, 1:-1].tolist(), 2))
+    possible = [children(*pair, cuts) for pair in parents for cuts in itertools.combinations(range(8), 2)]
+    for _ in range(30):
+        smsa._cross(population, scratch, 2, 2, rng)
+        assert sorted(population.orders[2:, 1:-1].tolist()) in possible
 
 
 @pytest.mark.parametrize("seed", range(6))
