@@ -38,7 +38,7 @@ def _try_move(region: Depotless, state: Stretches, temperature: float, rng: Rng)
     other = _matching_span(region, state, near, edge, _net_load(state, one), forwards, dice >> 12)
     if one[0] == other[0] and other[1] < one[2] and one[1] < other[2]:
         return 0
-    size = _exchange(region, state, one, other, turned)
+    size = _exchange(state, one, other, turned)
     if fits(region, state.trial, size):
         current = state.cost[one[0]] + (state.cost[other[0]] if one[0] != other[0] else 0.0)
         limit = current - temperature * math.log(1 - uniform(rng))
@@ -82,7 +82,7 @@ def _matching_span(
 
 
 @inline
-def _exchange(region: Depotless, state: Stretches, one: Span, other: Span, turned: bool) -> int:
+def _exchange(state: Stretches, one: Span, other: Span, turned: bool) -> int:
     """Writes the trial: both stretches with the segments exchanged, and `one` perhaps turned round."""
     same = one[0] == other[0]
     # Of two stretches, the one that gains load goes first, and carries it into the other.

@@ -11,8 +11,11 @@ from mlrun.search.multi.insertion import best_place, unlink
 from mlrun.search.multi.plan import (
     AFTER,
     BEFORE,
+    EXCESS,
+    FIRST,
     PROFIT,
     ROUTE,
+    UNCERTAINTY,
     UNVISITED,
     Plan,
     Roads,
@@ -59,7 +62,7 @@ def explore(
             wake(work, removed[index])
         descend(roads, plan, work, penalty)
         write_row(plan, row)
-        if plan.values[-1, 2] == 0 and not keep(roads, archive, row):
+        if plan.values[-1, EXCESS] == 0 and not keep(roads, archive, row):
             scan(roads, archive, plan, row, drops)
 
 
@@ -87,7 +90,7 @@ def _kick(roads: Roads, plan: Plan, removed: Ints, penalty: float, rng: Rng) -> 
 def scan(roads: Roads, archive: Archive, plan: Plan, row: Ints, drops: Floats) -> None:
     """A newcomer takes the dropped customer's place, or its own best one. `drops` and `row` are scratch."""
     links, stops, vehicles = plan.links, len(roads.legs), len(plan.ends)
-    loss, risk, total = -plan.values[-1, PROFIT], risk_of(roads, plan), plan.values[-1, 1]
+    loss, risk, total = -plan.values[-1, PROFIT], risk_of(roads, plan), plan.values[-1, UNCERTAINTY]
     for new in range(stops):  # 0 is nobody, and comes first, so that the drops are priced for the others
         if new and links[ROUTE, new] != UNVISITED:
             continue
@@ -123,7 +126,7 @@ def _write_changed(plan: Plan, row: Ints, old: int, new: int, home: int, before:
     row[:] = 0
     index = 0
     for route in range(len(plan.ends)):
-        previous, node = 0, plan.ends[route, 0]
+        previous, node = 0, plan.ends[route, FIRST]
         while True:
             if new and route == home and previous == before:
                 row[index], index = new, index + 1

@@ -16,8 +16,10 @@ from mlrun.search.multi.descent import MOVE_AHEAD, MOVE_BEHIND, RECONNECT, SWAP,
 from mlrun.search.multi.exchanges import block, exchange, gap, overlap, price
 from mlrun.search.multi.insertion import best_place, insert
 from mlrun.search.multi.plan import (
+    FIRST,
     POSITION,
     ROUTE,
+    UNCERTAINTY,
     UNVISITED,
     Plan,
     Roads,
@@ -79,7 +81,7 @@ def construct(roads: Roads, plan: Plan, quota: int) -> None:
 
     appeal: Floats = roads.profit - roads.legs[0]
     seeds = sorted(unrouted().tolist(), key=lambda stop: (roads.optional[stop], -appeal[stop]))
-    for route, seed in zip(np.flatnonzero(plan.ends[:, 0] == 0).tolist(), seeds):
+    for route, seed in zip(np.flatnonzero(plan.ends[:, FIRST] == 0).tolist(), seeds):
         insert(roads, plan, route, 0, seed)
     while not roads.optional[left := unrouted()].all() or len(roads.legs) - 1 - len(left) < quota:
         insert_by_regret(roads, plan)
@@ -122,6 +124,7 @@ def improve_once(roads: Roads, plan: Plan, within: bool, spare: Ints) -> bool:
                     here, there = block(plan, node, other, 1), gap(plan, links[ROUTE, other], other)
                 if not overlap(plan, here, there):
                     mean, variance, idle = price(roads, plan, here, there)
-                    if not idle and added_risk(roads.gamma, plan.values[-1, 1], mean, variance) < -1e-12 * before:
+                    change = added_risk(roads.gamma, plan.values[-1, UNCERTAINTY], mean, variance)
+                    if not idle and change < -1e-12 * before:
                         exchange(roads, plan, here, there, spare)
     return risk_of(roads, plan) < before

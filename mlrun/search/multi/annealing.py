@@ -12,6 +12,9 @@ from mlrun.search.multi.descent import RECONNECT, descend, move
 from mlrun.search.multi.exchanges import exchange
 from mlrun.search.multi.plan import (
     AFTER,
+    CHANGED,
+    EXCESS,
+    FIRST,
     PROFIT,
     ROUTE,
     UNVISITED,
@@ -89,7 +92,7 @@ def _anneal(
     """Some of a burst's kicks. Returns the best standing, and the penalty to go on with."""
     plan, work, firsts, removed, glimpses = desk
     penalty, reward, customers = burst.penalty, max(0.0, burst.reward), len(removed) - 1
-    current = (plan.values[-1, 2], _cost(roads, plan, 0.0, reward))
+    current = (plan.values[-1, EXCESS], _cost(roads, plan, 0.0, reward))
     best = best if start else current
     _accept(plan, work.accepted, firsts)
     feasible = 0
@@ -112,7 +115,7 @@ def _anneal(
                 if plan.links[AFTER, removed[index]] != work.accepted[removed[index]]:
                     wake(work, removed[index])
             descend(roads, plan, work, penalty)
-        found = (plan.values[-1, 2], _cost(roads, plan, 0.0, reward))
+        found = (plan.values[-1, EXCESS], _cost(roads, plan, 0.0, reward))
         if found[0] < best[0] or (found[0] == best[0] and found[1] < best[1] - 1e-12 * abs(best[1])):
             best = found
             write_row(plan, row)
@@ -133,32 +136,32 @@ def _anneal(
 
 @inline
 def _cost(roads: Roads, plan: Plan, penalty: float, reward: float) -> float:
-    return risk_of(roads, plan) - reward * plan.values[-1, PROFIT] + penalty * plan.values[-1, 2]
+    return risk_of(roads, plan) - reward * plan.values[-1, PROFIT] + penalty * plan.values[-1, EXCESS]
 
 
 @kernel
 def _accept(plan: Plan, onward: Ints, firsts: Ints) -> None:
     for route in range(len(firsts)):
-        if plan.ends[route, 2]:
-            node = firsts[route] = plan.ends[route, 0]
+        if plan.ends[route, CHANGED]:
+            node = firsts[route] = plan.ends[route, FIRST]
             while node:
                 onward[node] = plan.links[AFTER, node]
                 node = plan.links[AFTER, node]
-            plan.ends[route, 2] = 0
+            plan.ends[route, CHANGED] = 0
 
 
 @kernel
 def _reject(roads: Roads, plan: Plan, onward: Ints, firsts: Ints) -> None:
     for route in range(len(firsts) if roads.idle_excess else 0):  # only then can the visited customers differ
-        node = plan.ends[route, 0] if plan.ends[route, 2] else 0
+        node = plan.ends[route, FIRST] if plan.ends[route, CHANGED] else 0
         while node:
             plan.links[ROUTE, node], node = UNVISITED, plan.links[AFTER, node]
     for route in range(len(firsts)):
-        if plan.ends[route, 2]:
-            node = plan.ends[route, 0] = firsts[route]
+        if plan.ends[route, CHANGED]:
+            node = plan.ends[route, FIRST] = firsts[route]
             while node:
                 plan.links[AFTER, node] = onward[node]
                 node = plan.links[AFTER, node]
             refresh(roads, plan, route)
-            plan.ends[route, 2] = 0
+            plan.ends[route, CHANGED] = 0
     add_up(plan)

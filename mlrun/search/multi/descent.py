@@ -2,7 +2,20 @@
 
 from mlrun.search.jit import at, inline, kernel, signed
 from mlrun.search.multi.exchanges import Block, block, exchange, gap, overlap, price
-from mlrun.search.multi.plan import AFTER, BEFORE, POSITION, ROUTE, UNVISITED, Plan, Roads, added_risk, risk_of
+from mlrun.search.multi.plan import (
+    AFTER,
+    BEFORE,
+    EXCESS,
+    LAST,
+    POSITION,
+    ROUTE,
+    UNCERTAINTY,
+    UNVISITED,
+    Plan,
+    Roads,
+    added_risk,
+    risk_of,
+)
 from mlrun.search.route.workspace import Workspace, wake
 
 (SWAP, MOVE_BEHIND, MOVE_AHEAD, RECONNECT, PAIR_BEHIND, PAIR_TURNED, SWAP_WITH_NEXT, TURN_TAIL) = range(8)
@@ -30,7 +43,7 @@ def move(plan: Plan, kind: int, node: int, other: int) -> tuple[Block, Block]:
         if turned:
             there = gap(plan, links[ROUTE, at(node)], final)
         elif following:
-            there = block(plan, following, plan.ends[at(route), 1], 0)
+            there = block(plan, following, plan.ends[at(route), LAST], 0)
     elif kind == RECONNECT:
         early, late = (node, other) if links[POSITION, at(node)] < links[POSITION, at(other)] else (other, node)
         first, last, turned, there = links[AFTER, at(early)], late, 1, gap(plan, route, late)
@@ -40,20 +53,20 @@ def move(plan: Plan, kind: int, node: int, other: int) -> tuple[Block, Block]:
 @inline
 def try_moves(roads: Roads, plan: Plan, work: Workspace, node: int, other: int, kinds: int, penalty: float) -> bool:
     """Makes the best of the first `kinds` moves of a pair, if it pays, and wakes the customers at its cuts."""
-    before = risk_of(roads, plan) + penalty * plan.values[-1, 2]
+    before = risk_of(roads, plan) + penalty * plan.values[-1, EXCESS]
     least, best = -1e-12 * before, -1
     for kind in range(kinds):
         here, there = move(plan, kind, node, other)
         if not overlap(plan, here, there):
             mean, variance, excess = price(roads, plan, here, there)
-            cost = added_risk(roads.gamma, plan.values[-1, 1], mean, variance) + penalty * excess
+            cost = added_risk(roads.gamma, plan.values[-1, UNCERTAINTY], mean, variance) + penalty * excess
             if cost < least:
                 least, best = cost, kind
     if best < 0:
         return False
     here, there = move(plan, best, node, other)
     exchange(roads, plan, here, there, work.spare)
-    if not risk_of(roads, plan) + penalty * plan.values[-1, 2] < before:
+    if not risk_of(roads, plan) + penalty * plan.values[-1, EXCESS] < before:
         return False  # the gain was rounding noise, and chasing that might never end
     for touched in (here[1], here[2], there[1], there[2], there[3][0], other, node):
         if touched:

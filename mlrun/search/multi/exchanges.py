@@ -7,6 +7,8 @@ from mlrun.search.multi.plan import (
     ARRIVAL,
     BACK,
     BEFORE,
+    FIRST,
+    LAST,
     LOAD,
     MEAN,
     POSITION,
@@ -39,14 +41,14 @@ def block(plan: Plan, first: int, last: int, turned: int) -> Block:
 @inline
 def gap(plan: Plan, route: int, before: int) -> Block:
     """The empty block behind a stop."""
-    return route, before, plan.links[AFTER, at(before)] if before else plan.ends[at(route), 0], NOTHING
+    return route, before, plan.links[AFTER, at(before)] if before else plan.ends[at(route), FIRST], NOTHING
 
 
 @inline
 def replaced(plan: Plan, old: Block, new: Piece) -> Pieces:
     route, before, after, _ = old
-    head = (plan.ends[at(route), 0] if before else 0, before, 0)
-    return (after, plan.ends[at(route), 1], 0), new, head, NOTHING, NOTHING
+    head = (plan.ends[at(route), FIRST] if before else 0, before, 0)
+    return (after, plan.ends[at(route), LAST], 0), new, head, NOTHING, NOTHING
 
 
 @inline

@@ -7,10 +7,15 @@ from mlrun.search.multi.plan import (
     AFTER,
     ARRIVAL,
     BEFORE,
+    CHANGED,
+    EXCESS,
+    FIRST,
+    LAST,
     LOAD,
     ROUTE,
     SPREAD,
     SPREAD_R,
+    UNCERTAINTY,
     UNVISITED,
     WAITING,
     Plan,
@@ -25,8 +30,8 @@ Place = tuple[float, int, float, float]  # the added risk, the stop before, and 
 
 @inline
 def added_excess(roads: Roads, plan: Plan, route: int, node: int) -> float:
-    load = plan.sums[at(plan.ends[at(route), 1]), LOAD] + roads.demand[at(node)]
-    return excess_of(roads, node, load) - plan.values[at(route), 2]
+    load = plan.sums[at(plan.ends[at(route), LAST]), LOAD] + roads.demand[at(node)]
+    return excess_of(roads, node, load) - plan.values[at(route), EXCESS]
 
 
 @inline
@@ -34,7 +39,7 @@ def best_place(roads: Roads, plan: Plan, route: int, node: int, skipped: int) ->
     """The place behind `skipped` is passed over; -1 skips none."""
     legs, sums, new, weight = roads.legs, plan.sums, at(node), roads.weight[node]
     best = (np.inf, 0, 0.0, 0.0)
-    before, after = 0, plan.ends[route, 0]
+    before, after = 0, plan.ends[route, FIRST]
     while True:
         left, right = at(before), at(after)
         waiting, into = sums[right, WAITING], legs[left, new]
@@ -44,7 +49,7 @@ def best_place(roads: Roads, plan: Plan, route: int, node: int, skipped: int) ->
             variance = weight * (2 * sums[left, SPREAD_R] + weight * sums[left, SPREAD])
             variance += (waiting + weight) ** 2 * roads.variance[left, new]
             variance += waiting**2 * (roads.variance[new, right] - roads.variance[left, right])
-        cost = added_risk(roads.gamma, plan.values[-1, 1], mean, variance)
+        cost = added_risk(roads.gamma, plan.values[-1, UNCERTAINTY], mean, variance)
         if cost < best[0] and before != skipped:
             best = (cost, before, mean, variance)
         if not after:
@@ -57,10 +62,10 @@ def insert(roads: Roads, plan: Plan, route: int, before: int, node: int) -> None
     if before:
         plan.links[AFTER, node], plan.links[AFTER, before] = plan.links[AFTER, before], node
     else:
-        plan.links[AFTER, node], plan.ends[route, 0] = plan.ends[route, 0], node
-    variance = plan.values[route, 1]
+        plan.links[AFTER, node], plan.ends[route, FIRST] = plan.ends[route, FIRST], node
+    variance = plan.values[route, UNCERTAINTY]
     refresh(roads, plan, route)
-    plan.values[-1, 1] = max(0.0, plan.values[-1, 1] + plan.values[route, 1] - variance)
+    plan.values[-1, UNCERTAINTY] = max(0.0, plan.values[-1, UNCERTAINTY] + plan.values[route, UNCERTAINTY] - variance)
 
 
 @inline
@@ -71,7 +76,7 @@ def unlink(plan: Plan, node: int) -> None:
     if before:
         links[AFTER, before] = after
     else:
-        plan.ends[route, 0] = after
+        plan.ends[route, FIRST] = after
     if after:
         links[BEFORE, after] = before
-    links[ROUTE, node], plan.ends[route, 2] = UNVISITED, 1
+    links[ROUTE, node], plan.ends[route, CHANGED] = UNVISITED, 1

@@ -19,8 +19,11 @@ SPREAD, SPREAD_R, VARIANCE = 2, 3, 4  # variance, r x variance, and r^2 x varian
 BACK = 5  # added to any of those: the same with every leg turned round
 LOAD, WAITING = 10, 11
 
+# The columns of Plan.ends and of Plan.values.
+FIRST, LAST, CHANGED = range(3)
+LATENCY, UNCERTAINTY, EXCESS, PROFIT = range(4)  # the first two are the latency's mean and variance
+
 Values = tuple[float, float, float]  # mean, variance and excess, or changes in them
-PROFIT = 3  # the fourth column of Plan.values
 
 
 class Roads(NamedTuple):
@@ -38,7 +41,7 @@ class Roads(NamedTuple):
 
 class Plan(NamedTuple):
     links: Ints
-    ends: Ints  # [route]: its first customer, its last, and whether it has changed
+    ends: Ints  # [route]
     sums: Floats
     values: Floats  # [route]; the last row is their total
 
@@ -72,7 +75,7 @@ def load_plan(roads: Roads, plan: Plan, row: Ints) -> None:
 @kernel
 def link(plan: Plan, route: int, row: Ints, start: int) -> int:
     """Chains the customers in `row` from `start` to the next 0, and returns the index behind that."""
-    plan.ends[route, 0] = row[start]
+    plan.ends[route, FIRST] = row[start]
     while row[start]:
         plan.links[AFTER, row[start]] = row[start + 1]
         start += 1
@@ -84,7 +87,7 @@ def write_row(plan: Plan, row: Ints) -> None:
     row[:] = 0
     index = 0
     for route in range(len(plan.ends)):
-        node = plan.ends[route, 0]
+        node = plan.ends[route, FIRST]
         while node:
             row[index], node, index = node, plan.links[AFTER, node], index + 1
         index += 1
@@ -94,7 +97,7 @@ def write_row(plan: Plan, row: Ints) -> None:
 def refresh(roads: Roads, plan: Plan, route: int) -> None:
     """Renews all that follows from a route's first customer and the links onward, except the total."""
     links, sums = plan.links, plan.sums
-    last, node, position = 0, plan.ends[route, 0], 0
+    last, node, position = 0, plan.ends[route, FIRST], 0
     while node:
         position += 1
         links[BEFORE, at(node)], links[ROUTE, at(node)], links[POSITION, at(node)] = last, route, position
@@ -104,7 +107,7 @@ def refresh(roads: Roads, plan: Plan, route: int) -> None:
         waiting += roads.weight[at(node)]
         profit += roads.profit[at(node)]
         sums[at(node), WAITING], node = waiting, links[BEFORE, at(node)]
-    before, node = 0, plan.ends[route, 0]
+    before, node = 0, plan.ends[route, FIRST]
     while node:
         here, there, waiting = at(node), at(before), sums[at(node), WAITING]
         sums[here, LOAD] = sums[there, LOAD] + roads.demand[here]
@@ -118,10 +121,10 @@ def refresh(roads: Roads, plan: Plan, route: int) -> None:
                 sums[here, turn + SPREAD_R] = sums[there, turn + SPREAD_R] + waiting * variance
                 sums[here, turn + VARIANCE] = sums[there, turn + VARIANCE] + waiting * waiting * variance
         before, node = node, links[AFTER, here]
-    plan.ends[route, 1], plan.ends[route, 2] = last, 1
+    plan.ends[route, LAST], plan.ends[route, CHANGED] = last, 1
     values = plan.values[route]
-    values[0], values[1], values[PROFIT] = sums[last, MEAN], sums[last, VARIANCE], profit
-    values[2] = excess_of(roads, last, sums[last, LOAD])
+    values[LATENCY], values[UNCERTAINTY], values[PROFIT] = sums[last, MEAN], sums[last, VARIANCE], profit
+    values[EXCESS] = excess_of(roads, last, sums[last, LOAD])
 
 
 @kernel
@@ -140,7 +143,7 @@ def excess_of(roads: Roads, any_customer: int, load: float) -> float:
 
 @inline
 def risk_of(roads: Roads, plan: Plan) -> float:
-    return plan.values[-1, 0] + roads.gamma * math.sqrt(plan.values[-1, 1])
+    return plan.values[-1, LATENCY] + roads.gamma * math.sqrt(plan.values[-1, UNCERTAINTY])
 
 
 @inline

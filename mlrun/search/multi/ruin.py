@@ -5,7 +5,7 @@ import numpy as np
 from mlrun.model.arrays import Ints
 from mlrun.search.jit import at, inline, kernel
 from mlrun.search.multi.insertion import added_excess, best_place, insert, unlink
-from mlrun.search.multi.plan import AFTER, BEFORE, ROUTE, UNVISITED, Plan, Roads, add_up, refresh
+from mlrun.search.multi.plan import AFTER, BEFORE, CHANGED, FIRST, ROUTE, UNVISITED, Plan, Roads, add_up, refresh
 from mlrun.search.rng import Rng, below, shuffle, uniform
 
 _MOST_REMOVED = 18
@@ -38,7 +38,7 @@ def ruin(roads: Roads, plan: Plan, centre: int, with_unvisited: bool, removed: I
                 unlink(plan, node)
                 node = links[AFTER, node]
     for route in range(len(plan.ends)):
-        if plan.ends[route, 2]:
+        if plan.ends[route, CHANGED]:
             refresh(roads, plan, route)
     add_up(plan)
     return count
@@ -67,7 +67,7 @@ def recreate(roads: Roads, plan: Plan, nodes: Ints, penalty: float, reward: floa
         skipped = (plan.links[BEFORE, node] or -1) if uniform(rng) < _BLINK else -1
         near = _routes_near(roads, plan, node, rng)
         for route in range(len(plan.ends)):
-            if not (near >> (route & 63) & 1 or plan.ends[route, 0] == 0):
+            if not (near >> (route & 63) & 1 or plan.ends[route, FIRST] == 0):
                 continue
             fine = penalty * added_excess(roads, plan, route, node)
             if fine < least or fine <= 0:
