@@ -165,6 +165,18 @@ def test_help(command):
     assert "cx, eac, ox, pmx" in run.out
 
 
+def test_a_terminal_is_told_once_how_the_file_was_read():
+    screen, terminal = pty.openpty()
+    arguments = (*GA, "termination.iterations=1", "tracking=none", "report=false")
+    process = start_command(*arguments, stdout=terminal, stderr=terminal)
+    os.close(terminal)
+    shown = b""
+    while b"Files" not in shown:
+        shown += os.read(screen, 4096)
+    assert (process.wait(timeout=30), shown.count(b"The depot is")) == (0, 1)
+    os.close(screen)
+
+
 def test_a_terminal_gets_one_live_line_and_ctrl_c_saves():
     screen, terminal = pty.openpty()
     arguments = (*GA, "termination.seconds=100", "tracking=none", "report=false", "output=run")

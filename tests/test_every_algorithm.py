@@ -64,7 +64,7 @@ def test_tiny_and_extreme_instances_match_brute_force(problem, algo, customers, 
     found = points_of(result, names) * signs
     if algo in MAY_MISS:
         assert all(np.isclose(every, point, rtol=1e-9, atol=0).all(axis=1).any() for point in found)
-        assert found[:, 1].min() <= np.quantile(every[:, 1], 0.5)
+        assert found[:, -1].min() <= np.quantile(every[:, -1], 0.5)
     else:
         best = naive.pareto_front(every.tolist()) if front else [[every.min()]]
         np.testing.assert_allclose(sorted(map(tuple, found)), sorted(best), rtol=1e-9)

@@ -55,7 +55,7 @@ class Times:
                 f"{self.place} has {size} rows, but there are {len(ids)} stops. Give one row and one column "
                 "for each stop, the depot too."
             )
-        draft.notes.append("Its rows and columns are taken in the order of the stops.")
+        draft.notes.append(f"{self.place} names no stops, so its rows and columns are taken in the stops' order.")
         if self.degrees is not None and draft.degrees is not None:
             apart = kilometres(draft.degrees, self.degrees)
             for stop in np.flatnonzero(apart > SNAPPED_KM)[:1]:

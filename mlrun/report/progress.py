@@ -1,7 +1,7 @@
 """Notes and progress on standard error: one live line on a terminal, plain lines elsewhere."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from mlrun.model.result import Observer, Progress
@@ -63,11 +63,8 @@ class LiveDisplay(PlainDisplay):
 
 
 @contextmanager
-def progress_display(notes: Iterable[str]) -> Iterator[PlainDisplay]:
-    """The notes come first, so that a misreading shows before a long search."""
+def progress_display() -> Iterator[PlainDisplay]:
     display = LiveDisplay() if sys.stderr.isatty() else PlainDisplay()
-    for note in notes:
-        display.note(note)
     try:
         yield display
     finally:

@@ -138,7 +138,8 @@ class Run:
         if (now := time.monotonic()) < self._next_look or threading.get_ident() != self._thread:
             return
         self._next_look = now + _LOOK_SECONDS
-        self.interrupted = self.interrupted or self.observer.wants_stop()
+        if self.observer.wants_stop():  # never assigned outright: a signal may set it meanwhile
+            self.interrupted = True
         if self.keep and self.answer and self._kept != self._best and now >= self._next_checkpoint:
             self.keep(self.answer())
             self._kept, self._next_checkpoint = self._best, now + CHECKPOINT_SECONDS

@@ -63,7 +63,7 @@ class SweepDisplay:
 
 @contextmanager
 def watching(folder: Path, jobs: list[str] | None, total: int) -> Iterator[SweepDisplay]:
-    with progress_display([]) as lines:
+    with progress_display() as lines:
         display = SweepDisplay(lines, folder, jobs, total)
         try:
             yield display

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from mlrun.model.errors import InputError
 from mlrun.model.result import Observer
 from mlrun.model.settings import TrackingSettings
-from mlrun.model.stored import CORE_FILES
+from mlrun.model.stored import RUN_FILES
 from mlrun.sweeps.outcomes import DONE_FILE, FAILURE_FILE, clear_for_retry, is_done, record_failure
 from mlrun.sweeps.plan import Job
 from mlrun.tasks.evaluate import evaluate
@@ -42,7 +42,8 @@ class Crew(Observer):
     def wants_stop(self) -> bool:
         """Another machine may not see the folder at all."""
         with suppress(OSError):
-            self.stopped = self.stopped or (self.folder / OWNER_FILE).read_text() != self.token
+            if (self.folder / OWNER_FILE).read_text() != self.token:
+                self.stopped = True
         return self.stopped or self._is_orphan()
 
     def _is_orphan(self) -> bool:
@@ -100,7 +101,7 @@ class Crew(Observer):
 
     def files_of(self, jobs: Iterable[Job]) -> Files:
         """For an owner that does not share the workers' disk."""
-        paths = [f"{job.name}/{name}" for job in jobs for name in (*CORE_FILES, "routes.csv", FAILURE_FILE, DONE_FILE)]
+        paths = [f"{job.name}/{name}" for job in jobs for name in (*RUN_FILES, FAILURE_FILE, DONE_FILE)]
         return {path: (self.folder / path).read_bytes() for path in paths if (self.folder / path).exists()}
 
 

@@ -15,7 +15,7 @@ from mlrun.tasks.publishing import publishing, show
 def main(settings: Settings) -> int:
     instance = load_instance(settings)
     given = given_routes(instance, settings)
-    with progress_display(instance.notes) as display, publishing(instance, settings, display) as publisher:
+    with progress_display() as display, publishing(instance, settings, display) as publisher:
         result = evaluate(instance, settings, given)
         publisher.publish(result)
     return show(instance, settings, result)

@@ -1,9 +1,10 @@
 """The end of every run: files first, then MLflow, then the screen."""
 
 import json
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mlrun.model.instance import Instance
@@ -66,6 +67,8 @@ class Publisher:
 def publishing(instance: Instance, settings: Settings, observer: Observer) -> Iterator[Publisher]:
     """Claims the run's folder before the work, and lets MLflow start up beside it."""
     with claimed_folder(settings.general.output, run_name(settings.tree, instance.name)) as folder:
+        for note in instance.notes:  # a misreading should show before a long search
+            observer.note(note)
         publisher, status = Publisher(instance, settings, observer, folder), "FAILED"
         if settings.tracking.name == "none":
             yield publisher
@@ -84,8 +87,12 @@ def publishing(instance: Instance, settings: Settings, observer: Observer) -> It
 
 def show(instance: Instance, settings: Settings, result: Result) -> int:
     """Prints the result, and returns its exit code."""
-    as_json = settings.general.print == "json"
-    print(json.dumps(result.to_dict(), indent=2) if as_json else summary(instance, settings, result))
+    if settings.general.print == "json":
+        print(json.dumps(result.to_dict(), indent=2))
+    else:
+        on_screen = instance.notes if sys.stdout.isatty() and sys.stderr.isatty() else []
+        news = [note for note in result.notes if note not in on_screen or note.startswith("Warning")]
+        print(summary(instance, settings, replace(result, notes=news)))
     if result.stopped_by == "interrupt":
         return 130
     return 0 if result.solutions else 1

@@ -21,7 +21,7 @@ from mlrun.tasks.publishing import publishing, show
 def main(settings: Settings) -> int:
     instance = load_instance(settings)
     initial = given_routes(instance, settings)
-    with progress_display(instance.notes) as display, publishing(instance, settings, display) as publisher:
+    with progress_display() as display, publishing(instance, settings, display) as publisher:
         result = search(instance, settings, display, initial, publisher.folder)
         display.finish()
         publisher.publish(result)

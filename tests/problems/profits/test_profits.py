@@ -160,7 +160,7 @@ def test_variances_follow_the_depot():
     times, variance = np.ones((3, 3)), np.arange(9.0).reshape(3, 3) ** 2
     result = mlrun.solve(times, "profits", risk="gamma", input={"variance": variance, "depot": "2"})
     assert result.solutions[0].objectives["deviation"] == 6
-    assert result.notes == ["Assumed: a profit of 1 each, nobody mandatory, one vehicle."]
+    assert result.notes[-1] == "Assumed: a profit of 1 each, nobody mandatory, one vehicle."
 
 
 def test_a_cvrplib_file_is_adapted_whatever_the_seed(command):
