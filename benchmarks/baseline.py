@@ -1,4 +1,4 @@
-"""The level model in HiGHS beside bp. It starts from the route of ils, as bp does, and is capped at 2 minutes."""
+"""The level model in HiGHS beside bp. It starts from the route of ils, as bp does, and is capped at 10 minutes."""
 
 from contextlib import suppress
 
@@ -11,7 +11,7 @@ from mlrun.exact.program import CutShort, solver_for
 from mlrun.model.settings import Limits
 from mlrun.search.run import Run
 
-CAP = 120
+CAP = 600
 
 
 def level_model(name):
