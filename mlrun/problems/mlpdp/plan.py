@@ -1,5 +1,7 @@
 """The stretches of a whole route, in no order."""
 
+import copy
+
 import numpy as np
 
 from mlrun.model.arrays import Ints
@@ -18,8 +20,17 @@ class Plan:
         self.stretch_of[order] = np.repeat(list(self.stretches), [len(stops) for stops in self.stretches.values()])
         self._next_number = len(self.stretches)
 
+    def copy(self) -> "Plan":
+        twin = copy.copy(self)
+        twin.stretches, twin.stretch_of = self.stretches.copy(), self.stretch_of.copy()
+        return twin
+
+    def allows(self, trade: Trade) -> bool:
+        """Not if another thread's trade came first."""
+        return all(number in self.stretches for number in trade.old)
+
     def make(self, trade: Trade) -> None:
-        if not all(number in self.stretches for number in trade.old):  # another thread's trade came first
+        if not self.allows(trade):
             return
         for number in trade.old:
             del self.stretches[number]

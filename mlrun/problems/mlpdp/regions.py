@@ -1,5 +1,6 @@
 """Improves a plan by annealing one region at a time."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -44,6 +45,7 @@ class RegionSearch:
         self._customers = len(order)
         self._plan = Plan(goods, order)
         self._best = Plan(goods, order) if self._customers <= _MOST_SHAKEN else self._plan
+        self._seen: deque[Plan] = deque()  # the plan as each job that is still at work found it
         self._stops_annealed = self._stalled = self._shakes = 0
 
     @property
@@ -54,6 +56,8 @@ class RegionSearch:
         return list(self._best.stretches.values())
 
     def propose(self, rng: Rng) -> Callable[[], list[Trade]]:
+        if self._best is not self._plan:
+            self._seen.append(self._plan.copy())
         random = np.random.default_rng(rng)
         shaking, self._shakes = self._shakes > 0, max(0, self._shakes - 1)
         size = round(_LARGEST_REGION * (_SMALLEST_REGION / _LARGEST_REGION) ** (0 if shaking else random.random()))
@@ -66,10 +70,16 @@ class RegionSearch:
         return partial(self._anneal, pieces, min(_MOST_EFFORT, int(_EFFORT_OF_A_MOVE * moves)), heat, shaking, rng)
 
     def absorb(self, trades: list[Trade]) -> None:
+        overtaken = any(trade.gain > 0 and not self._plan.allows(trade) for trade in trades)
         for trade in trades:
             self._plan.make(trade)
         if self._best is self._plan:
             return
+        rival = self._seen.popleft()
+        if overtaken:  # of two threads' changes to the same stops, the better stays, and not the first
+            for trade in trades:
+                rival.make(trade)
+            self._plan.learn_from(rival)
         self._stalled = 0 if trades else self._stalled + 1
         if trades:
             self._best.learn_from(self._plan)

@@ -6,12 +6,17 @@ import pytest
 
 from mlrun.model.scatter import scattered_stops
 from mlrun.model.schedule import schedule
+from mlrun.model.settings import Limits
 from mlrun.problems.mlpdp.annealing import anneal
+from mlrun.problems.mlpdp.construction import feasible_order
 from mlrun.problems.mlpdp.generator import generate
 from mlrun.problems.mlpdp.goods import Goods, Piece
+from mlrun.problems.mlpdp.regions import AnnealingParams, RegionSearch
 from mlrun.problems.mlpdp.rules import Rules, evaluate
 from mlrun.problems.mlpdp.stretches import adopt, empty_stretches
+from mlrun.search.nearby import Nearby
 from mlrun.search.rng import new_rng
+from mlrun.search.run import Run
 from tests import naive
 from tests.helpers import indices, latency_of, random_pickups, solve
 
@@ -78,6 +83,20 @@ def test_a_seed_repeats(threads):
     instance = generate(120, np.random.default_rng(1))
     runs = [solve(instance, "mlpdp", "ils", 10, seed, threads) for seed in (0, 0, 1)]
     assert runs[0].solutions == runs[1].solutions != runs[2].solutions
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_of_two_changes_to_the_same_stops_the_better_stays(seed):
+    instance = generate(25, np.random.default_rng(seed))
+    goods, run = Goods(instance, Rules()), Run(Limits(seconds=60))
+    order, _ = feasible_order(np.arange(1, instance.stops), goods.cargo, run)
+    search = RegionSearch(goods, Nearby(instance.travel, run), order, AnnealingParams())
+    jobs = [search.propose(new_rng(number)) for number in range(2)]
+    start, outcomes = search.cost, sorted((job() for job in jobs), key=lambda trades: sum(one.gain for one in trades))
+    for trades in outcomes:
+        search.absorb(trades)
+    assert search.cost <= start - sum(one.gain for one in outcomes[1]) + 1e-6 < start
+    assert search.cost == pytest.approx(goods.latency_of(search.stretches()))
 
 
 @pytest.mark.parametrize("algo", ["ils", "ga"])
