@@ -10,6 +10,7 @@ import time
 from benchmarks.common import print_table
 
 REPEATS = 3
+CASES = (("mlpdp", "ga"), ("mlp", "ils"), ("mlpdp", "ils"), ("mldp", "pls"), ("fleet", "ils"), ("profits", "pls"))
 
 
 def main():
@@ -34,5 +35,5 @@ def main():
 
         print_table(
             ["problem", "algo", "first run, s", "later runs, s", "imports alone, s", "ratio"],
-            (measure(*case) for case in (("mlpdp", "ga"), ("mlp", "ils"))),
+            (measure(*case) for case in CASES),
         )

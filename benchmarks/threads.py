@@ -31,7 +31,7 @@ def cases():
         "reference + 1%",
         {"problem": "mlpdp", "instance": data_file(row["file"])},
         float(row["target"]) * 1.01,
-        30,
+        100,
     )
 
 

@@ -1,7 +1,9 @@
 """Files to an Instance. The content decides the format, not the file's name."""
 
+import gc
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -32,6 +34,19 @@ from mlrun.readers.vroom import is_vroom, read_vroom
 from mlrun.readers.workbook import grid_of
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """It would walk all rows read so far, again and again, and free nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def read_instance(
     source: Any,
     settings: InputSettings | None = None,

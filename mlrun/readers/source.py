@@ -52,7 +52,8 @@ class Source:
         self.notes += [warning] if warning else []
         if "\0" in (text := text.rstrip("\0\x1a")) or not self.is_text:
             raise InputError(f"{self.path} is not text. Save it as UTF-8 text, or a table as XLSX.")
-        text = without_invisible(text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if "\r" in (text := without_invisible(text)):
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         if not text or text.isspace():
             raise InputError(f"{self.path} is empty. Check that it was saved whole.")
         return text
