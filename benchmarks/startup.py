@@ -19,6 +19,7 @@ def main():
         def seconds(*arguments, cache="imports"):
             began = time.perf_counter()
             environment = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/{cache}"}
+            environment.pop("PYTHONDONTWRITEBYTECODE", None)  # the libraries have their bytecode too
             subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, check=True)
             return time.perf_counter() - began
 

@@ -1,5 +1,7 @@
 """The command: arguments to a task, and errors to exit codes."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -8,6 +10,7 @@ import traceback
 from pathlib import Path
 
 from mlrun.model.errors import InputError
+from mlrun.model.garbage import without_garbage_collection
 from mlrun.model.text import printable
 from mlrun.model.version import __version__
 
@@ -18,8 +21,9 @@ def main(arguments: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    if arguments is None:  # or else the calling program owns the signals
+    if arguments is None:  # or else the calling program owns the process
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+        atexit.register(gc.freeze)  # a last collection would keep the user waiting
     try:
         code = _run(sys.argv[1:] if arguments is None else list(arguments))
         sys.stdout.flush()
@@ -47,10 +51,11 @@ def _run(arguments: list[str]) -> int:
         print(f"mlrun {__version__}")
         return 0
     # Imported here, so that Ctrl-C during start-up prints no traceback.
-    from mlrun.config import load_settings
-    from mlrun.config.arguments import parse_overrides, repeated
-    from mlrun.config.help import help_page
-    from mlrun.tasks import run_task
+    with without_garbage_collection():
+        from mlrun.config import load_settings
+        from mlrun.config.arguments import parse_overrides, repeated
+        from mlrun.config.help import help_page
+        from mlrun.tasks import run_task
 
     if {"-h", "--help"} & set(arguments):
         print(help_page(), end="")

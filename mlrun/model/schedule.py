@@ -19,14 +19,14 @@ def schedule(instance: Instance, route: list[int]) -> Schedule:
     tour = np.array([0, *route, 0])
     legs = instance.travel.times(tour[:-1], tour[1:])
     *arrivals, home = np.cumsum(instance.service[tour[:-1]] + legs).tolist()
-    return Schedule(arrivals, home, math.fsum(legs))
+    return Schedule(arrivals, home, math.fsum(legs.tolist()))
 
 
 def waiting(instance: Instance, routes: Routes) -> Solution:
     """The routes, with the customers' weighted arrivals as their latency."""
     times = [schedule(instance, route) for route in routes]
     weights = instance.weight[[stop for route in routes for stop in route]]
-    latency = math.fsum(weights * [arrival for one in times for arrival in one.arrivals])
+    latency = math.fsum((weights * [arrival for one in times for arrival in one.arrivals]).tolist())
     return Solution(
         routes=[[instance.ids[stop] for stop in route] for route in routes],
         objectives={"latency": latency, "distance": math.fsum(one.distance for one in times)},

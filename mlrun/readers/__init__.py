@@ -1,9 +1,7 @@
 """Files to an Instance. The content decides the format, not the file's name."""
 
-import gc
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,6 +9,7 @@ from typing import Any
 from mlrun.model.bundled import bundled_instances
 from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError, suggestion
+from mlrun.model.garbage import without_garbage_collection
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import Metric, Travel
@@ -34,19 +33,7 @@ from mlrun.readers.vroom import is_vroom, read_vroom
 from mlrun.readers.workbook import grid_of
 
 
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """It would walk all rows read so far, again and again, and free nothing."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_without_garbage_collection()
+@without_garbage_collection()
 def read_instance(
     source: Any,
     settings: InputSettings | None = None,

@@ -4,8 +4,10 @@ import csv
 import io
 import json
 import os
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import count
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -21,11 +23,12 @@ from mlrun.problems import PROBLEMS
 from mlrun.report.fronts import figures
 from mlrun.report.geojson import feature_collection
 
+_NEEDS_QUOTES = re.compile('[,"\r\n]')
+
 
 def write_tables(folder: Path, instance: Instance, settings: Settings, result: Result) -> None:
     write_whole(folder / "config.yaml", yaml.safe_dump(settings.tree, sort_keys=False, allow_unicode=True))
-    header = ("solution", "vehicle", "position", "id", "arrival", "load", *["clock"] * (instance.start is not None))
-    write_table(folder / "routes.csv", header, _visits(instance, result))
+    write_whole(folder / "routes.csv", "".join(_visits(instance, result)))
     if instance.degrees is not None and result.solutions:
         write_whole(folder / "routes.geojson", json.dumps(feature_collection(instance, result)))
     extras = [name for name in Progress._fields[3:] if any(getattr(row, name) is not None for row in result.progress)]
@@ -37,8 +40,19 @@ def write_tables(folder: Path, instance: Instance, settings: Settings, result: R
 
 
 def write_result(folder: Path, result: Result) -> None:
-    write_whole(folder / "result.json", json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n")
+    write_whole(folder / "result.json", _indented(result.to_dict()) + "\n")
     (folder / CHECKPOINT_FILE).unlink(missing_ok=True)
+
+
+def _indented(value: Any, margin: str = "\n") -> str:
+    """JSON with a route on one line. json's own indenting is slow, and gives each stop a line."""
+    inner = margin + "  "
+    if isinstance(value, dict) and value:
+        entries = (f"{inner}{json.dumps(key)}: {_indented(item, inner)}" for key, item in value.items())
+        return "{" + ",".join(entries) + margin + "}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list):
+        return "[" + ",".join(inner + _indented(item, inner) for item in value) + margin + "]"
+    return json.dumps(value, allow_nan=False)
 
 
 def write_checkpoint(folder: Path, instance: Instance, solutions: list[Routes]) -> None:
@@ -48,13 +62,21 @@ def write_checkpoint(folder: Path, instance: Instance, solutions: list[Routes]) 
         write_whole(folder / CHECKPOINT_FILE, json.dumps({"format": RESULT_FORMAT, "solutions": entries}))
 
 
-def _visits(instance: Instance, result: Result) -> Iterable[Sequence[Any]]:
+def _visits(instance: Instance, result: Result) -> Iterator[str]:
+    """routes.csv, a route at a time. A large front has a million rows, which `write_table` takes seconds over."""
+    cell_of = {stop: _quoted(guard_cell(stop)) for stop in instance.ids}
+    yield "solution,vehicle,position,id,arrival,load" + ",clock" * (instance.start is not None) + "\n"
     for number, solution in enumerate(result.solutions):
         for vehicle, (route, arrivals) in enumerate(zip(solution.routes, solution.arrivals)):
-            loads = solution.loads[vehicle] if solution.loads else [None] * len(route)
-            for position, visit in enumerate(zip(route, arrivals, loads), 1):
-                clock = () if instance.start is None else (instance.clock(visit[1]),)
-                yield (number, vehicle, position, *visit, *clock)
+            ends = [f"{load:.15g}" for load in solution.loads[vehicle]] if solution.loads else [""] * len(route)
+            if instance.start is not None:
+                ends = [f"{load},{instance.clock(arrival)}" for load, arrival in zip(ends, arrivals)]
+            row = f"{number},{vehicle},%d,%s,%.15g,%s\n"
+            yield "".join(map(row.__mod__, zip(count(1), map(cell_of.get, route), arrivals, ends)))
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

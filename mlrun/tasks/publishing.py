@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from mlrun.model.garbage import without_garbage_collection
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result
 from mlrun.model.settings import Settings, run_name
@@ -18,6 +19,7 @@ from mlrun.tasks.interrupts import undisturbed
 from mlrun.tracking import Tracker, TrackingError
 
 
+@without_garbage_collection()
 def save(folder: Path, instance: Instance, settings: Settings, result: Result) -> StoredRun:
     """result.json comes after the tables, so that it stands for a whole run."""
     result.folder = folder

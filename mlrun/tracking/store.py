@@ -5,6 +5,7 @@ It imports nothing of mlrun, and finishes what it was asked even if the search i
 
 import json
 import os
+import re
 import shutil
 import signal
 import ssl
@@ -167,7 +168,8 @@ class Store:
 def _mark_logged(folder: Path, run_id: str) -> None:
     """A result.json with a run_id is wholly in the store."""
     result, partial = folder / "result.json", folder / f".result.json.{os.getpid()}"
-    partial.write_text(json.dumps(json.loads(result.read_bytes()) | {"run_id": run_id}, indent=2) + "\n")
+    entry = f'"run_id": "{run_id}"'.encode()  # put in as text, since a front may take many megabytes
+    partial.write_bytes(re.sub(rb'"run_id":\s*(null|"[^"]*")', entry, result.read_bytes()))
     partial.replace(result)
 
 
