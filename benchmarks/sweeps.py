@@ -44,4 +44,4 @@ def table_row(generations):
 def main():
     timed("seed=0", "termination.iterations=1")  # compiles
     header = ["generations", "search, s a job", "all else, s a job", "one worker, s", "two, s", "ratio"]
-    print_table(header, map(table_row, (200, 2000)))
+    print_table(header, map(table_row, (200, 2000, 6000)))
