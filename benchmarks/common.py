@@ -15,9 +15,8 @@ from mlrun.config import load_settings
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result
 from mlrun.problems import PROBLEMS
-from mlrun.readers import read_instance
 from mlrun.search.pareto.measures import on_pooled_scale
-from mlrun.tasks.fitting import prepared
+from mlrun.tasks.fitting import load_instance
 from mlrun.tasks.solve import search
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -36,8 +35,7 @@ def data_file(name: str) -> str:
 
 
 def load(overrides: dict[str, Any]) -> Instance:
-    settings = load_settings(overrides)
-    return prepared(read_instance(settings.general.instance, settings.input), settings)
+    return load_instance(load_settings(overrides))
 
 
 def run(overrides: dict[str, Any], instance: Instance | None = None) -> Result:
@@ -75,13 +73,15 @@ def circuit(name: str) -> dict[str, str]:
 def outcome(overrides: dict[str, Any], instance: Instance | None = None) -> dict[str, Any]:
     """The figures of one run, after a brief one has loaded its kernels."""
     instance = instance or load(overrides)
-    if overrides["problem"] not in _warm:
-        _warm.add(overrides["problem"])
-        run({"problem": overrides["problem"], "termination.iterations": 10})
+    example = {"problem": overrides["problem"]} | ({"instance": "day40"} if instance.day else {})
+    if str(example) not in _warm:
+        _warm.add(str(example))
+        run(example | {"termination.iterations": 10})
     result = run(overrides, instance)
     best = result.solutions[0] if result.solutions else None
     return {
         "latency": best and best.objectives["latency"],
+        "cost": best and best.objectives.get("cost"),
         "distance": best and best.objectives["distance"],
         "routes": best and best.routes,
         "reached": result.stopped_by == "target",

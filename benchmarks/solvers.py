@@ -64,13 +64,19 @@ def or_tools_fleet(times, demand, capacity, vehicles, cap, circuit=False):
         model.AddDimension(model.RegisterUnaryTransitVector(demand.tolist()), 0, capacity, True, "load")
     for stop in range(1, len(times)):
         model.GetDimensionOrDie("time").SetCumulVarSoftUpperBound(manager.NodeToIndex(stop), 0, 1)
+    return _or_tools_routes(model, manager, routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC, cap)
+
+
+def _or_tools_routes(model, manager, strategy, cap):
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
     parameters = pywrapcp.DefaultRoutingSearchParameters()
-    parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    parameters.first_solution_strategy = strategy
     parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     parameters.time_limit.FromMilliseconds(int(1000 * cap))
     if (solution := model.SolveWithParameters(parameters)) is None:
         return None
-    routes = [[] for _ in range(vehicles)]
+    routes = [[] for _ in range(model.vehicles())]
     for vehicle, route in enumerate(routes):
         index = model.Start(vehicle)
         while not model.IsEnd(index := solution.Value(model.NextVar(index))):
@@ -92,3 +98,35 @@ def shortest_tour(times, seed, target, cap):
     )
     (route,) = pyvrp.solve(data, pyvrp.stop.MaxRuntime(cap), seed=seed, display=False).best.routes()
     return [visit.idx + 1 for visit in route if visit.is_client()], cap
+
+
+def pyvrp_routes(path, rounding, seed, cap):
+    """The shortest routes that PyVRP finds for a file with time windows, by its own reader and defaults."""
+    import pyvrp
+
+    best = pyvrp.solve(pyvrp.read(path, rounding), pyvrp.stop.MaxRuntime(cap), seed=seed, display=False).best
+    return [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
+
+
+def or_tools_windows(instance, cap):
+    """A cost on each service start, in hundredths, and a large one on leaving a customer out. Returns routes."""
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+    # Times are rounded up, so that its routes keep the true windows.
+    times, (van, *_) = np.ceil(100 * instance.durations() - 1e-9).astype(int), instance.day.vehicles
+    windows = [(round(100 * opens), round(100 * closes)) for ((opens, closes),) in instance.day.windows]
+    manager = pywrapcp.RoutingIndexManager(instance.stops, instance.vehicles, 0)
+    model = pywrapcp.RoutingModel(manager)
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix((times // 100).tolist()))
+    model.AddDimension(model.RegisterTransitMatrix(times.tolist()), windows[0][1], windows[0][1], True, "time")
+    if instance.demand.any():
+        demand = model.RegisterUnaryTransitVector(instance.demand.astype(int).tolist())
+        model.AddDimension(demand, 0, int(van.capacity[0]), True, "load")
+    clock = model.GetDimensionOrDie("time")
+    for stop, (opens, closes) in enumerate(windows[1:], 1):
+        index = manager.NodeToIndex(stop)
+        clock.CumulVar(index).SetRange(opens, closes)
+        clock.SetCumulVarSoftUpperBound(index, opens, 1)
+        model.AddDisjunction([index], instance.stops * windows[0][1])
+    strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+    return _or_tools_routes(model, manager, strategy, cap)

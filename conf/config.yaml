@@ -15,10 +15,10 @@ solution: null  # the route that task=evaluate prices
 output: null    # the run's folder; null is a new one under outputs/
 print: summary  # or json
 report: true    # false skips the pictures and report.html
-start: null     # when the vehicles leave, such as 08:00, for clock times
+start: null     # the day's zero, when the vehicles leave, such as 08:00
 
 input:
-  rounding: auto      # or none, nearest, floor
+  rounding: auto      # or none, nearest, floor, tenth
   matrix: null        # a file of travel times, row = from
   variance: null      # a file of their variances, for problem=profits
   depot: null         # the depot's id; null is the file's depot, else the first stop
@@ -29,3 +29,6 @@ input:
   matrix_sheet: null  # the same, for input.matrix
   encoding: null      # of text that is not Unicode, such as cp1250; null guesses, and warns
   decimal: null       # point or comma, where 1.234 or 1,234 could be either
+  vehicles: null          # a table of vehicles, for problem=fleet; null is a workbook's own sheet of them
+  vehicles_sheet: null    # of a workbook; null is the one that fits
+  vehicles_columns: null  # other titles in that table, such as id:Plate,shift_start:From

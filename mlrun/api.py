@@ -3,16 +3,16 @@
 import os
 import warnings
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
-from mlrun.config import load_settings
+from mlrun.config.choice import chosen
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result, Routes, Solution
 from mlrun.model.settings import flattened
-from mlrun.readers import read_instance
 from mlrun.readers.routes import read_solutions, routes_of_ids
-from mlrun.tasks.fitting import prepared
+from mlrun.tasks.fitting import as_read, prepared
 from mlrun.tasks.publishing import publishing
 from mlrun.tasks.solve import search
 
@@ -24,13 +24,15 @@ class _Warner(Observer):
         warnings.warn(text, stacklevel=4)
 
 
-def solve(instance: Any = None, problem: str = "mlp", **settings: Any) -> Result:
+def solve(instance: Any = None, problem: str | None = None, **settings: Any) -> Result:
     """Solves a file, a bundled instance, a DataFrame of stops or a square array of times.
 
     The settings are the command's. A section is a dict, as in `termination={"seconds": 2}`, and dotted keys work
     too. Nothing is written or tracked unless `output` or `tracking` asks for it. A mistake raises InputError.
+    Without `problem`, it is "fleet" for an input with a day's rules, and else "mlp".
     """
-    overrides = {key.removesuffix(".name"): value for key, value in flattened({"problem": problem} | settings).items()}
+    typed = settings if problem is None else {"problem": problem} | settings
+    overrides = {key.removesuffix(".name"): value for key, value in flattened(typed).items()}
     if overrides.get("task", "solve") != "solve":
         raise InputError("mlrun.solve only solves. Run the other tasks with the mlrun command.")
     if not any(key.startswith("tracking") for key in overrides):
@@ -39,13 +41,11 @@ def solve(instance: Any = None, problem: str = "mlp", **settings: Any) -> Result
         overrides["instance"] = instance
     held = {
         key: overrides[key]
-        for key in ("instance", "initial", "input.matrix", "input.variance")
+        for key in ("instance", "initial", "input.matrix", "input.variance", "input.vehicles")
         if not isinstance(overrides.get(key), str | os.PathLike | None)
     }
-    checked = load_settings(overrides | dict.fromkeys(held, _IN_MEMORY))
-    source = held.get("instance", checked.general.instance)
-    stops = read_instance(source, checked.input, held.get("input.matrix"), held.get("input.variance"))
-    stops = prepared(stops, checked)
+    checked, read = chosen(overrides | dict.fromkeys(held, _IN_MEMORY), partial(as_read, held=held))
+    stops = prepared(read or as_read(checked, held), checked)
     initial = _initial(held.get("initial", checked.general.initial), stops)
     if checked.general.output is None and checked.tracking.name == "none":
         return search(stops, checked, Observer(), initial)
@@ -61,8 +61,8 @@ def _initial(given: Any, instance: Instance) -> list[Routes]:
     if isinstance(given, str):
         return read_solutions(given, instance, "initial")
     if isinstance(given, Result | Solution):
-        solutions = given.solutions if isinstance(given, Result) else [given]
-        return [routes_of_ids(solution.routes, instance, "initial") for solution in solutions]
+        solutions = given.plans if isinstance(given, Result) else [given]
+        return [routes_of_ids(one.routes, instance, "initial", one.details.get("vehicles")) for one in solutions]
     if not isinstance(given, Iterable):
         raise InputError(f"initial={given} is not valid. Give a path, a result, or a list of ids.")
     items = list(given)

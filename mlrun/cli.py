@@ -52,8 +52,8 @@ def _run(arguments: list[str]) -> int:
         return 0
     # Imported here, so that Ctrl-C during start-up prints no traceback.
     with without_garbage_collection():
-        from mlrun.config import load_settings
         from mlrun.config.arguments import parse_overrides, repeated
+        from mlrun.config.choice import chosen
         from mlrun.config.help import help_page
         from mlrun.tasks import run_task
 
@@ -70,4 +70,4 @@ def _run(arguments: list[str]) -> int:
         overrides = repeated(Path(arguments[at + 1]), parse_overrides(arguments[:at] + arguments[at + 2 :]))
     else:
         overrides = parse_overrides(arguments)
-    return run_task(load_settings(overrides))
+    return run_task(*chosen(overrides))

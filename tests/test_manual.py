@@ -20,10 +20,11 @@ def blocks(language):
 
 def test_the_readmes_commands(command):
     write("stops.csv", blocks("csv")[0])
+    write("vans.csv", blocks("csv")[1])
     lines = [line for block in blocks("sh") for line in block.splitlines() if line.startswith("mlrun ")]
     shown = [command(*shlex.split(line)[1:], quick=False) for line in lines]
     assert [run.code for run in shown] == [0] * 5
-    assert "08:0" in shown[0].out and all(word in shown[3].out for word in ("eac", "pmx", "Welch"))
+    assert all("08:0" in run.out for run in shown[:2]) and all(word in shown[3].out for word in ("eac", "pmx", "Welch"))
     assert list(Path("outputs").glob("*compare/convergence-1.png"))
     exec(blocks("python")[0], names := {})
     assert sorted(names["result"].solutions[0].routes[0]) == ["Bakery", "Clinic", "School"]

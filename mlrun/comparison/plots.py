@@ -23,7 +23,9 @@ def draw_block(scores: Scores, path: Path) -> None:
     *curves, ends = panels(block.title, len(clocks) + 1, width=5)
     for axes, (clock, label) in zip(curves, clocks.items()):
         _draw_convergence(axes, scores, clock, field)
-        axes.set(xlabel=label, ylabel="hypervolume in the instance's box" if scores.front else "best latency")
+        axes.set(
+            xlabel=label, ylabel="hypervolume in the instance's box" if scores.front else f"best {scores.objective}"
+        )
     (_draw_fronts if scores.front else _draw_ends)(ends, scores)
     handles = [curves[0].plot([], [], color=f"C{number}")[0] for number in range(len(block.arms))]
     legend = curves[0].legend(handles, [" " + arm.label for arm in block.arms], frameon=False)

@@ -23,12 +23,13 @@ Row = dict[str, Any]
 class Scores:
     def __init__(self, block: Block, measure: str | None) -> None:
         self.block, self.front = block, PROBLEMS[block.first.result["problem"]].front
-        self.measure = measure or ("hypervolume" if self.front else "latency")
+        self.objective = "cost" if "waiting" in block.first.result["conventions"] else "latency"  # a day has a cost
+        self.measure = measure or ("hypervolume" if self.front else self.objective)
         self._figures = [[_own_figures(run) for run in arm.runs] for arm in block.arms]
         self._scaled: list[list[Floats]] = []
         if self.front:
             self._measure_fronts()
-        known = {name for arm in self._figures for figures in arm for name in figures} | {"latency"}
+        known = {name for arm in self._figures for figures in arm for name in figures} | {"latency", self.objective}
         if self.measure not in known or (self.front and self.measure == "latency"):
             offered = sorted(known - {"latency"} if self.front else known)
             raise InputError(f"measure={measure} is no figure of {block.title}. Choose one of {', '.join(offered)}.")
@@ -90,7 +91,7 @@ class Scores:
         }
         others = [name for name in FRONT_MEASURES if self.front and name != self.measure]
         row |= {name: _mean(self.values(number, name)) for name in (*others, "to_best", "seconds")}
-        if reference and len(found) and self.measure == "latency":
+        if reference and len(found) and self.measure == self.objective:
             row |= {"reference": reference} | {f"{name}_gap": row[name] / reference - 1 for name in ("best", "mean")}
         return row
 

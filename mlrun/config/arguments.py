@@ -14,7 +14,7 @@ from hydra.errors import HydraException
 
 from mlrun.config.compose import groups
 from mlrun.model.errors import InputError
-from mlrun.model.settings import flattened
+from mlrun.model.settings import COLUMN_KEYS, flattened
 from mlrun.readers.columns import column_mapping
 from mlrun.readers.source import Source
 
@@ -32,6 +32,9 @@ TEXT_KEYS = {
     "input.sheet",
     "input.matrix_sheet",
     "input.encoding",
+    "input.vehicles",
+    "input.vehicles_sheet",
+    "input.vehicles_columns",
     "start",
     "tracking.uri",
     "tracking.experiment",
@@ -64,17 +67,18 @@ def typed_pairs(words: list[str]) -> dict[str, str]:
             raise InputError(f"{word} is not a setting. Write settings as key=value, with no spaces. {hint}")
         if not text:
             raise InputError(f"{key}= has no value. Give one, or leave the key out.")
-        if key.lstrip("+").startswith("input.columns"):
-            key, text = "input.columns", _with_column(pairs.get("input.columns"), key, text)
+        for mapping in [name for name in COLUMN_KEYS if key.lstrip("+").startswith(name)]:
+            key, text = mapping, _with_column(pairs.get(mapping), mapping, key, text)
         pairs[key if is_hydras(key) else key.lstrip("+")] = text
     return pairs
 
 
-def _with_column(earlier: str | None, key: str, text: str) -> str:
+def _with_column(earlier: str | None, mapping: str, key: str, text: str) -> str:
     """The shell turns {a:b,c:d} into two words, so they add up. `input.columns.a=b` is another spelling."""
-    meaning = key.lstrip("+").removeprefix("input.columns").lstrip(".")
-    added = column_mapping(f"{meaning}:{json.dumps(as_typed(text), ensure_ascii=False)}" if meaning else as_typed(text))
-    return json.dumps(column_mapping(earlier) | added, ensure_ascii=False)
+    meaning = key.lstrip("+").removeprefix(mapping).lstrip(".")
+    added = f"{meaning}:{json.dumps(as_typed(text), ensure_ascii=False)}" if meaning else as_typed(text)
+    of_vehicles = mapping == "input.vehicles_columns"
+    return json.dumps(column_mapping(earlier, of_vehicles) | column_mapping(added, of_vehicles), ensure_ascii=False)
 
 
 def is_hydras(key: str) -> bool:

@@ -17,6 +17,8 @@ Usage: mlrun [key=value ...]
        mlrun --repeat RUN_FOLDER [key=value ...]
 
 Examples
+  mlrun instance=day40 problem.driving=0.5
+  mlrun instance=stops.csv input.vehicles=vans.csv
   mlrun instance=stops.xlsx input.speed=30 start=08:00
   mlrun instance=stops.csv input.matrix=osrm.json input.columns=id:Customer
   mlrun problem=mlpdp instance=stops.csv problem.capacity=40 termination.seconds=5
@@ -39,17 +41,18 @@ Keys
   threads       1, or auto for all cores
   initial       a solution to start from
   solution      the route that task=evaluate prices
-  start         when the vehicles leave, such as 08:00
+  start         the day's zero, when the vehicles leave, such as 08:00
   output        the run's folder; by default a new one under outputs/
   print         summary, or json
   report        true; false skips the pictures and report.html
-  problem.      objective (mlp); loading (mlpdp); capacity (mlpdp, fleet); vehicles (fleet, profits); cv (profits)
+  problem.      objective (mlp); loading (mlpdp); capacity (mlpdp, fleet); vehicles (fleet, profits); cv (profits);
+                waiting, driving, lateness, makespan, balance, penalty, max_wait (fleet)
   risk.         alpha, spectrum, gamma
   algo.         {algo_keys}
   input.        {input_keys}
   termination.  seconds, iterations, stall, target; the first one reached ends the run
   tracking.     experiment, uri
-  task.         customers (generate); simulations, distribution (evaluate); port (ui)
+  task.         customers, day (generate); simulations, distribution (evaluate); port (ui)
   with -m       resume, batch, data, hydra/launcher, hydra/sweeper
   task=compare  by, measure, source, baseline, reference
 
@@ -66,6 +69,8 @@ def help_page() -> str:
     return _PAGE.format(
         groups="\n".join(lines),
         instances=", ".join(bundled_instances()),
-        input_keys=", ".join(field.name for field in dataclasses.fields(InputSettings)),
+        input_keys=_INDENT.join(
+            textwrap.wrap(", ".join(field.name for field in dataclasses.fields(InputSettings)), 90)
+        ),
         algo_keys=_INDENT.join(textwrap.wrap(", ".join(keys), 90)),
     )

@@ -10,6 +10,7 @@ import numpy as np
 
 from mlrun.model.errors import IgnoredKey, InputError, UnfitAlgorithm
 from mlrun.model.settings import (
+    COLUMN_KEYS,
     GeneralSettings,
     InputSettings,
     Limits,
@@ -69,12 +70,20 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
             f"problem={problem_name} would ignore input.variance. Leave it out, or choose problem=profits.",
             "input.variance",
         )
+    for key in () if "day" in problem.uses else ("vehicles", "vehicles_sheet", "vehicles_columns"):
+        if getattr(settings.input, key):
+            raise IgnoredKey(
+                f"problem={problem_name} would ignore input.{key}. Leave it out, or choose problem=fleet.",
+                f"input.{key}",
+            )
+    if task.day and not problem.generate_day:
+        raise IgnoredKey(f"problem={problem_name} has no days. Give problem=fleet, or leave task.day out.", "task.day")
     if task.simulations and not problem.simulate:
         raise IgnoredKey(f"problem={problem_name} has no random times. Leave task.simulations out.", "task.simulations")
     if task.distribution != "normal" and not task.simulations:
         raise InputError("task.distribution is for a simulation. Give task.simulations too, or leave it out.")
     files = [(tree, key) for key in ("instance", "initial", "solution")]
-    for holder, key in files + [(tree.get("input", {}), key) for key in ("matrix", "variance")]:
+    for holder, key in files + [(tree.get("input", {}), key) for key in ("matrix", "variance", "vehicles")]:
         if isinstance(holder.get(key), str) and os.path.isfile(holder[key]):  # noqa: PTH113
             holder[key] = str(Path(holder[key]).absolute())  # so that the run repeats from any folder
     return settings
@@ -149,7 +158,7 @@ def _typed(key: str, value: Any, annotation: Any) -> Any:
         return [_typed(key, item, get_args(kind)[0]) for item in value]
     if kind is str and (isinstance(value, os.PathLike) or type(value) is int):
         return str(value)
-    if key == "input.columns" and isinstance(value, dict):
+    if key in COLUMN_KEYS and isinstance(value, dict):
         return json.dumps(value, ensure_ascii=False, default=str)
     if kind is int and type(value) is float and value.is_integer():
         return int(value)

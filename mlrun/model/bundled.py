@@ -8,7 +8,8 @@ _ROOT = _PACKAGE if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent
 
 CONF = _ROOT / "conf"
 INSTANCES = _ROOT / "instances"
+_SUFFIXES = (".csv", ".atsp", ".vrp", ".xlsx")
 
 
 def bundled_instances() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(INSTANCES.iterdir()) if path.suffix in (".csv", ".atsp", ".vrp")}
+    return {path.stem: path for path in sorted(INSTANCES.iterdir()) if path.suffix in _SUFFIXES}

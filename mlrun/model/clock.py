@@ -28,4 +28,4 @@ def time_of_day(seconds: float) -> str:
     minutes, second = divmod(round(seconds), 60)
     hours, minute = divmod(minutes, 60)
     days, hour = divmod(hours, 24)
-    return f"{hour:02}:{minute:02}:{second:02}" + f" +{days}d" * bool(days)
+    return f"{hour:02}:{minute:02}:{second:02}" + f" {days:+}d" * bool(days)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,12 +11,14 @@ import numpy as np
 
 from mlrun.model.arrays import Flags, Floats
 from mlrun.model.clock import SECONDS_IN, time_of_day
+from mlrun.model.day import Day
+from mlrun.model.text import plain_number
 from mlrun.model.travel import Travel
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Stop 0 is the depot. Every array has one entry for each stop."""
+    """Stop 0 is the depot, or the first of a day's bases. Every array has one entry for each stop."""
 
     name: str
     ids: list[str]
@@ -32,16 +35,23 @@ class Instance:
     positions: Floats | None = None  # x and y for pictures
     degrees: Floats | None = None  # latitude and longitude; the positions are then kilometres
     time_unit: str | None = None
-    start: int | None = None  # when the vehicles leave, in seconds after midnight
+    start: int | None = None  # the day's zero, in seconds after midnight
     notes: tuple[str, ...] = ()  # what the user should know about how it was read
+    day: Day | None = None  # windows, vehicles that differ, and the like
+    unread: tuple[str, ...] = ()  # where the input has such rules, if they were not asked for
 
     @property
     def stops(self) -> int:
         return len(self.ids)
 
     @property
+    def bases(self) -> int:
+        """So many stops come before the customers."""
+        return self.day.bases if self.day else 1
+
+    @property
     def customers(self) -> int:
-        return len(self.ids) - 1
+        return len(self.ids) - self.bases
 
     @cached_property
     def index_of(self) -> dict[str, int]:
@@ -51,17 +61,28 @@ class Instance:
         assert self.start is not None and self.time_unit is not None
         return time_of_day(self.start + arrival * SECONDS_IN[self.time_unit])
 
+    def moment(self, time: float) -> str:
+        """For people: a clock time if there is a clock."""
+        return plain_number(time) if self.start is None else re.sub(r"(:\d\d):00", r"\1", self.clock(time))
+
     def noting(self, note: str) -> "Instance":
         return replace(self, notes=(*self.notes, note))
 
-    def flaw_in(self, routes: list[list[int]]) -> str | None:
-        """Why these are not routes for this instance, whatever they carry or cost, with the cure."""
+    def flaw_in(self, routes: list[list[int]], whole: bool = True) -> str | None:
+        """Why these are not routes for this instance, whatever they carry or cost, with the cure.
+
+        A day's plan need not be `whole`, since its evaluator names who is missing.
+        """
         visits = np.bincount(np.array([stop for route in routes for stop in route], int), minlength=self.stops)
-        visits[0] += 1
+        visits[: self.bases] = 1 if self.day else visits[0] + 1
         for stop in np.flatnonzero(visits > 1)[:1]:
             return f"stop {self.ids[stop]} stands twice. List each stop once."
+        if self.day:
+            vehicles = len(self.day.vehicles)
+            too_many = f"the routes number {len(routes)}, and the vehicles {vehicles}. Join some, or add vehicles."
+            return too_many if any(routes[vehicles:]) else None
         missing = np.flatnonzero((visits == 0) & (True if self.mandatory is None else self.mandatory))
-        if len(missing):
+        if len(missing) and whole:
             listed = ", ".join(self.ids[stop] for stop in missing[:5])
             listed += f" and {len(missing) - 5} more" if len(missing) > 5 else ""
             kind = "customer" if self.mandatory is None else "mandatory customer"
@@ -85,4 +106,6 @@ class Instance:
         for array in (travel.values, self.service, self.weight, self.demand, *optional):
             if array is not None:
                 digest.update(np.ascontiguousarray(array, dtype="<f8").data)
+        if self.day:
+            digest.update(json.dumps(self.day.content()).encode())
         return digest.hexdigest()

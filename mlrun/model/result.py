@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 RESULT_FORMAT = 1
 
-Routes = list[list[int]]  # stop indices, without the depot
+# Stop indices, without the depot. A day has a route for each of its vehicles, which may name its bases at its ends.
+Routes = list[list[int]]
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,15 @@ class Candidate:
     routes: Routes
     objectives: dict[str, float]
     feasible: bool = True
+
+
+class Visit(NamedTuple):
+    """What follows an arrival."""
+
+    begin: float
+    wait: float
+    late: float
+    leave: float
 
 
 @dataclass(frozen=True)
@@ -30,10 +40,16 @@ class Solution:
     violation: float = 0.0
     fault: str | None = None  # where an infeasible route first breaks a rule
     details: dict[str, Any] = field(default_factory=dict)  # what only some problems report
+    visits: list[list[Visit]] | None = field(default=None, repr=False)  # of a fleet
 
     def to_dict(self) -> dict[str, Any]:
         entry = {"routes": self.routes, "objectives": self.objectives, "average_wait": self.average_wait}
         return entry | self.details | ({"violation": self.violation} if self.violation else {})
+
+
+def minimised(objectives: dict[str, float]) -> str:
+    """The name of a single objective. Only a fleet has a cost."""
+    return "cost" if "cost" in objectives else "latency"
 
 
 class Progress(NamedTuple):
@@ -85,6 +101,17 @@ class Result:
     progress: list[Progress] = field(default_factory=list, repr=False)
     run_id: str | None = None
     folder: Path | None = None
+
+    @property
+    def incomplete(self) -> Solution | None:
+        """The plan of a day that does not fit: it keeps every rule, but leaves out mandatory stops."""
+        plan = self.least_violating
+        return plan if plan and plan.details.get("incomplete") else None
+
+    @property
+    def plans(self) -> list[Solution]:
+        """What can be driven."""
+        return [self.incomplete] if self.incomplete else self.solutions
 
     @property
     def gap(self) -> float | None:

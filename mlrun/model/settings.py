@@ -10,9 +10,15 @@ from mlrun.model.errors import InputError, require, require_choice
 
 # Keys that do not bear on a result. The tracking address may hold a password, too.
 HOUSEKEEPING = ("tracking", "output", "print", "report", "start")
+COLUMN_KEYS = ("input.columns", "input.vehicles_columns")
 # Keys of which the instance's hash tells all that matters.
 HOW_READ = tuple(
-    f"input.{key}" for key in ("matrix", "variance", "columns", "sheet", "matrix_sheet", "encoding", "decimal")
+    f"input.{key}"
+    for keys in (
+        ("matrix", "variance", "columns", "sheet", "matrix_sheet", "encoding", "decimal"),
+        ("vehicles", "vehicles_sheet", "vehicles_columns"),
+    )
+    for key in keys
 )
 
 
@@ -54,9 +60,12 @@ class InputSettings:
     matrix_sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    vehicles: str | None = None
+    vehicles_sheet: str | None = None
+    vehicles_columns: str | None = None
 
     def __post_init__(self) -> None:
-        require_choice("input.rounding", self.rounding, ("auto", "none", "nearest", "floor"))
+        require_choice("input.rounding", self.rounding, ("auto", "none", "nearest", "floor", "tenth"))
         if self.speed is not None:
             require(0 < self.speed < math.inf, "input.speed", self.speed, "a speed in km/h above 0")
         if self.time_unit is not None:
@@ -86,6 +95,7 @@ def tracking_of(section: dict[str, Any]) -> TrackingSettings:
 class TaskSettings:
     name: str = "solve"
     customers: int | None = None
+    day: bool = False
     simulations: int = 0
     distribution: str = "normal"
     port: int | None = None
@@ -138,6 +148,7 @@ class Settings:
     tracking: TrackingSettings
     tree: dict[str, Any] = field(default_factory=dict)  # all of the above as config.yaml holds it
     given: frozenset[str] = frozenset()  # the keys that the user set, as opposed to defaults
+    notes: tuple[str, ...] = ()  # on how the problem was chosen
 
 
 def flattened(tree: dict[str, Any]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from mlrun.model.arrays import Floats, Ints
 
 EARTH_RADIUS_KM = 6371.0088
 TSPLIB_EARTH_RADIUS_KM = 6378.388
+TENTH_GUARD = 1e-9  # so that a length of exactly one decimal is not cut by rounding noise
 
 
 class Metric(IntEnum):
@@ -27,6 +28,7 @@ class Rounding(IntEnum):
     FLOOR = 2
     CEILING = 3
     FLOOR_PLUS_ONE = 4  # TSPLIB's rule for GEO
+    TENTH = 5  # down to one decimal
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,4 +84,6 @@ def _rounded(times: Floats, rounding: Rounding) -> Floats:
             return np.ceil(times)
         case Rounding.FLOOR_PLUS_ONE:
             return np.floor(times + 1.0)
+        case Rounding.TENTH:
+            return np.floor(times * 10 + TENTH_GUARD) / 10
     return times

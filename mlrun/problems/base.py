@@ -50,11 +50,13 @@ class Problem:
     # Prices routes plainly, with none of the search's arithmetic.
     evaluate: Callable[[Instance, Any, Routes], Solution]
     generate: Callable[[int, np.random.Generator, Any], Instance]  # customers, random numbers, rules
+    generate_day: Callable[[int, np.random.Generator, Any], Instance] | None = None  # likewise, with a day's rules
     uses: tuple[str, ...] = ()  # which of an instance's optional fields it needs
     # Applies the rules to an instance as read, and refuses one that does not fit the problem.
     prepare: Callable[[Instance, Any], Instance] = lambda instance, rules: instance
     # A sentence that proves that there is no feasible solution, or None.
-    obstacle: Callable[[Instance], str | None] = lambda instance: None
+    obstacle: Callable[[Instance, Any], str | None] = lambda instance, rules: None
+    leaves_out: bool = False  # whether an instance that does not fit still gets a plan, for some of its stops
     front: Front | None = None
     # What a result states of its rules.
     conventions: Callable[[Instance, Any], dict[str, Any]] = _rules_as_applied

@@ -1,7 +1,7 @@
 """Files to an Instance. The content decides the format, not the file's name."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,23 +14,29 @@ from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers.block import Block
-from mlrun.readers.columns import PAIR_COLUMNS, STOP_COLUMNS, column_mapping
-from mlrun.readers.draft import Draft, finish
-from mlrun.readers.grid import Grid
+from mlrun.readers.columns import PAIR_COLUMNS, RULE_COLUMNS, STOP_COLUMNS, VEHICLE_COLUMNS, column_mapping
+from mlrun.readers.day import add_day, drop_day
+from mlrun.readers.draft import Draft, finish, settle_times
+from mlrun.readers.grid import Grid, text_grid
 from mlrun.readers.limits import MOST_STOPS
 from mlrun.readers.matrix import read_matrix
-from mlrun.readers.memory import array_times, frame_grid, is_frame
+from mlrun.readers.memory import array_times, frame_grid, is_frame, vehicles_grid
 from mlrun.readers.pairs import is_pair_list, read_pairs
 from mlrun.readers.pdtsp import is_bare_pdtsp, read_bare_pdtsp
 from mlrun.readers.replies import is_json, parsed_json, read_array, read_reply
 from mlrun.readers.sections import has_keywords
 from mlrun.readers.source import Source
-from mlrun.readers.table import read_table
+from mlrun.readers.table import StopTable
 from mlrun.readers.times import Times
 from mlrun.readers.trp import is_trp, read_trp
 from mlrun.readers.tsplib import read_tsplib
+from mlrun.readers.vehicles import VehicleTable, fit_as_vehicles
 from mlrun.readers.vroom import is_vroom, read_vroom
-from mlrun.readers.workbook import grid_of
+from mlrun.readers.window_texts import is_cordeau, is_solomon, is_tsptw, read_cordeau, read_solomon, read_tsptw
+from mlrun.readers.workbook import Workbook, grid_of
+
+_FOR_SOME_FILES = ("sheet", "matrix_sheet", "vehicles_sheet", "vehicles_columns")
+_OWN_FORMATS = ((is_solomon, read_solomon), (is_tsptw, read_tsptw), (is_cordeau, read_cordeau))
 
 
 @without_garbage_collection()
@@ -40,10 +46,19 @@ def read_instance(
     times: Any = None,
     variance: Any = None,
     most_stops: int = MOST_STOPS,
+    *,
+    as_day: bool = False,
+    start: str | None = None,
+    vehicles: Any = None,
 ) -> Instance:
-    """`source` is a path, a bundled instance's name, a DataFrame or a square array. The next two are arrays."""
+    """`source` is a path, a bundled instance's name, a DataFrame or a square array. The next two are arrays.
+
+    The rules of a day are read only `as_day`. `start` is then its zero, and `vehicles` may be a DataFrame.
+    """
     settings = settings or InputSettings()
-    reading = _Reading(settings, most_stops)
+    reading = _Reading(settings, most_stops, as_day)
+    if (fleet := settings.vehicles if vehicles is None else vehicles) is not None:
+        reading.take_vehicles(fleet)
     draft = reading.stops(source)
     if (matrix := settings.matrix if times is None else times) is not None:
         found = reading.times(matrix, draft.ids)
@@ -51,16 +66,24 @@ def read_instance(
     if (spread := settings.variance if variance is None else variance) is not None:
         draft.variance = reading.times(spread, draft.ids, "variance").for_stops(draft)
     reading.refuse_unused_keys()
-    return finish(draft, settings)
+    settle_times(draft, settings)
+    if as_day:
+        table = VehicleTable(reading.vehicles) if reading.vehicles else None
+        add_day(draft, reading.table, table, settings.depot, start)
+    else:
+        drop_day(draft, reading.vehicles, settings.depot)
+    return finish(draft)
 
 
 class _Reading:
     """Chooses each file's reader, and keeps track of which keys found a use."""
 
-    def __init__(self, settings: InputSettings, most_stops: int) -> None:
-        self._settings, self._most_stops = settings, most_stops
+    def __init__(self, settings: InputSettings, most_stops: int, as_day: bool) -> None:
+        self._settings, self._most_stops, self._as_day = settings, most_stops, as_day
+        self.table: StopTable | None = None
+        self.vehicles: Grid | None = None
         self._unit = unit_named(settings.time_unit or "")
-        self._unused = {key: "input." + key for key in ("sheet", "matrix_sheet") if getattr(settings, key)}
+        self._unused = {key: "input." + key for key in _FOR_SOME_FILES if getattr(settings, key)}
         self._unused |= {meaning: f"{meaning} in input.columns" for meaning in column_mapping(settings.columns)}
 
     def stops(self, given: Any) -> Draft:
@@ -71,12 +94,38 @@ class _Reading:
         source = Source(_locate(os.fspath(given)), self._settings)
         if source.is_array:
             return read_array(source.path).as_draft(source.path.stem)
-        draft = None if source.is_workbook else self._from_own_format(source)
-        if draft is None:
-            return self._from_grid(self._grid(source, "sheet", self._fit_as_stops))
+        if source.is_workbook:
+            return self._from_workbook(Workbook(source))
+        if (draft := self._from_own_format(source)) is None:
+            return self._from_grid(text_grid(source))
         if not "".join(draft.ids).isascii():  # or else only a comment can be misspelt
             draft.notes += source.notes
         return draft
+
+    def take_vehicles(self, given: Any) -> None:
+        if is_frame(given):
+            return self._keep_vehicles(vehicles_grid(given, self._settings))
+        if not isinstance(given, str | os.PathLike) or (str(given).isdecimal() and not Path(given).exists()):
+            raise InputError("input.vehicles takes a table. For a number of equal vehicles, give problem.vehicles.")
+        source = Source(Path(given).expanduser(), self._settings)
+        if not source.is_workbook:
+            return self._keep_vehicles(text_grid(source, VEHICLE_COLUMNS))
+        self._keep_vehicles(self._grid(source, "vehicles_sheet", fit_as_vehicles))
+
+    def _keep_vehicles(self, grid: Grid) -> None:
+        self._unused.pop("vehicles_columns", None)
+        self.vehicles = replace(grid, mapping=column_mapping(self._settings.vehicles_columns, of_vehicles=True))
+
+    def _from_workbook(self, book: Workbook) -> Draft:
+        self._unused.pop("sheet", None)
+        stops = book.chosen("sheet", lambda grid: self._fit_as_stops(grid) - 2 * (fit_as_vehicles(grid) > 1))
+
+        def fit(grid: Grid) -> int:
+            return 0 if grid.sheet == stops.sheet else fit_as_vehicles(grid)
+
+        if self.vehicles is None and (self._unused.pop("vehicles_sheet", "") or any(map(fit, book.filled))):
+            self._keep_vehicles(book.chosen("vehicles_sheet", fit) if self._as_day else max(book.filled, key=fit))
+        return self._from_grid(stops)
 
     def _from_own_format(self, source: Source) -> Draft | None:
         """None for text that is only rows of cells."""
@@ -87,7 +136,10 @@ class _Reading:
         if is_trp(text):
             return replace(read_trp(path, text), standard=True)
         if has_keywords(text):
-            return replace(read_tsplib(path, text, self._most_stops), standard=True)
+            return replace(read_tsplib(path, text, self._most_stops, self._as_day), standard=True)
+        for is_format, read in _OWN_FORMATS:
+            if is_format(text):
+                return replace(read(path, text), standard=True)
         if is_bare_pdtsp(text):
             return replace(read_bare_pdtsp(path, text), standard=True)
         return None
@@ -107,7 +159,8 @@ class _Reading:
 
     def refuse_unused_keys(self) -> None:
         for key, name in self._unused.items():
-            kind = "workbook" if "sheet" in key else "table of stops" if key in STOP_COLUMNS else "list of pairs"
+            kind = "table of vehicles" if key == "vehicles_columns" else "table of stops"
+            kind = "workbook" if "sheet" in key else "list of pairs" if key in PAIR_COLUMNS else kind
             raise InputError(f"{name} would be ignored, since no {kind} is read for it. Leave it out.")
 
     def _grid(self, source: Source, key: str | None, fit: Callable[[Grid], int]) -> Grid:
@@ -126,8 +179,9 @@ class _Reading:
         lists_stops = self._settings.matrix is not None and "id" in grid.header(STOP_COLUMNS)[1]
         if not lists_stops and _holds_times(grid):
             return self._times_in(grid, None, "time").as_draft(grid.path.stem)
-        self._uses(STOP_COLUMNS)
-        return read_table(grid, self._most_stops)
+        self._uses([*STOP_COLUMNS, *RULE_COLUMNS, *(key for key in self._unused if key.startswith("demand_"))])
+        self.table = StopTable(grid, self._most_stops, self._as_day, self.vehicles is not None)
+        return self.table.as_draft()
 
     def _times_in(self, grid: Grid, ids: list[str] | None, what: str) -> Times:
         if not is_pair_list(grid, ids or ()):
@@ -135,7 +189,7 @@ class _Reading:
         self._uses(PAIR_COLUMNS)
         return read_pairs(grid, ids, self._unit, what)
 
-    def _uses(self, meanings: dict[str, str]) -> None:
+    def _uses(self, meanings: Container[str]) -> None:
         self._unused = {key: name for key, name in self._unused.items() if key not in meanings}
 
 

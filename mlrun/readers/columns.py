@@ -31,7 +31,43 @@ PAIR_COLUMNS = {
     "time": "time duration traveltime travelduration drivetime drivingtime",
     "variance": "variance var",
 }
-_MEANINGS = (*STOP_COLUMNS, *PAIR_COLUMNS)
+RULE_COLUMNS = {
+    "earliest": "earliest earliesttime earlieststart earlieststarttime earliestarrival twstart tw1start twopen twfrom "
+    "twearly twbegin timewindowstart timewindowstart1 timewindowfrom timewindowopen windowstart windowopen windowfrom "
+    "ready readytime slotstart slotfrom open opens opening opentime openingtime openfrom notbefore starttime "
+    "timefrom fromtime deliverfrom deliverafter availablefrom appointmentstart",
+    "latest": "latest latesttime lateststart lateststarttime latestarrival twend tw1end twclose twto twlate "
+    "timewindowend timewindowend1 timewindowto timewindowclose windowend windowclose windowto duedate deadline "
+    "deliverby deliverbefore slotend slotto close closes closing closetime closingtime opento openuntil notafter "
+    "endtime timeto totime availableto availableuntil appointmentend",
+    "window": "window windows timewindow timewindows tw slot timeslot deliverywindow deliveryslot openinghours",
+    "due": "due duetime dueby dueat softdeadline promised promisedtime promisedby",
+    "skills": "skills skill requiredskills requiredskill skillsrequired specialtynames",
+    "vehicle": "vehicle vehicles vehicleid vehicleids allowedvehicles technician driver van",
+    "penalty": "penalty droppenalty skippenalty",
+}
+VEHICLE_COLUMNS = {
+    "id": "id vehicleid vehicle name vehiclename van vanid truck truckid technician technicianid driver driverid",
+    "count": "count numberofvehicles vehiclecount numavailable quantity",
+    "start": "start startid startdepot startdepotname startlocation startbase startstop depot depotid base home",
+    "end": "end endid enddepot enddepotname endlocation endbase endstop",
+    **{
+        f"{end}_{axis}": " ".join(start + word for start in starts for word in words.split())
+        for end, starts in (("start", ("start", "depot", "home", "base", "")), ("end", ("end",)))
+        for axis, words in (("lat", "lat latitude"), ("lon", "lon lng long longitude"), ("x", "x"), ("y", "y"))
+    },
+    "shift_start": "shiftstart shiftbegin shiftfrom starttime earlieststarttime earliest twstart timewindowstart "
+    "availablefrom workstart departure",
+    "shift_end": "shiftend shiftto endtime latestendtime latest twend timewindowend availableto availableuntil workend",
+    "shift": "shift workinghours timewindow window",
+    "capacity": "capacity capacities maxload",
+    "skills": "skills skill specialtynames qualifications",
+    "fixed_cost": "fixedcost fixedcosts",
+    "max_stops": "maxstops maxjobs maxtasks maxorders maxordercount maxvisits",
+    "max_driving": "maxdriving maxdrivingtime maxdrivetime maxtraveltime maxtotaltraveltime",
+}
+_OF_STOPS = STOP_COLUMNS | PAIR_COLUMNS | RULE_COLUMNS
+_TIMES = ("service", "time", "earliest", "latest", "window", "due", "shift_start", "shift_end", "shift", "max_driving")
 _COORDINATE_UNITS = ("deg", "degree", "degrees", "dd", "wgs84", "n", "e", "m", "km")
 _MORE_UNITS = {
     **dict.fromkeys(("ms", "millis", "milliseconds"), "milliseconds"),
@@ -52,20 +88,21 @@ class Column(NamedTuple):
     mapped: bool = False
 
 
-def column_mapping(text: str | None) -> Mapping:
+def column_mapping(text: str | None, of_vehicles: bool = False) -> Mapping:
     """From input.columns: {id: Customer, weight: Priority}, with or without the braces, and either way round."""
+    key_name = "input.vehicles_columns" if of_vehicles else "input.columns"
+    known, amount = (VEHICLE_COLUMNS, "capacity_") if of_vehicles else (_OF_STOPS, "demand_")
     inner = (text or "").strip().removeprefix("{").removesuffix("}").strip()
     if _ENTRY.sub("", inner):
-        raise InputError(f"input.columns={text} is not valid. Write it like input.columns=id:Customer,lat:North.")
+        raise InputError(f"{key_name}={text} is not valid. Write it like {key_name}=id:Name,skills:Trade.")
     mapping: Mapping = {}
     for key, title in _ENTRY.findall(inner):
         meaning, column = _unquoted(key), None if title == "null" else _unquoted(title)
-        if meaning not in _MEANINGS and column in _MEANINGS:
+        if meaning not in known and column in known and not meaning.startswith(amount):
             meaning, column = column, meaning
-        if meaning.lower() not in _MEANINGS:
+        if meaning.lower() not in known and not meaning.lower().startswith(amount):
             raise InputError(
-                f"input.columns cannot map {meaning}. Choose from {', '.join(_MEANINGS)}."
-                + suggestion(meaning, _MEANINGS)
+                f"{key_name} cannot map {meaning}. Choose from {', '.join(known)}." + suggestion(meaning, known)
             )
         mapping[meaning.lower()] = column
     return mapping
@@ -113,10 +150,10 @@ def is_distance(title: str) -> bool:
     return bool(words & lengths) and not words & {"time", "times", "h", "hour"} and not unit_in(title)
 
 
-def rank_as(title: str, meaning: str) -> int | None:
+def rank_as(title: str, meaning: str, meanings: dict[str, str] = _OF_STOPS) -> int | None:
     """How usual this title is for the meaning, from 0; None if it is not."""
-    words, spellings = words_of(_CLOCK_FORMAT.sub("", title)), (STOP_COLUMNS | PAIR_COLUMNS)[meaning].split()
-    if meaning in ("service", "time") and unit_in(title) and _unit(words[-1]):
+    words, spellings = words_of(_CLOCK_FORMAT.sub("", title)), meanings[meaning].split()
+    if meaning in _TIMES and unit_in(title) and _unit(words[-1]):
         words = words[: -2 if words[-2:-1] == ("in",) else -1] or (("time",) if meaning == "time" else ())
     elif meaning in ("x", "y", "lat", "lon") and len(words) > 1 and words[-1] in _COORDINATE_UNITS:
         words = words[:-1]
@@ -130,7 +167,8 @@ def recognised(titles: list[str], meanings: dict[str, str], mapping: Mapping) ->
     return {
         meaning
         for meaning in meanings
-        if _called(titles, mapping.get(meaning)) or any(rank_as(title, meaning) is not None for title in worded)
+        if _called(titles, mapping.get(meaning))
+        or any(rank_as(title, meaning, meanings) is not None for title in worded)
     }
 
 
@@ -141,28 +179,45 @@ def _called(titles: list[str], wanted: str | None) -> list[int]:
     return exact or [index for index, title in enumerate(titles) if words_of(title) == words_of(wanted) != ()]
 
 
-def find_columns(titles: list[str], meanings: dict[str, str], mapping: Mapping, place: str) -> dict[str, Column]:
+def find_columns(
+    titles: list[str], meanings: dict[str, str], mapping: Mapping, place: str, found: dict[str, Column] | None = None
+) -> dict[str, Column]:
+    """Columns that were `found` earlier are taken."""
+    key = "input.vehicles_columns" if meanings is VEHICLE_COLUMNS else "input.columns"
+    taken = {column.index for column in (found or {}).values()}
     columns: dict[str, Column] = {}
     for meaning, wanted in mapping.items():
         if meaning in meanings and wanted is not None:
-            if len(found := _called(titles, wanted)) != 1:
+            if len(called := _called(titles, wanted)) != 1:
                 raise InputError(
-                    f"{place}: input.columns names {wanted!r}, and {len(found) or 'no'} columns are called that. "
+                    f"{place}: {key} names {wanted!r}, and {len(called) or 'no'} columns are called that. "
                     f"The titles are {', '.join(filter(None, titles[:30]))}."
-                    + ("" if found else suggestion(wanted, titles[:500]))
+                    + ("" if called else suggestion(wanted, titles[:500]))
                 )
-            columns[meaning] = Column(found[0], titles[found[0]], unit_in(titles[found[0]]), mapped=True)
-    taken = {column.index for meaning, column in columns.items() if meaning != "id"}
+            columns[meaning] = Column(called[0], titles[called[0]], unit_in(titles[called[0]]), mapped=True)
+    taken |= {index for meaning, title in mapping.items() if meaning != "id" for index in _called(titles, title)}
     for meaning in [meaning for meaning in meanings if meaning not in mapping]:
-        ranks = ((rank_as(title, meaning), index) for index, title in enumerate(titles) if index not in taken)
+        ranks = ((rank_as(title, meaning, meanings), index) for index, title in enumerate(titles) if index not in taken)
         fits = sorted((rank, index) for rank, index in ranks if rank is not None)
         if len(fits) > 1 and (meaning not in ("id", "service") or fits[0][0] == fits[1][0]):
             one, other = (titles[index] for _, index in fits[:2])
-            cure = "Rename one" if one == other else f"Choose one with input.columns={meaning}:{one}"
+            cure = "Rename one" if one == other else f"Choose one with {key}={meaning}:{one}"
             raise InputError(f"{place}: two columns give {meaning}, {one} and {other}. {cure}.")
         for _, index in fits[:1]:
             columns[meaning] = Column(index, titles[index], unit_in(titles[index]))
     return {meaning: columns[meaning] for meaning in meanings if meaning in columns}
+
+
+def suffixed_columns(
+    titles: list[str], amount: str, mapping: Mapping, place: str, found: dict[str, Column]
+) -> dict[str, Column]:
+    """Such as demand_kg, however its title is spaced."""
+    taken = {column.index for column in found.values()}
+    names = [words_of(title) for index, title in enumerate(titles) if index not in taken]
+    wanted = ["_".join(words) for words in names if words[:1] == (amount,) and words[1:]]
+    wanted += [meaning for meaning in mapping if meaning.startswith(amount + "_")]
+    meanings = {meaning: meaning.replace("_", "") for meaning in wanted}
+    return find_columns(titles, meanings, mapping, place, found)
 
 
 def as_read(columns: dict[str, Column]) -> str:

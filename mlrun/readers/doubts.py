@@ -14,7 +14,11 @@ _TIME_WINDOW = re.compile(
     r"|\b(start|end|from|to|until|arrival|delivery) time\b|\btime (start|end|from|to|until)\b|\bnot (before|after)\b"
     r"|^(from|to|until|start|end)$"
 )
-_OTHER_RULE = re.compile(r"\b(skills?|precedence|predecessor|vehicle|driver|capacity|shift|depot)\b")
+_OTHER_RULE = re.compile(
+    r"\b(skills?|precedence|predecessor|vehicles?|driver|technician|van|capacity|shift|depot|penalty|pickup|release)\b"
+)
+_MAYBE_SOFT = re.compile(r"due|deadline|deliver", re.I)
+_TO_READ_WINDOWS = "With problem=fleet, name them as in input.columns=earliest:TITLE,latest:TITLE"
 _PRIORITY = re.compile(r"\b(prio|priority|urgency|urgent|importance)\b")
 _NEAR_MISSES = {
     "service": re.compile(r"\b(service|duration|dwell|minutes)\b"),
@@ -25,16 +29,22 @@ _NEAR_MISSES = {
 _FAR = 20  # times the usual distance from the middle
 
 
-def about_columns(ignored: list[str], columns: dict[str, Column]) -> list[str]:
+def about_columns(ignored: list[str], columns: dict[str, Column], unread: list[str], as_day: bool) -> list[str]:
+    """`unread` are the titles of rules that problem=fleet would keep."""
+
     def like(pattern: re.Pattern[str]) -> list[str]:
         return [title for title in ignored if pattern.search(" ".join(words_of(title)))]
 
     notes = [f"Ignored columns: {', '.join(ignored[:30])}{', ...' * (len(ignored) > 30)}."] if ignored else []
     if windows := like(_TIME_WINDOW):
-        notes.append(f"Warning: time windows ({', '.join(windows)}) are not modelled. The route may miss them.")
-    if rules := like(_OTHER_RULE):
-        cure = "See input.depot and the problem's keys" if "depot" in " ".join(rules).lower() else "Check the route"
+        cure = "problem=fleet keeps them" if set(windows) <= set(unread) else _TO_READ_WINDOWS
+        notes.append(f"Warning: time windows ({', '.join(windows)}) are not modelled, and may be missed. {cure}.")
+    if rules := [title for title in ignored if title in like(_OTHER_RULE) + unread and title not in windows]:
+        cure = "See input.depot" if "depot" in " ".join(rules).lower() else "Check the route"
+        cure += ". problem=fleet keeps penalties, and with input.vehicles also skills and vehicles"
         notes.append(f"Warning: rules in columns ({', '.join(rules)}) are not modelled. {cure}.")
+    if as_day and "latest" in columns and _MAYBE_SOFT.search(title := columns["latest"].title):
+        notes.append(f"{title} is read as latest, a hard limit. If later is allowed, give {_mapping(due=title)}.")
     for title in like(_PRIORITY)[:1] if "weight" not in columns else ():
         notes.append(
             f"Warning: {title} is ignored, since 1 may mean most or least urgent. "
@@ -66,6 +76,17 @@ def about_days(service: Floats, title: str) -> list[str]:
     typed = np.allclose(service, service.round(5), rtol=1e-9, atol=0)
     if service.max() < 1 and not typed and np.allclose(minutes, minutes.round(), rtol=1e-4, atol=0):
         return [f"Warning: {title} looks like fractions of a day. If so, format it as a time, such as 00:15."]
+    return []
+
+
+def about_bare_times(cells: list[str], values: Floats, column: Column, unit: str | None) -> list[str]:
+    """9.30, 0930 and a sheet's 0.396 may all have been meant as half past nine."""
+    hours = unit in ("minutes", "seconds") and not column.unit and 0 < values.max() <= 24
+    if hours or any(re.fullmatch(r"0[0-9][0-5][0-9]", cell) for cell in cells):
+        return [
+            f"Warning: {column.title} has numbers such as {cells[int(values.argmax())]}, which are read as "
+            f"{unit or 'time'} after the day's zero. If they are times of day, write them like 09:30."
+        ]
     return []
 
 

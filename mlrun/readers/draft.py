@@ -8,6 +8,7 @@ import numpy as np
 
 from mlrun.model.arrays import Flags, Floats
 from mlrun.model.clock import unit_named
+from mlrun.model.day import Day
 from mlrun.model.errors import InputError, suggestion
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
@@ -33,16 +34,19 @@ class Draft:
     mandatory: Flags | None = None
     variance: Floats | None = None
     depot: int = 0
+    bases: list[int] = field(default_factory=list)  # where vehicles start and end, once that is settled
+    day: Day | None = None
+    start: int | None = None
+    unread: list[str] = field(default_factory=list)
     standard: bool = False  # whether its format settles the depot and the unit
     time_unit: str | None = None  # of `travel`, if its file says
     service_in: Callable[[str | None], Floats] | None = None  # a table's service times, given that unit
     notes: list[str] = field(default_factory=list)
 
 
-def finish(draft: Draft, settings: InputSettings) -> Instance:
-    stops = len(draft.ids)
-    if stops < 2:
-        raise InputError(f"{draft.name} has no customers. It needs a depot and at least one more stop.")
+def settle_times(draft: Draft, settings: InputSettings) -> None:
+    """Travel, its unit, and the service times in that."""
+    _require_customers(draft, 1)
     if draft.travel is None and draft.degrees is not None:
         draft.travel, draft.time_unit = _great_circle(draft, draft.degrees, settings.speed), "minutes"
     elif settings.speed is not None:
@@ -57,23 +61,30 @@ def finish(draft: Draft, settings: InputSettings) -> Instance:
         )
     if settings.rounding != "auto":
         draft.travel = replace(draft.travel, rounding=Rounding[settings.rounding.upper()])
-    time_unit = _time_unit(draft, settings.time_unit)
+    draft.time_unit = _time_unit(draft, settings.time_unit)
     if draft.service_in:
-        draft.service = draft.service_in(time_unit)
-    depot = _depot(draft, settings.depot)
-    order = np.array([depot, *range(depot), *range(depot + 1, stops)])
+        draft.service = draft.service_in(draft.time_unit)
+
+
+def finish(draft: Draft) -> Instance:
+    """With the bases first."""
+    assert draft.travel is not None
+    stops, bases = len(draft.ids), len(draft.bases)
+    _require_customers(draft, bases)
+    order = np.concatenate((draft.bases, np.delete(np.arange(stops), draft.bases)))
 
     def column(values: Floats | None, default: float) -> Floats:
         return np.full(stops, default) if values is None else values[order].astype(float)
 
     service = column(draft.service, 0.0)
-    if service[0]:
-        draft.notes.append("The depot's service time is ignored: the vehicle leaves at time 0.")
-        service[0] = 0.0
+    if service[:bases].any():
+        when = "when its shift starts" if draft.day else "at time 0"
+        draft.notes.append(f"The depot's service time is ignored: the vehicle leaves {when}.")
+        service[:bases] = 0.0
     return Instance(
         name=draft.name,
         ids=[draft.ids[stop] for stop in order],
-        travel=draft.travel.reordered(order) if depot else draft.travel,
+        travel=draft.travel.reordered(order) if draft.bases != list(range(bases)) else draft.travel,
         service=service,
         weight=column(draft.weight, 1.0),
         demand=column(draft.demand, 0.0),
@@ -84,9 +95,17 @@ def finish(draft: Draft, settings: InputSettings) -> Instance:
         variance=None if draft.variance is None else draft.variance[np.ix_(order, order)],
         positions=None if draft.positions is None else draft.positions[order],
         degrees=None if draft.degrees is None else draft.degrees[order],
-        time_unit=time_unit,
+        time_unit=draft.time_unit,
+        start=draft.start,
         notes=tuple(draft.notes),
+        day=draft.day and draft.day.reordered(order.tolist(), bases),
+        unread=tuple(draft.unread),
     )
+
+
+def _require_customers(draft: Draft, bases: int) -> None:
+    if len(draft.ids) <= bases:
+        raise InputError(f"{draft.name} has no customers. It needs a depot and at least one more stop.")
 
 
 def _great_circle(draft: Draft, degrees: Floats, speed: float | None) -> Travel:
@@ -111,7 +130,7 @@ def _time_unit(draft: Draft, given: str | None) -> str | None:
     return unit
 
 
-def _depot(draft: Draft, wanted: str | None) -> int:
+def choose_depot(draft: Draft, wanted: str | None) -> int:
     if wanted is None:
         if not draft.standard:
             draft.notes.append(f"The depot is the first stop, {draft.ids[0]} (input.depot names another).")

@@ -81,11 +81,12 @@ class Grid:
                 break
 
 
-def text_grid(source: Source) -> Grid:
+def text_grid(source: Source, meanings: dict[str, str] = STOP_COLUMNS | PAIR_COLUMNS) -> Grid:
+    """`meanings` are those of the titles that it may have."""
     text, mapping = source.text, column_mapping(source.settings.columns)
     declared = _DECLARED_SEPARATOR.match(text)
     start = declared.end() if declared else 0
-    separator = declared[1] if declared else _separator(text[:_HEAD_CHARACTERS], mapping)
+    separator = declared[1] if declared else _separator(text[:_HEAD_CHARACTERS], meanings, mapping)
     if separator == '"':
         raise InputError(f"{source.path}, line 1: a quotation mark cannot be the separator. Remove the line.")
 
@@ -97,16 +98,14 @@ def text_grid(source: Source) -> Grid:
     return Grid(source.path, rows, exceeds, separator, None, source.settings.decimal, mapping, abrupt, source.notes)
 
 
-def _separator(opening: str, mapping: Mapping) -> str:
+def _separator(opening: str, meanings: dict[str, str], mapping: Mapping) -> str:
     """The one that gives the most known titles, and then the most lines of one length."""
     lines = [line for line in opening.split("\n") if line.strip()][:HEAD_ROWS]
     unquoted = re.sub(r'"[^"]*"', '""', "\n".join(lines)).split("\n")
 
     def merit(separator: str) -> tuple[int, int]:
         known = max(
-            len(recognised(line.split(separator, 500), STOP_COLUMNS | PAIR_COLUMNS, mapping))
-            for line in lines
-            if separator in line
+            len(recognised(line.split(separator, 500), meanings, mapping)) for line in lines if separator in line
         )
         lengths = Counter(line.count(separator) for line in unquoted if separator in line)
         return known * (known > 1), max(lengths.values())
@@ -120,7 +119,8 @@ def _separator(opening: str, mapping: Mapping) -> str:
             return " "
         if 2 * len(holding) >= len(unquoted) or merit(best)[0]:
             return best
-    one_column = any(recognised([line.strip('" ')], STOP_COLUMNS, mapping) for line in lines)
+    of_one_row = {meaning: titles for meaning, titles in meanings.items() if meaning not in PAIR_COLUMNS}
+    one_column = any(recognised([line.strip('" ')], of_one_row, mapping) for line in lines)
     return " " if len(unquoted[-1].split()) > 1 and not one_column else best or ","
 
 

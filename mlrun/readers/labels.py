@@ -43,6 +43,19 @@ def matched_to(ids: list[str], labels: list[str], notes: list[str]) -> list[str]
     return matched
 
 
+class Finder:
+    """Finds a label among ids: as it looks, or else loosely where that leaves no doubt."""
+
+    def __init__(self, ids: list[str]) -> None:
+        self._exact = {as_shown(one): index for index, one in enumerate(ids)}
+        self._loose: dict[str, int | None] = {}
+        for index, key in enumerate(map(loosely, ids)):
+            self._loose[key] = None if key in self._loose else index
+
+    def index(self, label: str) -> int | None:
+        return self._exact.get(as_shown(label), self._loose.get(loosely(label)))
+
+
 def numbering(count: int, first: int, prefix: str = "") -> list[str]:
     return [f"{prefix}{first + place}" for place in range(count)]
 

@@ -4,6 +4,7 @@ from mlrun.model.errors import InputError
 
 MOST_BYTES = 250_000_000
 MOST_STOPS = 1_000_001  # as many as task=generate makes
+MOST_VEHICLES = 10_000  # in a table
 MOST_MATRIX_STOPS = 5_000
 MOST_JSON_NUMBERS = 20_000_000
 MOST_PAIRS = 4_000_000

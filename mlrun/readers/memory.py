@@ -21,7 +21,7 @@ def is_frame(source: Any) -> bool:
 def frame_grid(frame: Any, settings: InputSettings) -> Grid:
     """As text, so that a frame gets the checks that a file gets. Its line 1 is the first stop."""
     header, mapping = [str(title) for title in frame.columns], column_mapping(settings.columns)
-    cells = frame.astype(object).mask(frame.isna(), "").to_numpy().tolist()
+    cells = _cells(frame)
     named = not mapping.get("id") and any(rank_as(title, "id") is not None for title in header)
     has_ids = mapping.get("id") in header or any(rank_as(title, "id") in range(4) for title in header)
     is_list = any(rank_as(title, "from") is not None for title in header)
@@ -29,11 +29,29 @@ def frame_grid(frame: Any, settings: InputSettings) -> Grid:
     if not (has_ids or is_list or (named and is_numbered)):  # the index has the ids
         title = str(frame.index.name) if mapping.get("id") else "id"
         header, cells = [title, *header], [[label, *row] for label, row in zip(frame.index, cells)]
+    return _grid("DataFrame", header, cells, settings)
+
+
+def vehicles_grid(frame: Any, settings: InputSettings) -> Grid:
+    """The index holds the ids unless it only numbers the rows."""
+    if frame.index.name is not None or not all(isinstance(label, int) for label in frame.index):
+        frame = frame.reset_index(names=frame.index.name or "id", allow_duplicates=True)
+    return _grid("input.vehicles", [str(title) for title in frame.columns], _cells(frame), settings)
+
+
+def _cells(frame: Any) -> list[list[Any]]:
+    return list(frame.astype(object).mask(frame.isna(), "").to_numpy().tolist())
+
+
+def _grid(name: str, header: list[str], cells: list[list[Any]], settings: InputSettings) -> Grid:
     rows = [Row(line, list(map(_text, row))) for line, row in enumerate([header, *cells])]
-    return Grid(Path("DataFrame"), rows.__iter__, len(rows).__gt__, decimal=settings.decimal, mapping=mapping)
+    mapping = column_mapping(settings.columns)
+    return Grid(Path(name), rows.__iter__, len(rows).__gt__, decimal=settings.decimal, mapping=mapping)
 
 
 def _text(cell: Any) -> str:
+    if isinstance(cell, list | tuple | set | frozenset | np.ndarray):  # of skills, ids or windows
+        return "; ".join(" - ".join(map(str, one)) if isinstance(one, list | tuple) else str(one) for one in cell)
     return Exact(cell) if isinstance(cell, float) else str(cell).strip()
 
 

@@ -11,7 +11,7 @@ from mlrun.readers.words import is_number
 from mlrun.readers.workbook import grid_of
 
 _NAMES = ("instance", "file", "name")
-_VALUES = ("best_known", "reference", "optimum", "target", "value", "latency")
+_VALUES = ("best_known", "reference", "optimum", "target", "value", "cost", "latency")
 _CONDITIONS = ("problem", "objective", "rounding", "capacity", "vehicles", "loading")
 
 

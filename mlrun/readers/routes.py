@@ -6,8 +6,10 @@ import json
 import os
 import re
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from mlrun.model.errors import InputError
+from mlrun.model.day import Bases
+from mlrun.model.errors import InputError, suggestion
 from mlrun.model.instance import Instance
 from mlrun.model.result import RESULT_FORMAT, Routes
 from mlrun.model.stored import CHECKPOINT_FILE
@@ -20,6 +22,12 @@ from mlrun.readers.words import whole_number
 from mlrun.readers.workbook import grid_of
 
 IdRoutes = list[list[str]]
+_SOL_ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[0-9]+[ \t]*:(.*)", re.I | re.M)
+
+
+class Given(NamedTuple):
+    routes: IdRoutes
+    vehicles: list[dict[str, Any]] | None = None  # for each route its vehicle's id, and perhaps its start and end
 
 
 def read_solutions(source: str, instance: Instance, key: str) -> list[Routes]:
@@ -37,18 +45,22 @@ def read_solutions(source: str, instance: Instance, key: str) -> list[Routes]:
     if text.lstrip().startswith("{"):
         solutions = _from_result(path, text)
     elif "TOUR_SECTION" in text.upper():
-        solutions = [[_from_tour(path, text)]]
+        solutions = [Given([_from_tour(path, text)])]
+    elif _SOL_ROUTE.search(text):
+        solutions = [Given(_from_sol(path, text, instance))]
     elif file.is_workbook or any(map(_is_routes_header, text[:10_000].split("\n"))):
-        solutions = _from_routes_csv(grid_of(file))
+        solutions = _from_routes_csv(grid_of(file), by_id=instance.day is not None)
     else:
-        solutions = [_listed_routes(text, instance)]
+        solutions = [Given(_listed_routes(text, instance))]
     if not solutions:
         raise InputError(f"{path} holds no route. Give {key} the file of a run that found one.")
-    return [routes_of_ids(routes, instance, str(path)) for routes in solutions]
+    return [routes_of_ids(routes, instance, str(path), vehicles) for routes, vehicles in solutions]
 
 
-def routes_of_ids(routes: IdRoutes, instance: Instance, place: str) -> Routes:
-    """The depot in a list parts its routes. For one vehicle, the list is a cycle that starts there."""
+def routes_of_ids(
+    routes: IdRoutes, instance: Instance, place: str, vehicles: list[dict[str, Any]] | None = None
+) -> Routes:
+    """A base in a list parts its routes. For one vehicle, the list is a cycle that starts at the depot."""
     found: Routes = []
     for labels in routes:
         ids = as_spelt_in(instance.ids, labels)
@@ -56,12 +68,47 @@ def routes_of_ids(routes: IdRoutes, instance: Instance, place: str) -> Routes:
             if stop_id not in instance.index_of:
                 raise InputError(f"{place}: {stop_id!r} is no stop of {instance.name}. Use the instance's own ids.")
         stops = [instance.index_of[stop_id] for stop_id in ids]
-        if stops.count(0) == 1 and (instance.vehicles or 1) == 1:
+        if stops.count(0) == 1 and (instance.vehicles or 1) == instance.bases == 1:
             stops = stops[stops.index(0) :] + stops[: stops.index(0)]
-        found += [list(route) for is_customer, route in itertools.groupby(stops, bool) if is_customer]
+        runs = itertools.groupby(stops, lambda stop: stop >= instance.bases)
+        found += [list(route) for is_customer, route in runs if is_customer] or [[]] * bool(instance.day)
+    if instance.day and vehicles and len(vehicles) == len(found):
+        found = _on_their_vehicles(found, vehicles, instance, place)
     if flaw := instance.flaw_in(found):
         raise InputError(f"{place}: {flaw}")
     return found
+
+
+def _on_their_vehicles(routes: Routes, entries: list[dict[str, Any]], instance: Instance, place: str) -> Routes:
+    assert instance.day is not None
+    fleet = instance.day.vehicles
+    ids, names = [vehicle.id for vehicle in fleet], [str(entry.get("id")) for entry in entries]
+    if not any(name in ids for name in names) and all(name.isdecimal() or name == "None" for name in names):
+        return routes  # a plan for equal vehicles, which have only numbers
+    placed: Routes = [[] for _ in fleet]
+    for route, name, entry in zip(routes, as_spelt_in(ids, names), entries):
+        if name not in ids or placed[ids.index(name)]:
+            fault = "has two routes" if name in ids else f"is no vehicle of {instance.name}"
+            raise InputError(f"{place}: {name} {fault}. Give each route to one of its own." + suggestion(name, ids))
+        start, end = (instance.index_of.get(entry.get(key) or "") for key in Bases._fields)
+        vehicle, bases = fleet[ids.index(name)], Bases(-1 if start is None else start, end)
+        placed[ids.index(name)] = vehicle.route(bases, route) if bases in vehicle.choices else route
+    return placed
+
+
+def _from_sol(path: Path, text: str, instance: Instance) -> IdRoutes:
+    """CVRPLIB's solutions count the customers from 1, whatever their ids."""
+    routes = []
+    for match in _SOL_ROUTE.finditer(text):
+        line = text.count("\n", 0, match.start()) + 1
+        numbers = [whole_number(word, path, line, "a customer's number", 1) for word in match[1].split()]
+        if max(numbers, default=0) > instance.customers:
+            raise InputError(
+                f"{path}, line {line}: there is no customer {max(numbers)}, since {instance.name} has "
+                f"{instance.customers}. Give the solution of this instance."
+            )
+        routes.append([instance.ids[instance.bases - 1 + number] for number in numbers])
+    return routes
 
 
 def _listed_routes(text: str, instance: Instance) -> IdRoutes:
@@ -89,16 +136,21 @@ def _listed_ids(text: str, instance: Instance) -> list[str]:
     return [stop_id for stop_id in map(str.strip, ids) if stop_id]
 
 
-def _from_result(path: Path, text: str) -> list[IdRoutes]:
+def _from_result(path: Path, text: str) -> list[Given]:
     try:
         result = json.loads(text)
         if result.get("format", RESULT_FORMAT) > RESULT_FORMAT:
             raise InputError(f"{path} was written by a later mlrun (format {result['format']}). Upgrade mlrun.")
         entries = result["solutions"] or [entry for entry in [result.get("least_violating")] if entry]
-        return [[[str(stop) for stop in route] for route in entry["routes"]] for entry in entries]
+        return [
+            Given([list(map(str, route)) for route in entry["routes"]], list(map(dict, entry.get("vehicles", ()))))
+            for entry in entries
+        ]
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: {error.msg}. Check that the file is whole.") from None
-    except (KeyError, TypeError):
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError):
         raise InputError(f"{path} has no solutions with routes. Give a result.json that mlrun wrote.") from None
 
 
@@ -113,23 +165,31 @@ def _is_routes_header(line: str) -> bool:
     return {"vehicle", "position", "id"} <= set(re.findall(r"\w+", line.lower()))
 
 
-def _from_routes_csv(grid: Grid) -> list[IdRoutes]:
+def _from_routes_csv(grid: Grid, by_id: bool) -> list[Given]:
     path, headers = grid.path, [_is_routes_header(" ".join(row.cells)) for row in grid.head]
     if not any(headers):
         raise InputError(f"{grid.name} has no columns vehicle, position and id. Give a routes.csv that mlrun wrote.")
     header, *rows = grid.below_titles(headers.index(True))
     titles = [title.lower() for title in header.cells]
     solutions: dict[int, dict[int, dict[int, str]]] = {}
+    names: dict[tuple[int, int], str] = {}
     for line, cells in rows:
         row = {"solution": "0"} | dict(zip(titles, cells))
         solution, vehicle, position = (
             whole_number(row.get(column, ""), path, line, column) for column in ("solution", "vehicle", "position")
         )
+        if names.setdefault((solution, vehicle), name := row.get("vehicle_id", "")) != name and by_id:
+            raise InputError(
+                f"{path}, line {line}: vehicle {vehicle} has two ids. Change vehicle and vehicle_id alike."
+            )
         route = solutions.setdefault(solution, {}).setdefault(vehicle, {})
         if position in route:
             raise InputError(f"{path}, line {line}: position {position} stands twice. Number the stops anew.")
         route[position] = unguard_cell(row.get("id", ""))
     return [
-        [[route[position] for position in sorted(route)] for _, route in sorted(vehicles.items())]
-        for _, vehicles in sorted(solutions.items())
+        Given(
+            [[route[position] for position in sorted(route)] for _, route in sorted(vehicles.items())],
+            [{"id": unguard_cell(names[solution, vehicle]) or None} for vehicle in sorted(vehicles)],
+        )
+        for solution, vehicles in sorted(solutions.items())
     ]

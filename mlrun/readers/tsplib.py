@@ -13,6 +13,7 @@ from mlrun.readers.draft import Draft
 from mlrun.readers.limits import MOST_STOPS, require_matrix_size
 from mlrun.readers.pdtsp import apply_pdtsp_conventions
 from mlrun.readers.sections import Sections, in_order, split_sections
+from mlrun.readers.window_texts import day_of_windows
 from mlrun.readers.words import number, whole_number
 
 # The metric, the number of coordinates and the rounding of each EDGE_WEIGHT_TYPE.
@@ -43,6 +44,7 @@ _TRIANGLES = {
     "UPPER_DIAG_COL": (False, True),
     "LOWER_DIAG_COL": (True, True),
 }
+_WINDOWS = "TIME_WINDOW_SECTION"
 _UNDERSTOOD = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "EOF"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
@@ -51,7 +53,7 @@ _UNDERSTOOD = {
 }
 
 
-def read_tsplib(path: Path, text: str, most_stops: int = MOST_STOPS) -> Draft:
+def read_tsplib(path: Path, text: str, most_stops: int = MOST_STOPS, as_day: bool = False) -> Draft:
     _require_size(path, text[:_HEAD_CHARACTERS], most_stops)
     file = split_sections(path, text)
     kind = file.word("TYPE")
@@ -79,10 +81,17 @@ def read_tsplib(path: Path, text: str, most_stops: int = MOST_STOPS) -> Draft:
         draft.service = column("SERVICE_TIME_SECTION", 0)
     elif "SERVICE_TIME" in file.keywords:
         draft.service = np.where(np.arange(len(draft.ids)) == draft.depot, 0.0, file.number("SERVICE_TIME"))
-    if ignored := [keyword for keyword in file.keywords if keyword not in _UNDERSTOOD]:
+    if _WINDOWS in file.sections and as_day:
+        windows = in_order(file.stop_values(_WINDOWS, 2, 0), draft.ids, file.place(_WINDOWS), _WINDOWS)
+        lines = {str(int(float(row.cells[0]))): row.line for row in file.rows(_WINDOWS)}
+        draft.day = day_of_windows(windows, path, [lines[stop] for stop in draft.ids])
+    elif _WINDOWS in file.sections:
+        draft.unread = [_WINDOWS]
+    if ignored := [key for key in file.keywords if key not in _UNDERSTOOD and not (key == _WINDOWS and as_day)]:
         draft.notes.append(f"Ignored in the file: {', '.join(ignored)}.")
     if rules := [keyword for keyword in ignored if keyword.endswith("_SECTION") or keyword == "DISTANCE"]:
-        draft.notes.append(f"Warning: rules in the file ({', '.join(rules)}) are not modelled. Check the route.")
+        cure = "problem=fleet keeps time windows" if draft.unread else "Check the route"
+        draft.notes.append(f"Warning: rules in the file ({', '.join(rules)}) are not modelled. {cure}.")
     if not file.ended and not text.rstrip(" \t").endswith("\n"):
         draft.notes.append("The file ends without EOF or a line end. Check that its last number is whole.")
     if draft.demand is not None and (kind == "1-PDTSP" or (not kind and (draft.demand < 0).any())):

@@ -6,7 +6,8 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from functools import partial
+from contextlib import contextmanager
+from functools import cached_property, partial
 from typing import Any
 from xml.etree import ElementTree
 
@@ -30,12 +31,15 @@ Shown = dict[int, dict[int, str]]  # by row and column, from 0
 
 def grid_of(source: Source, key: str | None = None, fit: Callable[[Grid], int] = lambda grid: 0) -> Grid:
     """Of a workbook, the sheet that `input.KEY` names, or else the one that fits best."""
-    if not source.is_workbook:
-        return text_grid(source)
+    return Workbook(source).chosen(key, fit) if source.is_workbook else text_grid(source)
+
+
+@contextmanager
+def _if_whole(source: Source) -> Iterator[None]:
     from python_calamine import CalamineError
 
     try:
-        return _Workbook(source).chosen(key, fit)
+        yield
     except InputError:
         raise
     except (
@@ -52,10 +56,14 @@ def grid_of(source: Source, key: str | None = None, fit: Callable[[Grid], int] =
         raise InputError(f"{source.path} is not a whole XLSX workbook. Save it again, as XLSX or CSV.") from None
 
 
-class _Workbook:
+class Workbook:
     """calamine reads the values, ten times as fast as openpyxl. What it would drop is looked up in the XML."""
 
     def __init__(self, source: Source) -> None:
+        with _if_whole(source):
+            self._open(source)
+
+    def _open(self, source: Source) -> None:
         from python_calamine import CalamineWorkbook
 
         self._source, self._archive = source, zipfile.ZipFile(io.BytesIO(source.raw))
@@ -74,6 +82,11 @@ class _Workbook:
                 self._visible += [sheet.attrib["name"]] * (sheet.get("state", "visible") == "visible")
         self._values = CalamineWorkbook.from_filelike(io.BytesIO(source.raw))
 
+    @cached_property
+    def filled(self) -> list[Grid]:
+        """The visible sheets that hold anything."""
+        return [grid for grid in map(self._grid, self._visible) if any(grid.rows())]
+
     def chosen(self, key: str | None, fit: Callable[[Grid], int]) -> Grid:
         path, names = self._source.path, list(self._parts)
         if wanted := key and getattr(self._source.settings, key):
@@ -85,8 +98,7 @@ class _Workbook:
                     + suggestion(wanted, names)
                 )
             return self._grid(found[0])
-        filled = [grid for grid in map(self._grid, self._visible) if any(grid.rows())]
-        if not filled:
+        if not (filled := self.filled):
             raise InputError(f"{path} has only empty cells. Check that it was saved whole.")
         fits = list(map(fit, filled))
         if len(fitting := [grid for grid, its in zip(filled, fits) if its == max(fits)]) > 1:
@@ -98,10 +110,11 @@ class _Workbook:
         return ElementTree.fromstring(self._archive.read(part))
 
     def _grid(self, name: str) -> Grid:
-        xml, settings = self._archive.read(self._parts[name]), self._source.settings
-        self._require_size(name, xml)
-        values = self._values.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        rows = partial(_rows, values, self._as_shown(xml))
+        with _if_whole(self._source):
+            xml, settings = self._archive.read(self._parts[name]), self._source.settings
+            self._require_size(name, xml)
+            values = self._values.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            rows = partial(_rows, values, self._as_shown(xml))
         grid = Grid(self._source.path, rows, lambda count: len(values) > count, None, name, settings.decimal)
         grid.mapping = column_mapping(settings.columns)
         if b"hidden=" in xml and _HIDDEN_ROW.search(xml):

@@ -15,7 +15,7 @@ from typing import Any
 import yaml
 
 from mlrun.model.instance import Instance
-from mlrun.model.result import RESULT_FORMAT, Progress, Result, Routes
+from mlrun.model.result import RESULT_FORMAT, Progress, Result, Routes, Visit
 from mlrun.model.settings import Settings
 from mlrun.model.stored import CHECKPOINT_FILE
 from mlrun.model.text import guard_cell
@@ -29,7 +29,7 @@ _NEEDS_QUOTES = re.compile('[,"\r\n]')
 def write_tables(folder: Path, instance: Instance, settings: Settings, result: Result) -> None:
     write_whole(folder / "config.yaml", yaml.safe_dump(settings.tree, sort_keys=False, allow_unicode=True))
     write_whole(folder / "routes.csv", "".join(_visits(instance, result)))
-    if instance.degrees is not None and result.solutions:
+    if instance.degrees is not None and result.plans:
         write_whole(folder / "routes.geojson", json.dumps(feature_collection(instance, result)))
     extras = [name for name in Progress._fields[3:] if any(getattr(row, name) is not None for row in result.progress)]
     columns = [*Progress._fields[:3], *extras]
@@ -57,22 +57,45 @@ def _indented(value: Any, margin: str = "\n") -> str:
 
 def write_checkpoint(folder: Path, instance: Instance, solutions: list[Routes]) -> None:
     """As much of a result.json as `initial=` reads. A full disk must not end the search."""
-    entries = [{"routes": [[instance.ids[stop] for stop in route] for route in routes]} for routes in solutions]
+    entries = [_in_ids(instance, routes) for routes in solutions]
     with suppress(OSError):
         write_whole(folder / CHECKPOINT_FILE, json.dumps({"format": RESULT_FORMAT, "solutions": entries}))
+
+
+def _in_ids(instance: Instance, routes: Routes) -> dict[str, Any]:
+    ids, bases = instance.ids, instance.bases
+    entry: dict[str, Any] = {"routes": [[ids[stop] for stop in route if stop >= bases] for route in routes]}
+    if instance.day:
+        entry["vehicles"] = [
+            {"id": vehicle.id} | dict(zip(("start", "end"), (ids[stop] for stop in route if stop < bases)))
+            for vehicle, route in zip(instance.day.vehicles, routes)
+        ]
+    return entry
 
 
 def _visits(instance: Instance, result: Result) -> Iterator[str]:
     """routes.csv, a route at a time. A large front has a million rows, which `write_table` takes seconds over."""
     cell_of = {stop: _quoted(guard_cell(stop)) for stop in instance.ids}
-    yield "solution,vehicle,position,id,arrival,load" + ",clock" * (instance.start is not None) + "\n"
-    for number, solution in enumerate(result.solutions):
+    header, has_clock = "solution,vehicle,position,id,arrival,load", instance.start is not None
+    of_a_fleet = ",vehicle_id,begin,wait,late,leave" + ",begin_clock,leave_clock" * has_clock
+    incomplete = ",incomplete" * bool(result.incomplete)
+    yield header + ",clock" * has_clock + of_a_fleet * (result.problem == "fleet") + incomplete + "\n"
+    for number, solution in enumerate(result.plans):
         for vehicle, (route, arrivals) in enumerate(zip(solution.routes, solution.arrivals)):
             ends = [f"{load:.15g}" for load in solution.loads[vehicle]] if solution.loads else [""] * len(route)
             if instance.start is not None:
                 ends = [f"{load},{instance.clock(arrival)}" for load, arrival in zip(ends, arrivals)]
+            if solution.visits:
+                name = _quoted(guard_cell(solution.details["vehicles"][vehicle]["id"]))
+                more = (_times(instance, visit) + ",yes" * bool(incomplete) for visit in solution.visits[vehicle])
+                ends = [f"{end},{name},{times}" for end, times in zip(ends, more)]
             row = f"{number},{vehicle},%d,%s,%.15g,%s\n"
             yield "".join(map(row.__mod__, zip(count(1), map(cell_of.get, route), arrivals, ends)))
+
+
+def _times(instance: Instance, visit: Visit) -> str:
+    clocks = () if instance.start is None else map(instance.clock, (visit.begin, visit.leave))
+    return ",".join((*(f"{time:.15g}" for time in visit), *clocks))
 
 
 def _quoted(cell: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from mlrun.model.instance import Instance
 from mlrun.model.result import Result
+from mlrun.report.days import path_of
 from mlrun.report.fronts import featured, figures
 
 Point = list[float]
@@ -18,20 +19,32 @@ def feature_collection(instance: Instance, result: Result) -> dict[str, Any]:
     lat, lon = instance.degrees.T
     points = np.column_stack((np.where(np.abs(lon) > 180, (lon + 180) % 360 - 180, lon), lat)).tolist()
     number = featured(result)
-    solution = result.solutions[number]
+    solution = result.plans[number]
     goes_home = result.conventions.get("objective") == "circuit" or result.problem == "mldp"
-    lines, stops = [], [_feature("Point", points[0], {"id": instance.ids[0], "depot": True})]
+    lines, stops = (
+        [],
+        [_feature("Point", points[at], {"id": instance.ids[at], "depot": True}) for at in range(instance.bases)],
+    )
     for vehicle, (route, arrivals) in enumerate(zip(solution.routes, solution.arrivals)):
-        path = [points[0], *(points[instance.index_of[stop]] for stop in route), *[points[0]] * goes_home]
+        path = [points[stop] for stop in path_of(instance, solution, vehicle) + [0] * goes_home]
+        named = {"vehicle_id": solution.details["vehicles"][vehicle]["id"]} if solution.visits else {}
         if route:
-            parts, about = _cut_at_date_line(path), {"solution": number, "vehicle": vehicle} | figures(solution)
+            parts, about = _cut_at_date_line(path), {"solution": number, "vehicle": vehicle} | named
+            about |= figures(solution) | ({"incomplete": True} if result.incomplete else {})
             is_cut = len(parts) > 1
             lines.append(_feature("Multi" * is_cut + "LineString", parts if is_cut else parts[0], about))
         for position, (stop, arrival) in enumerate(zip(route, arrivals), 1):
             visit = {"id": stop, "vehicle": vehicle, "position": position, "arrival": arrival}
             if instance.start is not None:
                 visit["clock"] = instance.clock(arrival)
+            if solution.visits:
+                times = solution.visits[vehicle][position - 1]
+                visit |= (
+                    named | times._asdict() | ({"begin_clock": instance.clock(times.begin)} if "clock" in visit else {})
+                )
             stops.append(_feature("Point", path[position], visit))
+    for stop, reason in solution.details.get("why_left_out", {}).items():
+        stops.append(_feature("Point", points[instance.index_of[stop]], {"id": stop, "left_out": True, "why": reason}))
     return {"type": "FeatureCollection", "features": lines + stops}
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
 from mlrun.model.travel import Metric
+from mlrun.report.day_input import vehicles_path, write_day
 from mlrun.report.files import write_table, write_whole
 
 
@@ -14,20 +15,24 @@ def instance_path(instance: Instance, output: Path, stem: str) -> Path:
     """`output` is the file, or a folder for one called `stem`."""
     suffixes: tuple[str, ...] = (".vrp", ".csv") if instance.vehicles else (".csv",)
     suffixes = (".atsp", ".tsp", ".txt") if instance.travel.metric is Metric.MATRIX else suffixes
+    suffixes = (".xlsx", ".csv") if instance.day else suffixes
     path = output / f"{stem}{suffixes[0]}" if output.is_dir() or not output.suffix else output
     if path.suffix.lower() not in suffixes:
         raise InputError(
             f"output={output} does not suit this instance. Give a name ending in {' or '.join(suffixes)}, or a folder."
         )
-    if path.exists():
-        raise InputError(f"{path} exists already. Give output= another name, or remove it.")
+    for written in (path, vehicles_path(path)) if instance.day and path.suffix.lower() == ".csv" else (path,):
+        if written.exists():
+            raise InputError(f"{written} exists already. Give output= another name, or remove it.")
     return path
 
 
 def write_instance(instance: Instance, path: Path) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        if path.suffix.lower() == ".csv":
+        if instance.day:
+            write_day(instance, instance.day, path)
+        elif path.suffix.lower() == ".csv":
             _write_table(instance, path)
         else:
             lines = [f"NAME: {instance.name}", f"DIMENSION: {instance.stops}"]

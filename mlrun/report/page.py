@@ -13,8 +13,9 @@ from mlrun.model.clock import SECONDS_IN
 from mlrun.model.instance import Instance
 from mlrun.model.result import Result, Solution
 from mlrun.model.settings import Settings, chosen_keys
+from mlrun.report.days import UNITLESS, day_tables, shown_values
 from mlrun.report.files import write_whole
-from mlrun.report.fronts import featured, figures, front_of, highlights
+from mlrun.report.fronts import featured, front_of, highlights
 from mlrun.report.summary import ending
 
 _MOST_VISITS = 500_000  # over all solutions, which keeps the file below about 10 MB
@@ -29,6 +30,9 @@ def write_page(folder: Path, instance: Instance, settings: Settings, result: Res
         ending=ending(result) if result.progress else None,
         settings=chosen_keys(settings.tree, instance.name),
         data=_data(instance, result),
+        day=day_tables(instance, plan)
+        if (plan := _shown(result)) and plan.visits and (instance.day or result.incomplete)
+        else {},
     )
     write_whole(folder / "report.html", page)
 
@@ -51,13 +55,17 @@ def _data(instance: Instance, result: Result) -> dict[str, Any]:
     unit = instance.time_unit
     return {
         "ids": instance.ids,
+        "bases": instance.bases,
+        "objective": "cost" if instance.day else "latency",
+        "unitless": UNITLESS,
         "points": _rounded((positions - positions.min(axis=0)).T),
         "layout": "sketch" if instance.positions is None else "plane" if instance.degrees is None else "km",
         "unit": unit,
         "clock": None if instance.start is None or unit is None else [instance.start, SECONDS_IN[unit]],
-        "capacity": instance.capacity if instance.capacity < math.inf else None,
+        "capacity": instance.capacity if instance.capacity < math.inf and not instance.day else None,
         "solutions": [
-            {"values": figures(one)} | (_visits(instance, one) if number in drawn else {})
+            {"values": shown_values(instance, one) | {"average_wait": one.average_wait}}
+            | (_visits(instance, one) if number in drawn else {})
             for number, one in enumerate(solutions)
         ],
         "shown": featured(result),
@@ -68,11 +76,28 @@ def _data(instance: Instance, result: Result) -> dict[str, Any]:
 
 
 def _visits(instance: Instance, solution: Solution) -> dict[str, Any]:
-    return {
+    return _of_a_day(instance, solution) | {
         "routes": [[instance.index_of[stop] for stop in route] for route in solution.routes],
         "arrivals": [_rounded(np.array(times)) for times in solution.arrivals],
         "loads": solution.loads and [_rounded(np.array(loads)) for loads in solution.loads],
     }
+
+
+def _of_a_day(instance: Instance, solution: Solution) -> dict[str, Any]:
+    if not instance.day or solution.visits is None:
+        return {}
+    vehicles = solution.details["vehicles"]
+    return {
+        "vehicles": [
+            {"id": one["id"], **{end: instance.index_of.get(one[end]) for end in ("start", "end")}} for one in vehicles
+        ],
+        "times": [_rounded(np.array(visits)) for visits in solution.visits],
+        "why": [[instance.index_of[stop], reason] for stop, reason in solution.details["why_left_out"].items()],
+    }
+
+
+def _shown(result: Result) -> Solution | None:
+    return result.solutions[0] if result.solutions else result.least_violating
 
 
 def _rounded(values: Floats) -> Any:

@@ -15,6 +15,7 @@ from mlrun.model.instance import Instance
 from mlrun.model.result import Result, Solution
 from mlrun.model.text import plain_number
 from mlrun.problems.base import Front
+from mlrun.report.days import path_of
 from mlrun.report.files import write_whole
 from mlrun.report.fronts import featured, front_of, highlights
 
@@ -22,16 +23,16 @@ _MOST_LABELS = 60
 
 
 def draw_run(folder: Path, instance: Instance, result: Result) -> None:
-    if not result.solutions:
+    if not result.plans:
         return
-    solution, front = result.solutions[featured(result)], front_of(result)
-    subject = f"{result.problem} on {result.instance}"
-    names = front.objectives if front else ("latency",)
+    solution, front = result.plans[featured(result)], front_of(result)
+    subject = f"{result.problem} on {result.instance}" + ", incomplete" * bool(result.incomplete)
+    names = front.objectives if front else ("cost" if instance.day else "latency",)
     title = ", ".join(f"{name} {plain_number(solution.objectives[name])}" for name in names)
-    row = panels(f"{subject}: {title}", 2 if result.progress and not front else 1)
+    row = panels(f"{subject}: {title}", 2 if result.progress and result.solutions and not front else 1)
     (_draw_arrivals if instance.positions is None else _draw_map)(row[0], instance, solution)
     for axes in row[1:]:
-        _draw_progress(axes, result, "best", "best latency")
+        _draw_progress(axes, result, "best", f"best {names[0]}")
     save(row[0].figure, folder / "route.png")
     if front:
         row = panels(f"{subject}: {'the complete front' if result.status == 'optimal' else 'the front found'}", 2)
@@ -61,8 +62,8 @@ def _draw_map(axes: Axes, instance: Instance, solution: Solution) -> None:
     """One route is coloured by arrival, and several by vehicle."""
     assert instance.positions is not None
     points, few = instance.positions, instance.customers <= _MOST_LABELS
-    paths = [points[[0, *(instance.index_of[stop_id] for stop_id in route)]] for route in solution.routes]
-    if len(paths) > 1:
+    paths = [points[path_of(instance, solution, vehicle)] for vehicle in range(len(solution.routes))]
+    if len(paths) != 1 or instance.day:
         legs = LineCollection(paths, colors=colormaps["tab20" if len(paths) > 10 else "tab10"].colors)  # type: ignore[attr-defined]
     else:
         legs = LineCollection(list(np.stack((paths[0][:-1], paths[0][1:]), axis=1)), array=solution.arrivals[0])
@@ -75,7 +76,7 @@ def _draw_map(axes: Axes, instance: Instance, solution: Solution) -> None:
         axes.scatter(points[:, 0], points[:, 1], s=14, color="0.25", zorder=3)
         for stop_id, point in zip(instance.ids, points):
             axes.annotate(stop_id[:16], point, xytext=(4, 4), textcoords="offset points", fontsize=7, parse_math=False)
-    axes.scatter(points[0, 0], points[0, 1], marker="s", s=60, color="crimson", zorder=4)
+    axes.scatter(points[: instance.bases, 0], points[: instance.bases, 1], marker="s", s=60, color="crimson", zorder=4)
     axes.set_aspect("equal", adjustable="datalim")
     axes.autoscale()
     axes.set_axis_off()

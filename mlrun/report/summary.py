@@ -7,7 +7,9 @@ from mlrun.model.result import Result, Solution
 from mlrun.model.settings import Settings
 from mlrun.model.text import plain_number, printable
 from mlrun.problems.base import Front
+from mlrun.report.days import UNITLESS, day_tables, shown_values, stops_table
 from mlrun.report.fronts import featured, figures, front_of, highlights
+from mlrun.report.tables import Table, as_text
 
 _STOPPED_BY = {
     "time": "the time limit",
@@ -30,12 +32,14 @@ def summary(instance: Instance, settings: Settings, result: Result) -> str:
     facts: dict[str, str] = {}
     if front := front_of(result):
         lines += ["", *_front(result, front)]
-    if result.solutions:
+    if result.incomplete:
+        lines += ["", "INCOMPLETE: this plan keeps every rule, but leaves out stops that must be served."]
+    if result.plans:
         shown = featured(result)
         if len(result.solutions) > 1:
             lines += ["", f"Solution {shown} (routes.csv has all {len(result.solutions):,}):"]
-        lines += ["", *_timetable(instance, result.solutions[shown])]
-        facts |= _values(result.solutions[shown], instance.time_unit)
+        lines += (_day if instance.day or result.incomplete else _timetable)(instance, result.plans[shown])
+        facts |= _values(instance, result.plans[shown])
     elif result.least_violating:
         facts["Violation"] = plain_number(result.least_violating.violation)
     if result.lower_bound is not None:
@@ -67,12 +71,15 @@ def _front(result: Result, front: Front) -> list[str]:
     return lines
 
 
-def _values(solution: Solution, time_unit: str | None) -> dict[str, str]:
-    values = {name.capitalize(): value for name, value in solution.objectives.items()}
+def _values(instance: Instance, solution: Solution) -> dict[str, str]:
+    values = shown_values(instance, solution)
     if solution.average_wait is not None:
-        values["Average wait"] = solution.average_wait
-    unit = f" {time_unit}" if time_unit else ""
-    facts = {name: plain_number(value) + unit * (name != "Profit") for name, value in values.items()}
+        values["average_wait"] = solution.average_wait
+    unit = f" {instance.time_unit}" if instance.time_unit else ""
+    facts = {
+        name.replace("_", " ").capitalize(): plain_number(value) + unit * (name not in UNITLESS)
+        for name, value in values.items()
+    }
     if (left_out := solution.details.get("left_out")) is not None:
         more = f" and {len(left_out) - 12:,} more" if len(left_out) > 12 else ""
         facts["Left out"] = (", ".join(left_out[:12]) or "nobody") + more
@@ -102,7 +109,17 @@ def _timetable(instance: Instance, solution: Solution) -> list[str]:
     lines = aligned(columns, left="stop")
     if len(shown) < len(visits):
         lines.append(f"... and {len(visits) - len(shown):,} more in routes.csv")
-    return lines + _vehicles(solution) + _simulation(solution)
+    return ["", *lines, *_vehicles(solution), *_simulation(solution)]
+
+
+def _day(instance: Instance, solution: Solution) -> list[str]:
+    lines = []
+    for title, table in ({"Stops": stops_table(instance, solution)} | day_tables(instance, solution)).items():
+        shown = table.rows if len(table.rows) <= _VISITS_SHOWN else table.rows[: _VISITS_SHOWN // 3]
+        lines += ["", *([] if title == "Stops" else [title]), as_text(Table(table.header, shown))]
+        if more := len(table.rows) - len(shown):
+            lines.append(f"... and {more:,} more in {'routes.csv' if title in ('Stops', 'Late') else 'result.json'}")
+    return lines
 
 
 def _vehicles(solution: Solution) -> list[str]:

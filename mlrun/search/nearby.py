@@ -61,6 +61,14 @@ class Nearby:
         return order
 
 
+def nearest_among(travel: Travel, stops: Ints, count: int) -> Ints:
+    """For each of some stops with coordinates, the indices of the nearest among them."""
+    from scipy.spatial import KDTree
+
+    points = _points(travel)[stops]
+    return KDTree(points, balanced_tree=False).query(points, range(2, min(len(stops), count) + 2))[1] % len(stops)
+
+
 def _points(travel: Travel) -> Floats:
     """Three coordinates for each stop. Their straight-line distances rank stops about as travel does."""
     if travel.metric is Metric.SPHERE:

@@ -151,7 +151,7 @@ class Run:
             fitting = iterations * SLICE_SECONDS / max(self.clock.seconds() - self._slice_began, 1e-9)
             self._slice = max(1, min(2 * self._slice, int(fitting)))
         best_violation, best_value = self._best
-        if violation < best_violation or (violation == 0 and value < best_value * (1 - ROUNDING_NOISE)):
+        if violation < best_violation or (violation == best_violation and value < best_value * (1 - ROUNDING_NOISE)):
             # A gain that is reported in the middle of an iteration belongs to that iteration.
             self._improved_at = self.iterations + (iterations == 0 and self.has_solution)
             self._best = (violation, value)

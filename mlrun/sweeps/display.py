@@ -106,7 +106,7 @@ def _overview(jobs: list[Job], outcomes: dict[str, Outcome], keys: list[str]) ->
             is_front = any(one.is_front for one in group)
             shown = [(max if is_front else min)(values), statistics.fmean(values)]
             row[-4:] = [
-                "hypervolume" if is_front else "latency",
+                next(one.measure for one in group if one.value is not None),
                 *(f"{value:.5f}" if is_front else plain_number(value) for value in shown),
                 f"{statistics.fmean(one.seconds for one in group if one.seconds is not None):.2f}",
             ]

@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 from typing import NamedTuple
 
+from mlrun.model.result import minimised
 from mlrun.model.stored import CHECKPOINT_FILE, RUN_FILES
 from mlrun.report.files import write_whole
 
@@ -14,11 +15,15 @@ DONE_FILE = ".done"
 
 class Outcome(NamedTuple):
     state: str  # a result's status, or else `failed` or `unfinished`
-    value: float | None = None  # the latency, or a front's hypervolume
-    is_front: bool = False
+    value: float | None = None
+    measure: str = "latency"  # or a fleet's cost, or a front's hypervolume
     seconds: float | None = None
     error: str | None = None
     run_id: str | None = None
+
+    @property
+    def is_front(self) -> bool:
+        return self.measure == "hypervolume"
 
     @property
     def finished(self) -> bool:
@@ -40,10 +45,10 @@ def outcome_of(folder: Path) -> Outcome:
         return Outcome("unfinished")
     result = json.loads((folder / "result.json").read_bytes())
     measures, solutions = result["measures"], result["solutions"]
-    value = measures["hypervolume"] if measures else solutions[0]["objectives"]["latency"] if solutions else None
-    return Outcome(
-        result["status"], value, bool(measures), result["seconds"]["search"], result["reason"], result["run_id"]
-    )
+    values = measures or (solutions[0]["objectives"] if solutions else {})
+    measure = "hypervolume" if measures else minimised(values)
+    seconds = result["seconds"]["search"]
+    return Outcome(result["status"], values.get(measure), measure, seconds, result["reason"], result["run_id"])
 
 
 def record_failure(folder: Path, line: str, details: str = "") -> None:

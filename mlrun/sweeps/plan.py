@@ -9,15 +9,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from mlrun.config import load_settings
 from mlrun.config.arguments import MOST_JOBS
+from mlrun.config.choice import chosen_for_a_job
 from mlrun.model.errors import IgnoredKey, InputError, UnfitAlgorithm
 from mlrun.model.instance import Instance
 from mlrun.model.settings import HOW_READ, Settings, chosen_keys, run_name
-from mlrun.readers import read_instance
 from mlrun.report.folders import folder_name
 from mlrun.sweeps.request import Grid
-from mlrun.tasks.fitting import given_routes, prepared
+from mlrun.tasks.fitting import as_read, given_routes, prepared, reads_a_day
 
 _MISTAKES_SHOWN = 10
 
@@ -34,11 +33,12 @@ def settings_of_grids(grids: list[Grid], typed: frozenset[str]) -> list[Settings
     if sum(math.prod(map(len, grid.values())) for grid in grids) > MOST_JOBS:
         raise InputError(f"The sweep has more than {MOST_JOBS:,} jobs. Split it into several.")
     found: list[Settings] = []
+    reader = _Reader()
     passed_over: dict[str, InputError] = {}
     for overrides in _combinations(grids):
         while True:
             try:
-                found.append(load_settings(overrides))
+                found.append(chosen_for_a_job(overrides, reader.read))
             except IgnoredKey as error:
                 passed_over.setdefault(error.key, error)
                 del overrides[error.key]
@@ -85,12 +85,27 @@ def plan_jobs(all_settings: list[Settings]) -> tuple[list[Job], list[str]]:
     return list(jobs.values()), list(checker.warnings)
 
 
+class _Reader:
+    """Holds the last instance only, as read with and without a day's rules."""
+
+    def __init__(self) -> None:
+        self._source: Any = None
+        self._read: dict[bool, Instance] = {}
+
+    def read(self, settings: Settings) -> Instance:
+        if self._source != (source := (settings.general.instance, settings.input, settings.general.start)):
+            self._source, self._read = source, {}
+        if (as_day := reads_a_day(settings)) not in self._read:
+            self._read[as_day] = as_read(settings)
+        return self._read[as_day]
+
+
 class _Checker:
-    """Reads and fits each instance as seldom as it can, and holds only one."""
+    """Reads and fits each instance as seldom as it can."""
 
     def __init__(self) -> None:
         self.warnings: dict[str, None] = {}
-        self._read: tuple[Any, Instance] | None = None
+        self._reader = _Reader()
         self._checked: dict[str, tuple[str, str] | InputError] = {}
 
     def check(self, settings: Settings) -> tuple[str, str]:
@@ -101,9 +116,7 @@ class _Checker:
         key = repr((source, fit, general.initial, general.solution, general.start))
         if key not in self._checked:
             try:
-                if self._read is None or self._read[0] != source:
-                    self._read = (source, read_instance(*source))
-                instance = prepared(self._read[1], settings)
+                instance = prepared(self._reader.read(settings), settings)
                 given_routes(instance, settings)
                 self.warnings |= {f"{instance.name}: {note}": None for note in instance.notes if "Warning" in note}
                 self._checked[key] = (instance.name, instance.fingerprint())

@@ -13,9 +13,9 @@ from mlrun.config.arguments import TEXT_KEYS, as_typed, is_hydras, is_search_spa
 from mlrun.config.compose import option
 from mlrun.model.bundled import CONF
 from mlrun.model.errors import InputError, require
-from mlrun.model.settings import HOUSEKEEPING
+from mlrun.model.settings import COLUMN_KEYS, HOUSEKEEPING
 
-_NOT_SWEPT = (*HOUSEKEEPING, "task", "input.columns")
+_NOT_SWEPT = (*HOUSEKEEPING, "task", *COLUMN_KEYS)
 _NOT_INSTANCES = (".tour", ".sol", ".md", ".rst", ".pdf", ".png", ".html", ".sh", ".py", ".yaml", ".zip", ".gz")
 _ITEM = re.compile(r"""\s*('[^']*'|"[^"]*"|(?:\[[^\]]*\]|[^,])+)""")
 

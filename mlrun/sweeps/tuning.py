@@ -65,7 +65,7 @@ def _jobs(request: Request, values: dict[str, Any]) -> list[Job]:
 
 
 def _trial(request: Request, crew: Crew, values: dict[str, Any]) -> float:
-    """The loss is a geometric mean, so that each instance counts alike: of the latency, or of 1 - hypervolume."""
+    """The loss is a geometric mean, so that each instance counts alike: of the cost, or of 1 - hypervolume."""
     jobs = _jobs(request, values)
     crew.work(jobs)
     if crew.wants_stop():

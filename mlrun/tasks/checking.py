@@ -19,13 +19,17 @@ from mlrun.search.pareto.measures import own_measures
 
 
 def checked(instance: Instance, settings: Settings, candidate: Candidate) -> Solution:
-    if flaw := instance.flaw_in(candidate.routes):
+    if flaw := instance.flaw_in(candidate.routes, whole=candidate.feasible):
         raise CheckError(f"algo={settings.algo} broke a rule: {flaw}")
     solution = PROBLEMS[settings.problem].evaluate(instance, settings.rules, candidate.routes)
     if candidate.feasible != (solution.violation == 0):
         raise CheckError(f"algo={settings.algo} misjudged a route whose violation is {solution.violation}.")
+    if instance.day and solution.violation and not solution.details.get("incomplete"):
+        raise CheckError(f"algo={settings.algo} broke a rule: {solution.fault}")
     # Sums in another order differ by rounding, in proportion to their largest terms.
-    noise = 1e-12 * max(times[-1] for times in solution.arrivals if times) * float(instance.weight.sum())
+    noise = (
+        1e-12 * max((abs(times[-1]) for times in solution.arrivals if times), default=0) * float(instance.weight.sum())
+    )
     for name, claimed in candidate.objectives.items():
         actual = solution.objectives[name]
         if candidate.feasible and not math.isclose(claimed, actual, rel_tol=1e-8, abs_tol=noise):

@@ -11,9 +11,11 @@ from mlrun.tasks.checking import result_of
 from mlrun.tasks.fitting import given_routes, load_instance
 from mlrun.tasks.publishing import publishing, show
 
+_FAULTS_SHOWN = 30
 
-def main(settings: Settings) -> int:
-    instance = load_instance(settings)
+
+def main(settings: Settings, read: Instance | None = None) -> int:
+    instance = load_instance(settings, read)
     given = given_routes(instance, settings)
     with progress_display() as display, publishing(instance, settings, display) as publisher:
         result = evaluate(instance, settings, given)
@@ -29,6 +31,8 @@ def evaluate(instance: Instance, settings: Settings, given: list[Routes]) -> Res
             chance = (draws, settings.task.distribution, np.random.default_rng(settings.general.seed))
             solution.details["simulated"] = problem.simulate(instance, settings.rules, routes, *chance)
     result = result_of(instance, settings, solutions, "infeasible")
-    if result.least_violating is not None:
-        result.reason = result.least_violating.fault
+    if (broken := result.least_violating) is not None:
+        faults = broken.details.get("broken", [broken.fault])
+        more = f" result.json has {len(faults) - _FAULTS_SHOWN:,} more." * (len(faults) > _FAULTS_SHOWN)
+        result.reason = " ".join(faults[:_FAULTS_SHOWN]) + more
     return result

@@ -15,10 +15,29 @@ from mlrun.readers.limits import MOST_STOPS
 from mlrun.readers.routes import read_solutions
 
 
-def load_instance(settings: Settings) -> Instance:
+def load_instance(settings: Settings, read: Instance | None = None) -> Instance:
+    return prepared(read or as_read(settings), settings)
+
+
+def as_read(settings: Settings, held: dict[str, Any] | None = None) -> Instance:
+    """`held` has the tables and arrays that a Python program gave in place of paths, by their keys."""
+    held = held or {}
     most = max(one.max_stops for problem in PROBLEMS.values() for one in problem.algorithms.values())
     limit = most if settings.algo else MOST_STOPS
-    return prepared(read_instance(settings.general.instance, settings.input, most_stops=limit), settings)
+    return read_instance(
+        held.get("instance", settings.general.instance),
+        settings.input,
+        held.get("input.matrix"),
+        held.get("input.variance"),
+        limit,
+        as_day=reads_a_day(settings),
+        start=settings.general.start,
+        vehicles=held.get("input.vehicles"),
+    )
+
+
+def reads_a_day(settings: Settings) -> bool:
+    return "day" in PROBLEMS[settings.problem].uses
 
 
 def given_routes(instance: Instance, settings: Settings) -> list[Routes]:
@@ -30,6 +49,7 @@ def given_routes(instance: Instance, settings: Settings) -> list[Routes]:
 
 def prepared(instance: Instance, settings: Settings) -> Instance:
     problem = PROBLEMS[settings.problem]
+    instance = replace(instance, notes=(*settings.notes, *instance.notes))
     instance = problem.prepare(_without_unused(instance, settings.problem), settings.rules)
     if settings.algo and (refusal := _refusal(instance, problem.algorithms[settings.algo])):
         able = [f"algo={name}" for name, other in problem.algorithms.items() if not _refusal(instance, other)]

@@ -9,13 +9,16 @@ from mlrun.model.errors import InputError
 from mlrun.model.settings import Settings
 from mlrun.model.stored import OUTPUTS
 from mlrun.problems import PROBLEMS
+from mlrun.report.day_input import vehicles_path
 from mlrun.report.instances import instance_path, write_instance
 
 
 def main(settings: Settings) -> int:
     path = _generate(settings)
     as_json = settings.general.print == "json"
-    print(json.dumps({"instance": str(path)}) if as_json else f"Wrote {settings.task.customers} customers to {path}")
+    vehicles = {"vehicles": str(vehicles_path(path))} if settings.task.day and path.suffix.lower() == ".csv" else {}
+    words = f"Wrote {settings.task.customers} customers to {' and '.join([str(path), *vehicles.values()])}"
+    print(json.dumps({"instance": str(path)} | vehicles) if as_json else words)
     return 0
 
 
@@ -43,10 +46,13 @@ def _stem(settings: Settings) -> str:
 def _generate(settings: Settings) -> Path:
     assert settings.task.customers is not None
     rng = np.random.default_rng(settings.general.seed)
-    instance = PROBLEMS[settings.problem].generate(settings.task.customers, rng, settings.rules)
+    problem, is_day = PROBLEMS[settings.problem], settings.task.day or _output(settings).suffix.lower() == ".xlsx"
+    generate = problem.generate_day if is_day and problem.generate_day else problem.generate
+    instance = generate(settings.task.customers, rng, settings.rules)
     path = instance_path(instance, _output(settings), _stem(settings))
-    for key in ("capacity", "vehicles", "cv") if path.suffix.lower() == ".csv" else ():
-        if settings.tree["problem"].get(key) is not None:
+    unheld = ["capacity", "vehicles", "cv"] if path.suffix.lower() == ".csv" and not instance.day else []
+    for key in [*unheld, *getattr(settings.rules, "of_a_day", ())]:
+        if settings.tree["problem"].get(key) != getattr(problem.rules(), key, None):
             raise InputError(f"A table holds no {key}. Give problem.{key} when you solve it, not to task=generate.")
     write_instance(instance, path)
     return path

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from mlrun.model.instance import Instance
-from mlrun.model.result import Observer, Result, Routes
+from mlrun.model.result import Observer, Result, Routes, minimised
 from mlrun.model.settings import Limits, Settings
 from mlrun.problems import PROBLEMS
 from mlrun.problems.base import Algorithm
@@ -17,9 +17,12 @@ from mlrun.tasks.fitting import given_routes, load_instance
 from mlrun.tasks.interrupts import stopping_gently
 from mlrun.tasks.publishing import publishing, show
 
+_NOTHING_FEASIBLE = "The search found no feasible solution. Give it longer, or raise problem.capacity."
+_NO_WHOLE_PLAN = "The search found no plan that serves every mandatory stop. Give it longer, or ease the rules."
 
-def main(settings: Settings) -> int:
-    instance = load_instance(settings)
+
+def main(settings: Settings, read: Instance | None = None) -> int:
+    instance = load_instance(settings, read)
     initial = given_routes(instance, settings)
     with progress_display() as display, publishing(instance, settings, display) as publisher:
         result = search(instance, settings, display, initial, publisher.folder)
@@ -37,11 +40,12 @@ def search(
 ) -> Result:
     """`folder` gets a checkpoint now and then."""
     problem, general = PROBLEMS[settings.problem], settings.general
-    if reason := problem.obstacle(instance):
-        return replace(result_of(instance, settings, [], "infeasible"), reason=reason)
+    proof = problem.obstacle(instance, settings.rules)
+    if proof and not problem.leaves_out:
+        return replace(result_of(instance, settings, [], "infeasible"), reason=proof)
     if initial and len(initial) > 1 and not problem.front:  # a solver of one objective starts from the first
         values = [problem.evaluate(instance, settings.rules, routes) for routes in initial]
-        initial = [min(zip(((one.violation, one.objectives["latency"]) for one in values), initial))[1]]
+        initial = [min(zip(((one.violation, one.objectives[minimised(one.objectives)]) for one in values), initial))[1]]
     box = problem.front.box(instance, settings.rules) if problem.front else None
     run = Run(_limits(instance, settings), general.seed, observer, general.threads, initial, box)
     run.keep = partial(write_checkpoint, folder, instance) if folder else None
@@ -49,7 +53,8 @@ def search(
         with run.clock.running():
             candidates = _algorithm(settings).solve(instance, settings.rules, settings.params, run)
             end = run.standing()
-        result = result_of(instance, settings, [checked(instance, settings, one) for one in candidates], "unknown")
+        solutions = [checked(instance, settings, one) for one in candidates]
+        result = result_of(instance, settings, solutions, "infeasible" if proof else "unknown")
     if run.proven:
         result.status = "optimal"
     result.stopped_by = run.stopped_by or "finished"
@@ -64,7 +69,7 @@ def search(
     if problem.front and box:
         add_measures(result, problem.front, box)
     if not result.solutions:
-        result.reason = "The search found no feasible solution. Give it longer, or raise problem.capacity."
+        result.reason = proof or (_NO_WHOLE_PLAN if result.incomplete else _NOTHING_FEASIBLE)
     return result
 
 

@@ -225,6 +225,8 @@ def test_what_is_too_large_is_refused_within_a_gigabyte():
 
 @needs_data
 def test_real_users_files(command):
+    refusals = {"jobs.csv": "line 4: the id job2 is also on line 3"}
+    refusals |= {"example_1.json": "has shipments", "example_3.json": "holds no matrix of times"}
     for path in (DATA / "field").iterdir():
         run = command(f"instance={path}", "termination.iterations=3", "start=08:00")
-        assert run.code == 0 or (path.name == "jobs.csv" and "line 4: the id job2 is also on line 3" in run.err)
+        assert refusals[path.name] in run.err if path.name in refusals else run.code == 0

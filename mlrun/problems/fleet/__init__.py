@@ -2,15 +2,18 @@
 
 from mlrun.problems.base import Algorithm, Problem
 from mlrun.problems.fleet import ils, rules
-from mlrun.problems.fleet.generator import generate
+from mlrun.problems.fleet.generator import generate, generate_day
 from mlrun.problems.fleet.pool import FleetParams
 
 PROBLEM = Problem(
     rules=rules.Rules,
-    uses=("demand", "vehicles"),
+    uses=("demand", "vehicles", "mandatory", "day"),
     prepare=rules.prepare,
     evaluate=rules.evaluate,
     obstacle=rules.obstacle,
+    leaves_out=True,
+    conventions=rules.conventions,
     generate=generate,
+    generate_day=generate_day,
     algorithms={"ils": Algorithm(FleetParams, ils.solve, ils.auto_limits, ils.MAX_STOPS, parallel=True)},
 )

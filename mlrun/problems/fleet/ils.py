@@ -6,9 +6,11 @@ from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate
 from mlrun.model.settings import Limits
 from mlrun.problems.fleet.construction import earliest_first
+from mlrun.problems.fleet.day.search import solve_day
 from mlrun.problems.fleet.pool import FleetParams, FleetPool
+from mlrun.problems.fleet.preparation import day_of
 from mlrun.problems.fleet.regions import RegionSearch
-from mlrun.problems.fleet.rules import Rules, load_limit
+from mlrun.problems.fleet.rules import Rules, load_limit, obstacle
 from mlrun.search.multi.plan import routes_of, row_of
 from mlrun.search.multi.roads import plain_roads
 from mlrun.search.nearby import Nearby
@@ -24,6 +26,8 @@ def auto_limits(customers: int) -> Limits:
 
 
 def solve(instance: Instance, rules: Rules, params: FleetParams, run: Run) -> list[Candidate]:
+    if instance.day or obstacle(instance):  # only the day's kernel can leave stops out
+        return [solve_day(instance, day_of(instance), rules, params, run)]
     vehicles = min(instance.vehicles or 1, instance.customers)
     start = [route for route in run.initial[0] if route] if run.initial else None
     if instance.stops <= WHOLE_STOPS:

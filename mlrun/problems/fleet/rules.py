@@ -1,54 +1,123 @@
 """What makes a fleet's routes feasible, and what they cost."""
 
 import math
-from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from mlrun.model.errors import InputError, require
+from mlrun.model.day import Day, with_room
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes, Solution
-from mlrun.model.schedule import waiting
+from mlrun.problems.fleet.keys import Rules
+from mlrun.problems.fleet.preparation import day_of, prepare
+from mlrun.problems.fleet.reach import unreachable
+from mlrun.problems.fleet.reasons import why_left_out
+from mlrun.problems.fleet.trips import Fault, Trip, faults_of, trip_of
 
+__all__ = ["Rules", "conventions", "evaluate", "load_limit", "obstacle", "prepare"]
 
-@dataclass(frozen=True)
-class Rules:
-    vehicles: int | None = None
-    capacity: float | None = None
-
-    def __post_init__(self) -> None:
-        if self.vehicles is not None:
-            require(1 <= self.vehicles <= 10**6, "problem.vehicles", self.vehicles, "1 to 1000000")
-        if self.capacity is not None:
-            require(self.capacity > 0, "problem.capacity", self.capacity, "an amount above 0")
+_LEAST_VIOLATION = 1e-9  # of leaving out a mandatory stop of weight 0
 
 
 def load_limit(instance: Instance) -> float:
-    """The capacity, with room for rounding, so that 0.1 and 0.2 fit into 0.3."""
-    return instance.capacity * (1 + 1e-12)
+    return float(with_room(instance.capacity))
 
 
-def prepare(instance: Instance, rules: Rules) -> Instance:
-    if not (vehicles := rules.vehicles or instance.vehicles):
-        raise InputError(f"{instance.name} does not say how many vehicles there are. Give problem.vehicles.")
-    for stop in np.flatnonzero(instance.demand[1:] < 0)[:1] + 1:
-        raise InputError(
-            f"{instance.name}: stop {instance.ids[stop]} has demand {instance.demand[stop]:.12g}, but problem=fleet "
-            "takes amounts of 0 or more. For pickups and deliveries, choose problem=mlpdp."
-        )
-    if instance.demand[0]:
-        instance = replace(instance, demand=np.append(0.0, instance.demand[1:])).noting(
-            "The depot's demand is ignored."
-        )
-    instance = replace(instance, vehicles=vehicles, capacity=rules.capacity or instance.capacity)
-    if rules.capacity and not instance.demand.any():
-        raise InputError(f"{instance.name} has no demands, so problem.capacity would be ignored. Add a demand column.")
-    if instance.demand.any() and math.isinf(instance.capacity):
-        return instance.noting("There is no capacity, so the demands limit nothing. Give problem.capacity for that.")
-    return instance
+def conventions(instance: Instance, rules: Rules) -> dict[str, Any]:
+    fleet = {"vehicles": instance.vehicles, "capacity": instance.capacity if instance.capacity < math.inf else None}
+    return fleet | (rules.of_a_day if instance.day else {})
 
 
-def obstacle(instance: Instance) -> str | None:
+def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
+    """A day's routes go to its vehicles in order. The solution lists those that are used."""
+    day, routes = day_of(instance), routes if instance.day else [route for route in routes if route]
+    trips = [trip_of(instance, day, rules, vehicle, route) for vehicle, route in zip(day.vehicles, routes) if route]
+    names = [trip.vehicle.id for trip in trips] if instance.day else map(str, range(len(trips)))
+    faults = [fault for trip, name in zip(trips, names) for fault in faults_of(instance, day, rules, trip, name)]
+    if (more := len(trips) - (instance.vehicles or 1)) > 0:
+        faults.append(Fault(more, f"{len(trips)} vehicles are used, {more} more than problem.vehicles."))
+    served = [stop for trip in trips for stop in trip.customers]
+    left_out = np.setdiff1d(np.arange(day.bases, instance.stops), served).tolist()
+    missing = [stop for stop in left_out if day.penalty[stop] == math.inf]
+    details: dict[str, Any] = {"vehicles": [_vehicle(instance, day, trip) for trip in trips]}
+    if instance.day or left_out:
+        reasons = why_left_out(instance, day, rules, trips, left_out)
+        details["left_out"] = [instance.ids[stop] for stop in left_out]
+        details["why_left_out"] = {instance.ids[stop]: reason for stop, reason in reasons.items()}
+    if missing and not faults:
+        details["incomplete"] = True
+    for stop in missing:
+        weight = max(float(instance.weight[stop]), _LEAST_VIOLATION)
+        faults.append(Fault(weight, f"Stop {instance.ids[stop]} must be served, and is left out."))
+    if faults:
+        details["broken"] = [fault.text for fault in faults]
+    objectives, weight = _objectives(day, rules, trips, left_out), float(instance.weight[served].sum())
+    amounts = next(iter(day.goods.values()), instance.demand)
+    return Solution(
+        routes=[[instance.ids[stop] for stop in trip.customers] for trip in trips],
+        objectives=objectives,
+        average_wait=objectives["latency"] / weight if weight else None,
+        arrivals=[trip.arrivals for trip in trips],
+        loads=[amounts[trip.customers].cumsum().tolist() for trip in trips] if amounts.any() else None,
+        violation=math.fsum(fault.amount for fault in faults),
+        fault=faults[0].text if faults else None,
+        details=details,
+        visits=[trip.visits for trip in trips],
+    )
+
+
+def _objectives(day: Day, rules: Rules, trips: list[Trip], left_out: list[int]) -> dict[str, float]:
+    penalties = day.penalty[left_out]
+    terms = {  # each one's value, its price, and whether the day has it
+        "latency": (math.fsum(trip.latency for trip in trips), rules.waiting, True),
+        "distance": (math.fsum(trip.driving for trip in trips), rules.driving, True),
+        "lateness": (math.fsum(trip.lateness for trip in trips), rules.lateness, np.isfinite(day.due).any()),
+        "makespan": (max([0.0, *(trip.finish for trip in trips)]), rules.makespan, rules.makespan),
+        "longest_drive": (max([0.0, *(trip.driving for trip in trips)]), rules.balance, rules.balance),
+        "penalties": (math.fsum(penalties[penalties < math.inf]), 1.0, np.isfinite(day.penalty).any()),
+        "fixed_costs": (
+            math.fsum(trip.vehicle.fixed_cost for trip in trips),
+            1.0,
+            any(vehicle.fixed_cost for vehicle in day.vehicles),
+        ),
+    }
+    cost = math.fsum(value * price for value, price, _ in terms.values())
+    return {name: value for name, (value, _, is_there) in terms.items() if is_there} | {"cost": cost}
+
+
+def _vehicle(instance: Instance, day: Day, trip: Trip) -> dict[str, Any]:
+    loads = {f"load{suffix}": math.fsum(amounts[trip.customers]) for suffix, amounts in day.goods.items()}
+    start, end = trip.bases
+    return (
+        {"load": next(iter(loads.values()), 0.0), "finish": trip.finish}
+        | loads
+        | {
+            "id": trip.vehicle.id,
+            "start": instance.ids[start],
+            "end": None if end is None else instance.ids[end],
+            "driving": trip.driving,
+            "departure": trip.vehicle.shift_start + (trip.visits[0].begin - trip.arrivals[0]),
+            "back": trip.back,
+        }
+    )
+
+
+def obstacle(instance: Instance, rules: Rules | None = None) -> str | None:
+    if not (day := instance.day):
+        return _too_much_for_equal_vehicles(instance)
+    needed = np.flatnonzero(day.penalty[day.bases :] == math.inf) + day.bases
+    for stop, reason in unreachable(instance, day, rules or Rules()).items():
+        if day.penalty[stop] == math.inf:
+            return f"Stop {instance.ids[stop]} cannot be served. {reason}"
+    limits = np.array([[*vehicle.limits, vehicle.max_stops] for vehicle in day.vehicles])
+    totals = {f"demand{suffix}": math.fsum(amounts[needed]) for suffix, amounts in day.goods.items()}
+    for (name, total), column in zip((totals | {"count": len(needed)}).items(), limits.T):
+        if total > with_room(most := math.fsum(np.sort(column)[::-1][: instance.vehicles])):
+            return f"The mandatory stops' {name} is {total:.12g} in all, but the vehicles take {most:.12g}."
+    return None
+
+
+def _too_much_for_equal_vehicles(instance: Instance) -> str | None:
     largest, total, vehicles = int(instance.demand.argmax()), math.fsum(instance.demand), instance.vehicles or 1
     limit, capacity = load_limit(instance), f"{instance.capacity:.12g}"
     if instance.demand[largest] > limit:
@@ -70,19 +139,3 @@ def obstacle(instance: Instance) -> str | None:
                 f"least {least:.12g}, more than the capacity of {capacity}. {cure}"
             )
     return None
-
-
-def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
-    routes = [route for route in routes if route]
-    solution = waiting(instance, routes)
-    totals = [math.fsum(instance.demand[route]) for route in routes]
-    over = [(vehicle, total) for vehicle, total in enumerate(totals) if total > load_limit(instance)]
-    faults = [f"Vehicle {k} carries {total:.12g}, above the capacity of {instance.capacity:.12g}." for k, total in over]
-    finishes = [times[-1] + float(instance.service[route[-1]]) for route, times in zip(routes, solution.arrivals)]
-    return replace(
-        solution,
-        loads=[instance.demand[route].cumsum().tolist() for route in routes] if instance.demand.any() else None,
-        violation=math.fsum(total - instance.capacity for _, total in over),
-        fault=faults[0] if faults else None,
-        details={"vehicles": [{"load": load, "finish": finish} for load, finish in zip(totals, finishes)]},
-    )

@@ -66,19 +66,25 @@ class RouteMap {
 
   // One route is coloured from early to late, and several by vehicle.
   drawLegs(pen, crowd) {
-    const { routes, arrivals } = this.solution;
+    const { routes, arrivals, vehicles } = this.solution;
     pen.lineWidth = crowd < 300 ? 2.2 : crowd < 3000 ? 1.4 : 0.9;
     routes.forEach((route, vehicle) => {
       const run = Math.ceil(route.length / 200);
       for (let start = 0; start < route.length; start += run) {
         const lateness = arrivals[vehicle][start] / (arrivals[vehicle].at(-1) || 1);
-        pen.strokeStyle = pen.fillStyle = routes.length > 1 ? colourOf(vehicle) : shade(lateness);
-        const spots = [route[start - 1] ?? 0, ...route.slice(start, start + run)].map((stop) => this.spot(stop));
+        pen.strokeStyle = pen.fillStyle = routes.length > 1 || vehicles ? colourOf(vehicle) : shade(lateness);
+        const spots = [route[start - 1] ?? vehicles?.[vehicle].start ?? 0, ...route.slice(start, start + run)].map((stop) => this.spot(stop));
         pen.beginPath();
         spots.forEach((spot) => pen.lineTo(...spot));
         pen.stroke();
         if (crowd < 300) spots.slice(1).forEach((spot, index) => arrowHead(pen, spots[index], spot));
       }
+      if ((vehicles?.[vehicle].end ?? null) === null) return;
+      pen.setLineDash([2, 6]);
+      pen.beginPath();
+      [route.at(-1), vehicles[vehicle].end].forEach((stop) => pen.lineTo(...this.spot(stop)));
+      pen.stroke();
+      pen.setLineDash([]);
     });
   }
 
@@ -87,10 +93,10 @@ class RouteMap {
     const labelled = [];
     for (const stop of visible) {
       const [x, y] = this.spot(stop);
-      if (stop && (visible.length < 1500 || !served.has(stop))) {
+      if (stop >= this.data.bases && (visible.length < 1500 || !served.has(stop))) {
         disc(pen, x, y, visible.length < 300 ? 3 : 1.4, served.has(stop) ? "#1c2430" : "white");
       }
-      if (visible.length > 120 && stop && stop !== this.focus) continue;
+      if (visible.length > 120 && stop >= this.data.bases && stop !== this.focus) continue;
       const name = this.data.ids[stop];
       const text = name.length > 22 ? `${name.slice(0, 21)}…` : name;
       const end = x + 8 + pen.measureText(text).width;
@@ -98,9 +104,8 @@ class RouteMap {
       labelled.push([x, end, y]);
       label(pen, text, x + 7, y - 5);
     }
-    const [x, y] = this.spot(0);
     pen.fillStyle = MARK;
-    pen.fillRect(x - 5, y - 5, 10, 10);
+    for (let base = 0; base < this.data.bases; base++) pen.fillRect(...this.spot(base).map((pixel) => pixel - 5), 10, 10);
     if (this.focus >= 0) disc(pen, ...this.spot(this.focus), 9, "#ffd23f88");
   }
 
@@ -111,7 +116,7 @@ class RouteMap {
       pen.fillRect(4, height - 6, km * this.scale, 2);
       label(pen, km < 1 ? `${plain(1000 * km)} m` : `${plain(km)} km`, 4, height - 11);
     }
-    if (this.solution.routes.length > 1) return;
+    if (this.solution.routes.length > 1 || this.solution.vehicles) return;
     for (let pixel = 0; pixel < 90; pixel++) {
       pen.fillStyle = shade(pixel / 90);
       pen.fillRect(width - 118 + pixel, height - 11, 1.5, 6);

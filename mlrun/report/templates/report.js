@@ -4,6 +4,7 @@ const ROWS_AT_ONCE = 300;
 const timeTitle = data.unit || "time";
 let shown = data.shown;
 let visits = [];
+let reasons = new Map();
 let matches = [];
 let frontSpots = [];
 
@@ -13,14 +14,15 @@ const map = new RouteMap(byId("map"), data, describeStop);
 function timeOfDay(arrival) {
   const seconds = Math.round(data.clock[0] + data.clock[1] * arrival);
   const days = Math.floor(seconds / 86400);
-  return new Date(1000 * (seconds % 86400)).toISOString().slice(11, 19) + (days ? ` +${days}d` : "");
+  return new Date(1000 * (seconds % 86400)).toISOString().slice(11, 19) + (days ? ` ${days > 0 ? "+" : ""}${days}d` : "");
 }
 
 function describeStop(stop) {
   const visit = visits.find((one) => one.stop === stop);
-  if (!visit) return `${data.ids[stop]}\n${stop ? "left out" : "depot"}`;
-  const when = data.clock ? timeOfDay(visit.arrival) : `${plain(visit.arrival)} ${data.unit || ""}`;
-  return `${data.ids[stop]}\nstop ${visit.position}, at ${when}`;
+  if (!visit) return `${data.ids[stop]}\n${stop >= data.bases ? `left out. ${reasons.get(stop) ?? ""}` : "depot"}`.replace(/\. $/, "");
+  const time = visit.begin ?? visit.arrival;
+  const when = data.clock ? timeOfDay(time) : `${plain(time)} ${data.unit || ""}`;
+  return `${data.ids[stop]}\nstop ${visit.position}${visit.name ? ` of ${visit.name}` : ""}, at ${when}`;
 }
 
 function showValues(solution) {
@@ -31,11 +33,22 @@ function showValues(solution) {
     const tile = add(tiles, "div");
     add(tile, "dt", {}, name.replace("_", " "));
     const figure = add(tile, "dd", { id: `value-${name}` }, plain(value));
-    if (data.unit && name !== "profit") add(figure, "small", {}, ` ${data.unit}`);
+    if (data.unit && !data.unitless.includes(name)) add(figure, "small", {}, ` ${data.unit}`);
   }
 }
 
 function columns(solution) {
+  const moment = (time) => (data.clock ? timeOfDay(time + 30 / data.clock[1]).replace(/(:\d\d):\d\d/, "$1") : plain(time));
+  if (solution.vehicles) {
+    return [
+      ["vehicle", (visit) => visit.name],
+      ["#", (visit) => visit.position],
+      ["stop", (visit) => data.ids[visit.stop]],
+      ...["arrival", "begin", "leave"].map((name) => [name, (visit) => moment(visit[name])]),
+      ["wait", (visit) => plain(visit.wait)],
+      "lateness" in solution.values && ["late", (visit) => (visit.late ? plain(visit.late) : "")],
+    ].filter(Boolean);
+  }
   return [
     solution.routes.length > 1 && ["vehicle", (visit) => visit.vehicle],
     ["#", (visit) => visit.position],
@@ -54,7 +67,7 @@ function showStops() {
   table.tBodies[0].replaceChildren();
   const header = add(table.tHead, "tr");
   for (const [title] of columns(data.solutions[shown])) add(header, "th", title === "stop" ? { class: "stop" } : {}, title);
-  const leftOut = data.ids.length - 1 - visits.length;
+  const leftOut = data.ids.length - data.bases - visits.length;
   byId("stops-hint").textContent =
     `${plain(matches.length)} of ${plain(visits.length)} stops` + (leftOut ? `; ${plain(leftOut)} left out are hollow on the map.` : ".");
   moreRows();
@@ -74,9 +87,9 @@ function moreRows() {
 }
 
 function showTimelines(solution) {
-  const reached = [[0, 0], ...visits.map((visit) => visit.arrival).sort((a, b) => a - b).map((time, index) => [time, index + 1])];
+  const reached = [[0, 0], ...visits.map((visit) => visit.begin ?? visit.arrival).sort((a, b) => a - b).map((time, index) => [time, index + 1])];
   steps(panel("reached"), reached.map(frame(byId("reached"), reached, timeTitle, "customers")), PALETTE[0]);
-  if (!solution.loads) return;
+  if (!solution.loads?.length) return;
   const lines = solution.loads.map((loads, vehicle) => [[0, 0], ...loads.map((load, index) => [solution.arrivals[vehicle][index], load])]);
   const limit = data.capacity === null ? [] : [[0, data.capacity], [reached.at(-1)[0], data.capacity]];
   const place = frame(panel("load"), [...lines.flat(), ...limit], timeTitle, limit.length ? "load, and the capacity" : "load");
@@ -89,7 +102,7 @@ function showProgress() {
   const bound = data.curves.lower_bound.filter((point) => point[1] > 0);
   const curve = hypervolume.length ? hypervolume : best;
   if (!curve.length) return;
-  const title = hypervolume.length ? "hypervolume" : bound.length ? "best latency, and its lower bound" : "best latency";
+  const title = hypervolume.length ? "hypervolume" : bound.length ? "best latency, and its lower bound" : `best ${data.objective}`;
   const place = frame(panel("progress"), [...curve, ...bound], "seconds of search", title, true);
   steps(byId("progress"), bound.map(place), PALETTE[1]);
   steps(byId("progress"), curve.map(place), PALETTE[0]);
@@ -118,8 +131,11 @@ function choose(number) {
   visits = solution.routes.flatMap((route, vehicle) =>
     route.map((stop, index) => ({
       stop, vehicle, position: index + 1, arrival: solution.arrivals[vehicle][index], load: solution.loads?.[vehicle][index],
+      name: solution.vehicles?.[vehicle].id,
+      ...Object.fromEntries((solution.times?.[vehicle][index] ?? []).map((time, at) => [["begin", "wait", "late", "leave"][at], time])),
     })),
   );
+  reasons = new Map(solution.why);
   panel("map");
   showValues(solution);
   if (data.front) showFront();
@@ -155,7 +171,7 @@ function showAll() {
 
 byId("map-hint").textContent =
   (data.layout === "sketch" ? "There are no coordinates: this sketch places stops by their travel times. " : "") +
-  "The square is the depot. Scroll to zoom, and drag to move.";
+  `${data.bases > 1 ? "Squares are bases" : "The square is the depot"}. Scroll to zoom, and drag to move.`;
 byId("fit").onclick = () => map.fit();
 byId("search").oninput = showStops;
 byId("scroller").onscroll = ({ target }) => target.scrollHeight - target.scrollTop < 1500 && moreRows();

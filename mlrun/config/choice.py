@@ -1,0 +1,72 @@
+"""Which problem is meant where none is typed: `fleet` if the input states a day's rules, and else `mlp`."""
+
+import difflib
+from collections.abc import Callable
+from dataclasses import fields, replace
+from typing import Any
+
+from mlrun.config import load_settings
+from mlrun.model.errors import IgnoredKey, InputError
+from mlrun.model.instance import Instance
+from mlrun.model.settings import Settings
+from mlrun.problems import PROBLEMS
+from mlrun.tasks.fitting import as_read, prepared
+
+Read = Callable[[Settings], Instance]
+
+
+def chosen(overrides: dict[str, Any], read: Read = as_read) -> tuple[Settings, Instance | None]:
+    """The settings, and the instance as read if choosing took that."""
+    if "problem" in overrides or overrides.get("task", "solve") not in ("solve", "evaluate"):
+        return load_settings(overrides), None
+    try:
+        usual = load_settings(overrides)
+    except IgnoredKey as misfit:
+        if not _is_for_a_fleet(misfit.key):
+            raise
+        fleet = _as_fleet(overrides, f"{misfit.key} is given")
+        day = read(fleet)
+        if (day.day and day.day.has_rules) or not fleet.rules.is_plain:
+            return fleet, day
+        raise
+    instance = read(usual)
+    if not instance.unread:
+        return usual, instance
+    try:
+        fleet = _as_fleet(overrides, f"the input has {', '.join(instance.unread)}")
+        day = read(fleet)
+        return (fleet, day) if prepared(day, fleet).day else (usual, instance)
+    except InputError as error:  # a command that runs without these rules must not fail for them
+        warning = f"Warning: the problem is mlp, since problem=fleet would fail: {error}"
+        return replace(usual, notes=(warning,)), instance
+
+
+def chosen_for_a_job(overrides: dict[str, Any], read: Read) -> Settings:
+    """An input that cannot be read is left to be reported with the sweep's other mistakes."""
+    unreadable: list[Settings] = []
+
+    def noting_failure(settings: Settings) -> Instance:
+        unreadable.append(settings)
+        instance = read(settings)
+        unreadable.pop()
+        return instance
+
+    try:
+        return chosen(overrides, noting_failure)[0]
+    except InputError:
+        if not unreadable:
+            raise
+        return unreadable[0]
+
+
+def _is_for_a_fleet(key: str) -> bool:
+    """Misspelt ones too, so that the advice comes from the fleet's keys."""
+    section, _, leaf = key.partition(".")
+    if section == "problem":
+        return bool(difflib.get_close_matches(leaf, [one.name for one in fields(PROBLEMS["fleet"].rules)], cutoff=0.8))
+    return key.startswith("input.vehicles")
+
+
+def _as_fleet(overrides: dict[str, Any], why: str) -> Settings:
+    note = f"The problem is fleet, since {why}. problem= chooses another."
+    return replace(load_settings(overrides | {"problem": "fleet"}), notes=(note,))

@@ -1,0 +1,68 @@
+"""A first plan, and then a population of plans, or regions if the day is large."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from mlrun.model.day import Day
+from mlrun.model.instance import Instance
+from mlrun.model.result import Candidate
+from mlrun.problems.fleet.day.improving import Workbench
+from mlrun.problems.fleet.day.parts import Catalogue, Part
+from mlrun.problems.fleet.day.pool import DayPool
+from mlrun.problems.fleet.day.regions import DayRegions
+from mlrun.problems.fleet.day.roster import Roster
+from mlrun.problems.fleet.keys import Rules
+from mlrun.problems.fleet.pool import FleetParams
+from mlrun.search.parallel import run_jobs
+from mlrun.search.rng import Rng, fork
+from mlrun.search.run import Run
+
+WHOLE_CUSTOMERS = 225  # the most that are searched as a whole
+
+
+def solve_day(instance: Instance, day: Day, rules: Rules, params: FleetParams, run: Run) -> Candidate:
+    catalogue = Catalogue(instance, day, rules)
+    search = _Search(catalogue, params, run)
+    run.answer = lambda: [catalogue.answer(search.best.routes)]
+    run.record(0, search.cost, search.violation)
+    if len(catalogue.customers):
+        run_jobs(search, run)
+    return Candidate(catalogue.answer(search.best.routes), {"cost": search.cost}, search.violation == 0)
+
+
+class _Search:
+    """Either method, with its best plan's figures as the evaluator will give them."""
+
+    def __init__(self, catalogue: Catalogue, params: FleetParams, run: Run) -> None:
+        self._catalogue, self.best = catalogue, Roster.empty(catalogue)
+        if not len(catalogue.customers):
+            return
+        vehicles = list(range(len(catalogue.vehicles)))
+        whole = Part(catalogue, catalogue.customers, vehicles, catalogue.most_used, catalogue.prices)
+        row = whole.row_of(catalogue.routes_of(run.initial[0] if run.initial else []))
+        Workbench(whole.tables, row, fork(run.rng), partial(run.cut_short, math.inf))  # whole, whatever the clock
+        self.best = Roster.of_row(catalogue, whole, row)
+        is_small = len(catalogue.customers) <= WHOLE_CUSTOMERS
+        self._method: DayPool | DayRegions = (
+            DayPool(catalogue, whole, row, params, run) if is_small else DayRegions(catalogue, self.best, params, run)
+        )
+
+    @property
+    def cost(self) -> float:
+        catalogue, best = self._catalogue, self.best
+        for_ties = catalogue.tie_break * float(best.tours["driving"].sum())
+        cost = best.standing[1] - for_ties
+        return float(catalogue.stops["penalty"][catalogue.hopeless].sum()) + (cost if cost > 1e-9 * for_ties else 0.0)
+
+    @property
+    def violation(self) -> float:
+        return self.best.standing[0] + float(self._catalogue.stops["need"][self._catalogue.hopeless].sum())
+
+    def propose(self, rng: Rng) -> Callable[[], Any]:
+        return self._method.propose(rng)
+
+    def absorb(self, outcome: Any) -> None:
+        self._method.absorb(outcome)
+        self.best = self._method.best

@@ -1,0 +1,123 @@
+"""An instance as read, and the problem's keys, to a plain fleet or a whole day."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from mlrun.model.arrays import Floats
+from mlrun.model.day import ALWAYS, Day, Vehicle
+from mlrun.model.errors import InputError
+from mlrun.model.instance import Instance
+from mlrun.problems.fleet.keys import Rules
+
+
+def prepare(instance: Instance, rules: Rules) -> Instance:
+    """A plain fleet comes back without a day."""
+    instance = _with_sound_demands(instance)
+    day = instance.day or Day.without_rules(instance.stops)
+    day = replace(day, goods=day.goods | ({"": instance.demand} if "" in day.goods or instance.demand.any() else {}))
+    instance, day = _with_penalties(instance, day, rules)
+    instance = replace(instance, capacity=rules.capacity or instance.capacity)
+    if rules.capacity and not any(amounts.any() for amounts in day.goods.values()):
+        raise InputError(f"{instance.name} has no demands, so problem.capacity would be ignored. Add a demand column.")
+    is_day = day.has_rules or not rules.is_plain or bool(rules.capacity and "" not in day.goods)
+    vehicles = rules.vehicles or len(day.vehicles) or instance.vehicles
+    if not vehicles and not is_day:
+        raise InputError(f"{instance.name} does not say how many vehicles there are. Give problem.vehicles.")
+    if not vehicles:
+        instance = instance.noting("There is one vehicle. Give problem.vehicles or input.vehicles for more.")
+    instance = replace(instance, vehicles=min(vehicles or 1, len(day.vehicles) or 10**6))
+    day = replace(day, vehicles=day.vehicles or _equal_vehicles(instance))
+    instance, day = _with_capacities(instance, day)
+    return _with_hours_of_bases(instance, day) if is_day else replace(instance, day=None)
+
+
+def day_of(instance: Instance) -> Day:
+    """A plain fleet is a day too."""
+    if instance.day:
+        return instance.day
+    vehicles = _equal_vehicles(instance, (instance.capacity,))
+    return replace(Day.without_rules(instance.stops), goods={"": instance.demand}, vehicles=vehicles)
+
+
+def _equal_vehicles(instance: Instance, capacity: tuple[float, ...] = ()) -> tuple[Vehicle, ...]:
+    count = min(instance.vehicles or 1, instance.customers)
+    return tuple(Vehicle(str(number), capacity=capacity) for number in range(1, count + 1))
+
+
+def _with_sound_demands(instance: Instance) -> Instance:
+    bases = instance.bases
+    for stop in np.flatnonzero(instance.demand[bases:] < 0)[:1] + bases:
+        raise InputError(
+            f"{instance.name}: stop {instance.ids[stop]} has demand {instance.demand[stop]:.12g}, but problem=fleet "
+            "takes amounts of 0 or more. For pickups and deliveries, choose problem=mlpdp."
+        )
+    if not instance.demand[:bases].any():
+        return instance
+    demand = np.append(np.zeros(bases), instance.demand[bases:])
+    return replace(instance, demand=demand).noting("The depot's demand is ignored.")
+
+
+def _with_penalties(instance: Instance, day: Day, rules: Rules) -> tuple[Instance, Day]:
+    mandatory, instance = instance.mandatory, replace(instance, mandatory=None)
+    own = np.isfinite(day.penalty)
+    for stop in np.flatnonzero(own & mandatory)[:1] if mandatory is not None else ():
+        instance = instance.noting(
+            f"Warning: {instance.ids[stop]} is mandatory, and has a penalty, so it may be left out. Clear the penalty."
+        )
+    if rules.penalty is not None:
+        is_open = ~own & (np.arange(instance.stops) >= day.bases) & (True if mandatory is None else ~mandatory)
+        day = replace(day, penalty=np.where(is_open, rules.penalty, day.penalty))
+    elif mandatory is not None and not own.any():
+        instance = instance.noting("problem=fleet ignores: mandatory. With problem.penalty, the others are optional.")
+    return instance, day
+
+
+def _with_capacities(instance: Instance, day: Day) -> tuple[Instance, Day]:
+    """The instance's capacity fills a column's blanks. Without a column it holds for `demand`, or the only goods."""
+    given = [one.capacity or (None,) * len(day.goods) for one in day.vehicles]
+    goods: dict[str, Floats] = {}
+    columns = []
+    for (suffix, amounts), column in zip(day.goods.items(), zip(*given)):
+        is_meant = not suffix or len(day.goods) == 1 or any(limit is not None for limit in column)
+        limits = [(instance.capacity if is_meant else math.inf) if limit is None else limit for limit in column]
+        if min(limits) == math.inf and amounts.any():
+            instance = instance.noting(
+                f"Warning: demand{suffix} limits nothing, since no vehicle has a capacity{suffix} (input.vehicles)."
+                if suffix
+                else "There is no capacity, so the demands limit nothing. Give problem.capacity for that."
+            )
+        goods[suffix] = amounts
+        columns.append(limits)
+    if instance.capacity < math.inf and len(goods) > 1 and all(min(limits) == math.inf for limits in columns):
+        raise InputError(
+            f"problem.capacity could mean any of {', '.join('demand' + suffix for suffix in goods)}. "
+            "Give input.vehicles a table with a capacity of the same suffix for each."
+        )
+    vehicles = [replace(one, capacity=tuple(limits[row] for limits in columns)) for row, one in enumerate(day.vehicles)]
+    return instance, replace(day, vehicles=tuple(vehicles))
+
+
+def _with_hours_of_bases(instance: Instance, day: Day) -> Instance:
+    """A base's window narrows the shifts. Its other rules mean nothing."""
+    vehicles, unkept = [], set[int]()
+    for vehicle in day.vehicles:
+        starts, ends = vehicle.starts, [end for end in vehicle.ends or vehicle.starts if end is not None]
+        opens = {day.windows[base][0][0] if day.windows[base] != ALWAYS else -math.inf for base in starts}
+        closes = {day.windows[base][-1][1] for base in ends} | ({math.inf} if None in vehicle.ends else set())
+        unkept.update(starts if len(opens) > 1 else (), ends if len(closes) > 1 else ())
+        shift = max(vehicle.shift_start, min(opens)), min(vehicle.shift_end, max(closes))
+        vehicles.append(replace(vehicle, shift_start=shift[0], shift_end=shift[1]))
+    for base in range(day.bases):
+        has_rules = (
+            day.skills[base] or day.served_by[base] or day.due[base] < math.inf or 0 < day.penalty[base] < math.inf
+        )
+        if has_rules or len(day.windows[base]) > 1 or (base in unkept and day.windows[base] != ALWAYS):
+            instance = instance.noting(
+                f"Warning: {instance.ids[base]} is a base, and not all of its rules are kept. "
+                "Give the vehicles shifts, or give it a second row if it is a customer too."
+            )
+    if any(windows != ALWAYS for windows in day.windows[: day.bases]):
+        instance = instance.noting("Vehicles leave once their base has opened, and are back before it closes.")
+    return replace(instance, day=replace(day, vehicles=tuple(vehicles)))

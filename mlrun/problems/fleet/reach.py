@@ -1,0 +1,108 @@
+"""The stops that no plan can serve, each with its proof."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from mlrun.model.arrays import Floats, Ints
+from mlrun.model.day import Day, with_room
+from mlrun.model.instance import Instance
+from mlrun.model.travel import Metric, Rounding
+from mlrun.problems.fleet.keys import Rules
+
+_MOST_FOR_PATHS = 5000  # stops
+_NEVER = 1e300
+_SKILL, _ROOM, _WINDOW, _SHIFT, _DRIVING, _FITS = range(6)  # the first check that a vehicle fails
+
+
+def open_windows(day: Day, rules: Rules, stops: Ints) -> tuple[Floats, Floats]:
+    """A row of openings and one of closings for each stop, cut by problem.max_wait. Unused ones close at once."""
+    windows = [day.windows[stop] for stop in stops.tolist()]
+    width = max(map(len, windows), default=1)
+    padded = np.array([own + ((0.0, -math.inf),) * (width - len(own)) for own in windows]).reshape(-1, width, 2)
+    opens, closes = padded[..., 0], padded[..., 1]
+    if rules.max_wait is not None:
+        closes = np.minimum(closes, opens[:, :1] + rules.max_wait)
+    return opens, np.where(opens <= closes, closes, -_NEVER)
+
+
+def begins_at(opens: Floats, closes: Floats, arrivals: Floats) -> Floats:
+    """Infinite where all windows have closed."""
+    return np.where(arrivals[:, None] <= with_room(closes), np.maximum(arrivals[:, None], opens), np.inf).min(axis=1)
+
+
+def unreachable(instance: Instance, day: Day, rules: Rules) -> dict[int, str]:
+    """Each vehicle is tried with the stop alone: straight there, and then by the quickest detours."""
+    stops = np.arange(day.bases, instance.stops)
+    check, arrival = _furthest_check(instance, day, rules, stops, detours=False)
+    travel = instance.travel
+    if travel.metric is Metric.MATRIX or travel.rounding is not Rounding.NONE:
+        doubtful = np.flatnonzero((check > _ROOM) & (check < _FITS))
+        if len(doubtful):
+            check[doubtful], arrival[doubtful] = _furthest_check(instance, day, rules, stops[doubtful], detours=True)
+    return {
+        int(stops[at]): _sentence(instance, day, rules, stops[at], check[at], arrival[at])
+        for at in np.flatnonzero(check < _FITS)
+    }
+
+
+def _furthest_check(instance: Instance, day: Day, rules: Rules, stops: Ints, detours: bool) -> tuple[Ints, Floats]:
+    """Over all vehicles. Also the earliest arrival of those that may serve the stop."""
+
+    @cache
+    def times(base: int | None, outward: bool) -> Floats:
+        if base is None or (detours and instance.stops > _MOST_FOR_PATHS):
+            return np.zeros(len(stops))
+        if detours:
+            return _quickest(instance, base, outward)[stops]
+        return instance.travel.times(*(np.array([base]), stops)[:: 1 if outward else -1])
+
+    opens, closes = open_windows(day, rules, stops)
+    groups, allowed = day.groups, day.allowed
+    furthest, earliest = np.full(len(stops), _SKILL), np.full(len(stops), np.inf)
+    for kind, vehicle in enumerate(day.typical):
+        has_room = np.full(len(stops), vehicle.max_stops >= 1)
+        for amounts, limit in zip(day.goods.values(), vehicle.limits):
+            has_room &= amounts[stops] <= with_room(limit)
+        for start, end in vehicle.choices:
+            arrival, home = vehicle.shift_start + times(start, True), times(end, False)
+            begin = begins_at(opens, closes, arrival)
+            in_shift = begin + instance.service[stops] + home <= with_room(vehicle.shift_end)
+            near = times(start, True) + home <= with_room(vehicle.max_driving)
+            check = np.cumprod([allowed[groups[stops], kind], has_room, begin < np.inf, in_shift, near], axis=0).sum(0)
+            furthest = np.maximum(furthest, check)
+            earliest = np.where(check > _ROOM, np.minimum(earliest, arrival), earliest)
+    return furthest, earliest
+
+
+def _quickest(instance: Instance, base: int, outward: bool) -> Floats:
+    """Dijkstra's times from a base, or to it. Service on the way is not counted, so they bound the driving too."""
+    everybody = np.arange(instance.stops)
+    times, is_open = np.where(everybody == base, 0.0, np.inf), np.ones(instance.stops, bool)
+    for _ in everybody:
+        stop = np.array([np.where(is_open, times, np.inf).argmin()])
+        is_open[stop] = False
+        times = np.minimum(times, times[stop] + instance.travel.times(*(stop, everybody)[:: 1 if outward else -1]))
+    return times
+
+
+def _sentence(instance: Instance, day: Day, rules: Rules, stop: int, check: int, arrival: float) -> str:
+    if check == _SKILL:
+        named = [one for one in day.vehicles if not day.served_by[stop] or one.id in day.served_by[stop]]
+        if not named:
+            return "None of the vehicles that it names is there."
+        lacking = sorted(day.skills[stop].difference(*(one.skills for one in named)) or day.skills[stop])
+        who = "No vehicle" + " that it names" * bool(day.served_by[stop])
+        return f"{who} has the skill{'s' * (len(lacking) > 1)} {' and '.join(lacking)}."
+    if check == _ROOM:
+        amounts = [f"demand{suffix} {amounts[stop]:.12g}" for suffix, amounts in day.goods.items() if amounts[stop]]
+        return f"No vehicle that may serve it has room for {' and '.join(amounts) or 'a stop'}."
+    if check == _WINDOW:
+        closes = day.windows[stop][-1][1]
+        if rules.max_wait is not None and arrival <= closes:
+            return f"It cannot be reached before {instance.moment(arrival)}, which is past problem.max_wait."
+        return f"It cannot be reached before {instance.moment(arrival)}, and its latest is {instance.moment(closes)}."
+    if check == _SHIFT:
+        return "No vehicle can serve it and be at its end by its shift_end."
+    return "No vehicle can serve it within its max_driving."

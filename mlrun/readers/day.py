@@ -1,0 +1,137 @@
+"""A day's rules, from the table of stops and the table of vehicles together."""
+
+import math
+from dataclasses import replace
+from functools import cache
+from itertools import chain
+
+import numpy as np
+
+from mlrun.model.arrays import Floats
+from mlrun.model.day import ALWAYS, Day, Window
+from mlrun.model.errors import InputError, suggestion
+from mlrun.readers.draft import Draft, choose_depot
+from mlrun.readers.grid import Grid
+from mlrun.readers.labels import Finder
+from mlrun.readers.spans import spans_in
+from mlrun.readers.timeline import Span, Timeline
+from mlrun.readers.titled import Table, listed
+from mlrun.readers.vehicles import Fleet, VehicleTable
+
+
+def add_day(
+    draft: Draft, stops: Table | None, vehicles: VehicleTable | None, depot_id: str | None, start: str | None
+) -> None:
+    """Settles the draft's bases too."""
+
+    @cache
+    def depot() -> int:
+        chosen = choose_depot(draft, depot_id)
+        draft.bases = [chosen, *(base for base in draft.bases if base != chosen)]
+        return chosen
+
+    rows, unit = len(draft.ids), draft.time_unit
+    day = draft.day or Day.without_rules(rows)
+    shifts = vehicles.shifts(unit) if vehicles else []
+    windows = spans_in(stops, ("earliest", "latest", "window"), unit) if stops else []
+    dues = [Span(None, time) for time in stops.times("due", unit)] if stops else []
+    draft.start = Timeline(shifts, [*chain(*windows), *dues], unit, draft.notes).settle(start)
+    goods = _goods(draft, stops, vehicles)
+    if stops:
+        day = replace(day, windows=list(map(_merged, windows)), due=np.array([due.closes for due in dues]))
+        day = replace(day, skills=stops.skills(), penalty=stops.amounts("penalty", math.inf))
+    if vehicles:
+        fleet = vehicles.fleet(draft, shifts, list(goods), depot)
+        day = replace(
+            day, vehicles=tuple(fleet.vehicles), served_by=_served_by(stops, fleet) if stops else day.served_by
+        )
+        draft.notes += vehicles.grid.notes
+        draft.vehicles = None
+    if depot_id or not draft.bases:
+        depot()
+    elif vehicles and not draft.standard:
+        _note_bases(draft)
+    draft.day = _padded(replace(day, goods=goods), len(draft.ids) - rows)
+
+
+def drop_day(draft: Draft, vehicles: Grid | None, depot_id: str | None) -> None:
+    """For a problem that has no such rules."""
+    if draft.day:
+        rules = "several depots" if draft.bases[1:] else "time windows"
+        draft.unread.append(rules)
+        others = " The other depots count as customers." * bool(draft.bases[1:])
+        draft.notes.append(f"Warning: the file's {rules} are not modelled.{others} problem=fleet keeps them.")
+    if vehicles:
+        draft.unread.append("vehicles")
+        draft.notes.append(f"Warning: the vehicles in {vehicles.short_name} are ignored. problem=fleet uses them.")
+    draft.day, draft.bases = None, [choose_depot(draft, depot_id)]
+
+
+def _merged(spans: list[Span]) -> tuple[Window, ...]:
+    windows: list[Window] = []
+    for opens, closes in sorted((span.opens, span.closes) for span in spans):
+        if windows and opens <= windows[-1][1]:
+            windows[-1] = (windows[-1][0], max(closes, windows[-1][1]))
+        else:
+            windows.append((opens, closes))
+    return tuple(windows) or ALWAYS
+
+
+def _goods(draft: Draft, stops: Table | None, vehicles: VehicleTable | None) -> dict[str, Floats]:
+    goods = {} if draft.demand is None else {"": draft.demand}
+    limited = vehicles.goods if vehicles else []
+    for meaning in [meaning for meaning in (stops.columns if stops else ()) if meaning.startswith("demand_")]:
+        assert stops is not None
+        try:
+            goods[meaning.removeprefix("demand")] = stops.amounts(meaning, 0.0)
+        except InputError:
+            if meaning.removeprefix("demand") in limited:
+                raise
+            draft.notes.append(f"Warning: {stops.columns[meaning].title} holds no amounts, and is ignored after all.")
+    for suffix in [suffix for suffix in limited if suffix not in goods][:1]:
+        assert vehicles is not None
+        others = f" They have {', '.join('demand' + other for other in goods)}." * bool(goods)
+        raise InputError(
+            f"{vehicles.place}: {vehicles.columns['capacity' + suffix].title} limits nothing, since the stops have no "
+            f"demand{suffix}.{others} Add that column, name it with input.columns=demand{suffix}:TITLE, or give "
+            f"input.vehicles_columns=capacity{suffix}:null."
+        )
+    return goods
+
+
+def _served_by(stops: Table, fleet: Fleet) -> list[frozenset[str]]:
+    names, texts = list(fleet.ids), stops.texts("vehicle")
+    finder, sets = Finder(names), {"": frozenset[str]()}
+    for row, text in enumerate(texts):
+        if text not in sets:
+            words = [text] if finder.index(text) is not None else listed(text)
+            found = [finder.index(word) for word in words]
+            for word in [word for word, index in zip(words, found) if index is None][:1]:
+                raise InputError(
+                    f"{stops.describe('vehicle')(row)} is {word[:40]}, which is no vehicle's id. Give one of "
+                    f"{', '.join(names[:8])}{', ...' * (len(names) > 8)}, or leave it blank." + suggestion(word, names)
+                )
+            ids = frozenset(one for index in found if index is not None for one in fleet.ids[names[index]])
+            sets[text] = ids or frozenset(words)  # a row with a count of 0 serves nobody
+    return [sets[text] for text in texts]
+
+
+def _note_bases(draft: Draft) -> None:
+    shown = ", ".join(draft.ids[base] for base in draft.bases[:10]) + ", ..." * (len(draft.bases) > 10)
+    draft.notes.append(f"Bases, which are no customers: {shown}.")
+    if 0 not in draft.bases and draft.ids[0].casefold() in ("depot", "dépôt", "warehouse"):
+        draft.notes.append(f"Warning: {draft.ids[0]} is a customer, since no vehicle starts or ends there.")
+
+
+def _padded(day: Day, added: int) -> Day:
+    """For the bases that only the vehicles' table has."""
+    blank = Day.without_rules(added)
+    return replace(
+        day,
+        windows=day.windows + blank.windows,
+        due=np.append(day.due, blank.due),
+        skills=day.skills + blank.skills,
+        served_by=day.served_by + blank.served_by,
+        penalty=np.append(day.penalty, blank.penalty),
+        goods={suffix: np.pad(amounts, (0, added)) for suffix, amounts in day.goods.items()},
+    )

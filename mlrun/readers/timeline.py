@@ -1,0 +1,154 @@
+"""Puts the times of a day's tables on one axis: the unit of travel, counted from the day's zero."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from mlrun.model.clock import SECONDS_IN, seconds_after_midnight, time_of_day
+from mlrun.model.errors import InputError
+from mlrun.readers.moments import DAY, Clock
+
+
+class Time(NamedTuple):
+    value: Clock | float  # a number is on the axis already
+    text: str
+    place: Callable[[], str]  # of its cell
+
+
+@dataclass
+class Span:
+    """A window or a shift. `Timeline` fills in the numbers."""
+
+    start: Time | None
+    end: Time | None
+    opens: float = 0.0
+    closes: float = math.inf
+
+    @property
+    def times(self) -> list[Time]:
+        return [time for time in (self.start, self.end) if time]
+
+
+class Timeline:
+    def __init__(self, shifts: list[Span], windows: list[Span], unit: str | None, notes: list[str]) -> None:
+        self._shifts, self._windows, self._unit, self._notes = shifts, windows, unit, notes
+        self._clocks = [(time, time.value) for span in shifts + windows for time in span.times]
+        self._dates: dict[tuple[str, int, int, int], int] = {}
+        self._zone = 0
+
+    def settle(self, start: str | None) -> int | None:
+        """Gives every span its numbers. Returns the zero, in seconds after midnight, if there are clock times."""
+        clocks = [(time, value) for time, value in self._clocks if isinstance(value, Clock)]
+        if clocks and not self._unit:
+            raise InputError(
+                f"{clocks[0][0].place()} is {clocks[0][0].text}, but the unit of the travel times is unknown. "
+                "Give input.time_unit=seconds, minutes or hours."
+            )
+        self._zone = next((clock.zone for _, clock in clocks if clock.zone is not None), 0)
+        self._count_days([(time, clock.date) for time, clock in clocks if clock.date])
+        shifts, windows = ([(span, self._seconds(span)) for span in spans] for spans in (self._shifts, self._windows))
+        zero = (
+            self._zero(start, [ends[0] for _, ends in shifts], [ends for _, ends in shifts + windows]) if clocks else 0
+        )
+        for span, ends in shifts:
+            self._place(span, ends, zero)
+        self._place_windows(windows, zero)
+        return zero if clocks else None
+
+    def _count_days(self, dated: list[tuple[Time, tuple[str, int, int, int]]]) -> None:
+        """From the first date. Whether the day or the month comes first must show, if it matters."""
+        dates = {typed: time for time, typed in dated}
+        readings = []
+        for month_first in (False, True):
+            days = {typed: _ordinal(typed, month_first) for typed in dates}
+            if all(days.values()):
+                readings.append({typed: day - min(days.values()) for typed, day in days.items()})
+        if not readings or readings[0] != readings[-1]:
+            time = next((dates[typed] for typed in dates if not _ordinal(typed, False)), dated[-1][0])
+            fault = "may have the day or the month first" if readings else "is no date like the others"
+            raise InputError(f"{time.place()} is {time.text}, which {fault}. Write dates like 2026-03-31 09:30.")
+        self._dates = readings[0]
+        if last := max(self._dates.values(), default=0):
+            self._notes.append(f"The dates span {last + 1:,} days, which are planned as one long day.")
+
+    def _seconds(self, span: Span) -> list[float | None]:
+        """Of its clock times, after the first day's midnight."""
+        ends: list[float | None] = []
+        for time in (span.start, span.end):
+            clock = time and time.value
+            if not isinstance(clock, Clock):
+                ends.append(None)
+                continue
+            shift = 0 if clock.zone is None else self._zone - clock.zone
+            ends.append(clock.seconds + shift + DAY * (self._dates[clock.date] if clock.date else 0))
+        if span.end and isinstance(clock := span.end.value, Clock):
+            if not clock.has_time:
+                raise InputError(f"{span.end.place()} is {span.end.text}, a date alone. Add a time, such as 23:59.")
+            if ends[0] is not None and ends[1] is not None and not clock.date and ends[1] < ends[0]:
+                ends[1] += DAY * math.ceil((ends[0] - ends[1]) / DAY)
+                if not _is_dated(span):
+                    self._note_once("Times that end before they begin run past midnight", span.end)
+        return ends
+
+    def _zero(self, start: str | None, shift_starts: list[float | None], spans: list[list[float | None]]) -> int:
+        openings = [ends[0] for ends in spans if ends[0] is not None]
+        if start:
+            zero, source = seconds_after_midnight(start), "start"
+        elif starts := [time for time in shift_starts if time is not None]:
+            zero, source = math.floor(min(starts)), "the earliest shift_start"
+        else:
+            zero = math.floor(min(time for ends in spans for time in ends if time is not None))
+            source = "the earliest clock time; start= sets another"
+            if not openings or zero < math.floor(min(openings)):
+                self._notes.append("Warning: the day begins at a deadline, which leaves it no time. Give start=.")
+        self._notes.append(f"The day's zero is {time_of_day(zero)} ({source}).")
+        return zero
+
+    def _place_windows(self, windows: list[tuple[Span, list[float | None]]], zero: int) -> None:
+        """In a night shift, 01:00 is the coming one."""
+        scale = SECONDS_IN[self._unit or "seconds"]
+        shift_ends = [shift.closes * scale if shift.end else DAY / 2 for shift in self._shifts]
+        horizon = zero + max(shift_ends, default=DAY / 2)
+        for span, ends in windows:
+            known = [end for end in ends if end is not None]
+            if known and not _is_dated(span) and known[-1] < zero and known[0] + DAY <= horizon:
+                ends = [None if end is None else end + DAY for end in ends]
+                self._note_once("Times before the day's zero that the shifts reach are on the next day", span.times[0])
+            self._place(span, ends, zero)
+
+    def _place(self, span: Span, ends: list[float | None], zero: int) -> None:
+        def on_axis(time: Time | None, seconds: float | None, blank: float) -> float:
+            if seconds is not None:
+                return (seconds - zero) / SECONDS_IN[self._unit or "seconds"]
+            return time.value if time and isinstance(time.value, float) else blank
+
+        span.opens, span.closes = on_axis(span.start, ends[0], 0.0), on_axis(span.end, ends[1], math.inf)
+        if span.start and span.end and span.closes < span.opens:
+            raise InputError(
+                f"{span.end.place()} is {span.end.text}, which ends before it begins. "
+                "Correct it. Only clock times without a date run past midnight."
+            )
+
+    def _note_once(self, text: str, example: Time) -> None:
+        if not any(note.startswith(text) for note in self._notes):
+            self._notes.append(f"{text} (first in {example.place()}).")
+
+
+def _is_dated(span: Span) -> bool:
+    return any(isinstance(time.value, Clock) and time.value.date for time in span.times)
+
+
+def _ordinal(typed: tuple[str, int, int, int], month_first: bool) -> int:
+    """0 if there is no such day."""
+    separator, first, second, third = typed
+    if first > 31:
+        year, month, day = first, second, third
+    else:
+        year = third + 2000 * (third < 100)
+        month, day = (first, second) if month_first and separator != "." else (second, first)
+    try:
+        return date(year, month, day).toordinal()
+    except ValueError:
+        return 0

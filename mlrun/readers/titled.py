@@ -1,0 +1,209 @@
+"""A table under a header, whose columns are found by their titles."""
+
+import math
+import re
+from collections.abc import Sequence
+from functools import partial
+from itertools import zip_longest
+
+import numpy as np
+
+from mlrun.model.arrays import Flags, Floats
+from mlrun.model.errors import InputError
+from mlrun.readers import doubts
+from mlrun.readers.columns import Column
+from mlrun.readers.grid import Grid
+from mlrun.readers.labels import as_shown
+from mlrun.readers.moments import Clock, Moment, moment_in
+from mlrun.readers.notation import Describe, Notation
+from mlrun.readers.timeline import Time
+from mlrun.readers.words import Row
+
+_FLAGS = {
+    **dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "t", "x", "ja", "wahr", "oui", "vrai", "sí", "si"), True),
+    **dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false", "f", "", "nein", "falsch", "non", "faux"), False),
+    **dict.fromkeys(("na", "null", "nan"), False),
+}
+_BLANKS = ("", "NA", "NULL", "NaN", "nan")  # as R, databases and NumPy write them
+_HEMISPHERES = {"lat": ("N", "S"), "lon": ("E", "W")}
+_LIST_MARK = re.compile(r"[;,|\n]")
+SHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "a formula without its value")
+
+
+class Table:
+    """A subclass finds `columns`, and then calls `take_cells`."""
+
+    columns: dict[str, Column]
+
+    def __init__(self, grid: Grid, meanings: dict[str, str]) -> None:
+        self.grid = grid
+        self.header, *self.rows = grid.below_titles(grid.header(meanings)[0])
+        if self._has_row_names():
+            self.header = Row(self.header.line, ["", *self.header.cells])
+            grid.notes.append("Each row has a cell more than the header. The first is taken for R's row number.")
+        self.place = grid.place(self.header.line)
+
+    def take_cells(self, needed: Sequence[str], worded: Sequence[str]) -> list[str]:
+        """No row may end before a `needed` column, and `worded` ones hold no numbers. Returns the ignored titles."""
+        self._check_widths(needed)
+        self._cells = list(zip_longest(self.header.cells, *(row.cells for row in self.rows), fillvalue=""))
+        self.notation = Notation(self.grid, [self.cells(name) for name in self.columns if name not in worded])
+        used = {column.index for column in self.columns.values()}
+        ignored = [title for index, title in enumerate(self.header.cells) if title and index not in used]
+        return ignored + [
+            f"column {index + 1} (no title)"
+            for index, (title, *cells) in enumerate(self._cells)
+            if not title and index not in used and any(cells) and 0 < index < max(used)
+        ]
+
+    def _has_row_names(self) -> bool:
+        """As write.table leaves them. Where commas part the cells, the extra one may be a number's decimals."""
+        return (
+            self.grid.separator in (" ", "\t")
+            and all(len(cells) == len(self.header.cells) + 1 and cells[0].isdecimal() for _, cells in self.rows)
+            and any(cells[-1] for _, cells in self.rows)
+        )
+
+    def _check_widths(self, meanings: Sequence[str]) -> None:
+        """Some programs leave out the blank cells at a row's end."""
+        titles = self.header.cells
+        width, named = len(titles), max(index for index, title in enumerate(titles) if title) + 1
+        needed = 1 + max((self.columns[name].index for name in meanings if name in self.columns), default=0)
+        odd = [row for row in self.rows if len(row.cells) < named or any(row.cells[width:])]
+        for row in odd:
+            if not needed <= len(row.cells) < width or (self.grid.ends_abruptly and row is self.rows[-1]):
+                raise InputError(
+                    f"{self.grid.place(row.line)}: {len(row.cells)} cells, where the header has {width}. Remove it if "
+                    "it is no stop. Else check that the file is whole, and that a cell with the separator is quoted."
+                )
+        for row in odd[:1]:
+            self.grid.notes.append(
+                f"Warning: {self.grid.line(row.line)} has fewer cells than the header. Its last ones count as blank."
+            )
+        for row in [row for row in self.rows if any(row.cells[named:])][:1] if named < width else ():
+            self.grid.notes.append(f"Warning: {self.grid.line(row.line)} has a cell under no title. It is ignored.")
+
+    def cells(self, meaning: str) -> tuple[str, ...]:
+        return self.under(self.columns[meaning])
+
+    def under(self, column: Column) -> tuple[str, ...]:
+        return self._cells[column.index][1:]
+
+    def texts(self, meaning: str) -> list[str]:
+        """Blanks of every spelling are empty, and so is all of a column that is absent."""
+        cells = self.cells(meaning) if meaning in self.columns else [""] * len(self.rows)
+        for index in [index for index, cell in enumerate(cells) if cell in SHEET_ERRORS][:1]:
+            raise InputError(f"{self.describe(meaning)(index)} is {cells[index]}. Give it a value, or clear it.")
+        return ["" if cell in _BLANKS else cell for cell in cells]
+
+    def describe(self, meaning: str) -> Describe:
+        return lambda index: f"{self.grid.place(self.rows[index].line)}: {self.columns[meaning].title}"
+
+    def numbers(self, meaning: str) -> Floats:
+        return self.notation.numbers(self.cells(meaning), self.describe(meaning))
+
+    def degrees(self, prefix: str = "", blank: str = "") -> Floats:
+        columns = {name: self.columns[prefix + name] for name in ("lat", "lon")}
+        lat, lon = (
+            self.notation.numbers(
+                [_signed(blank if blank and cell in _BLANKS else cell, name) for cell in self.under(column)],
+                self.describe(prefix + name),
+                small=True,
+            )
+            for name, column in columns.items()
+        )
+        for name, values, limit in (("lat", lat, 90), ("lon", lon, 360)):
+            for index in np.flatnonzero(np.abs(values) > limit)[:1]:
+                cell = self.cells(prefix + name)[index]
+                raise InputError(
+                    f"{self.describe(prefix + name)(index)} is {cell}, outside -{limit} to {limit}. "
+                    + doubts.cure_for_degrees(lat, lon, index, columns, cell)
+                )
+        return np.column_stack((lat, lon))
+
+    def filled(self, meaning: str, default: str) -> list[str]:
+        cells = self.cells(meaning)
+        blank = next((row for row, cell in zip(self.rows, cells) if cell in _BLANKS), None)
+        if blank:
+            self.grid.notes.append(f"A blank {meaning} counts as {default} (first on {self.grid.line(blank.line)}).")
+        return [default if cell in _BLANKS else cell for cell in cells]
+
+    def optional(self, meaning: str, default: str, lowest: float = -math.inf) -> Floats | None:
+        if meaning not in self.columns:
+            return None
+        return self.notation.numbers(self.filled(meaning, default), self.describe(meaning), lowest)
+
+    def amounts(self, meaning: str, blank: float, lowest: float = 0.0) -> Floats:
+        """Of a column in which blanks are usual."""
+        texts = self.texts(meaning)
+        values = self.notation.numbers([text or "0" for text in texts], self.describe(meaning), lowest)
+        return np.where(list(map(bool, texts)), values, blank)
+
+    def counts(self, meaning: str, blank: float) -> Floats:
+        values = self.amounts(meaning, blank)
+        for index in np.flatnonzero(values != np.floor(values))[:1]:
+            raise InputError(f"{self.describe(meaning)(index)} is {self.cells(meaning)[index]}. Write a whole number.")
+        return values
+
+    def durations(self, meaning: str, cells: Sequence[str], unit: str | None, describe: Describe) -> Floats:
+        """In the unit of the travel times."""
+        column = self.columns[meaning]
+        if column.unit and not unit:
+            raise InputError(
+                f"{self.place}: {column.title} is in {column.unit}, but the unit of the travel "
+                "times is unknown. Give input.time_unit=seconds, minutes or hours."
+            )
+        return self.notation.durations(cells, describe, unit, column.unit or unit, column.title)
+
+    def times(self, meaning: str, unit: str | None) -> list[Time | None]:
+        moments = []
+        for row, text in enumerate(self.texts(meaning)):
+            try:
+                moments.append((row, moment_in(text)))
+            except ValueError:
+                raise InputError(
+                    f"{self.describe(meaning)(row)} is {text[:40]!r}, which is no time. "
+                    "Write it like 09:30 or 2026-03-31 09:30, or as a number in the unit of the travel times."
+                ) from None
+        return self.timed(meaning, moments, unit)
+
+    def timed(self, meaning: str, moments: list[tuple[int, Moment]], unit: str | None) -> list[Time | None]:
+        """Each moment comes with its row."""
+        describe, bare = self.describe(meaning), [(row, one) for row, one in moments if isinstance(one, str)]
+        values = np.zeros(0)
+        if bare:
+            values = self.durations(meaning, [one for _, one in bare], unit, lambda index: describe(bare[index][0]))
+            self.grid.notes += doubts.about_bare_times([one for _, one in bare], values, self.columns[meaning], unit)
+        numbers, texts = iter(values.tolist()), self.texts(meaning)
+        return [
+            Time(one if isinstance(one, Clock) else next(numbers), texts[row], partial(describe, row)) if one else None
+            for row, one in moments
+        ]
+
+    def skills(self) -> list[frozenset[str]]:
+        texts = self.texts("skills")
+        sets = {text: frozenset(" ".join(as_shown(w).casefold().split()) for w in listed(text)) for text in set(texts)}
+        return [sets[text] for text in texts]
+
+    def flags(self, meaning: str) -> Flags | None:
+        if meaning not in self.columns:
+            return None
+        for index, word in enumerate(self.cells(meaning)):
+            if word.lower() not in _FLAGS:
+                raise InputError(f"{self.describe(meaning)(index)} is {word[:40]!r}. Write yes or no.")
+        return np.array([_FLAGS[word.lower()] for word in self.cells(meaning)])
+
+
+def listed(cell: str) -> list[str]:
+    """The words of a cell, which may also be a list as Python writes it."""
+    if cell.startswith("[") and cell.endswith("]"):
+        return [word for part in cell[1:-1].split(",") if (word := part.strip(" '\""))]
+    return [word for part in _LIST_MARK.split(cell) if (word := part.strip())]
+
+
+def _signed(cell: str, meaning: str) -> str:
+    """13.4° W is -13.4."""
+    positive, negative = _HEMISPHERES[meaning]
+    if cell[:1].isdecimal() and cell.endswith((positive, negative)):
+        return "-" * cell.endswith(negative) + cell[:-1].rstrip("° ")
+    return cell.rstrip("° ") if "°" in cell else cell

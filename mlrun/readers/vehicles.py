@@ -1,0 +1,198 @@
+"""A table of vehicles."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from mlrun.model.day import Vehicle
+from mlrun.model.errors import InputError, suggestion
+from mlrun.model.globe import projected
+from mlrun.model.travel import Metric, Travel
+from mlrun.readers import doubts
+from mlrun.readers.columns import VEHICLE_COLUMNS, as_read, find_columns, suffixed_columns, words_of
+from mlrun.readers.draft import Draft
+from mlrun.readers.grid import HEAD_ROWS, Grid
+from mlrun.readers.labels import Finder, as_shown, is_total, unforced
+from mlrun.readers.limits import MOST_VEHICLES
+from mlrun.readers.spans import spans_in
+from mlrun.readers.timeline import Span
+from mlrun.readers.titled import Table, listed
+
+_SHEET_NAME = re.compile(r"\b(vehicles?|vans?|trucks?|fleet|drivers?|technicians?|crews?|fahrzeuge)\b")
+_ONLY_OF_VEHICLES = re.compile(r"(shift|capacit|fixedcost|maxstops|maxdriving|start(lat|lon|depot|[xy]$))")
+_NO_RULE = re.compile(r"\b(name|id|plate|registration|phone|mail|email|notes?|comments?|colou?r|model|driver)\b")
+_NOWHERE = ("none", "open", "-")
+
+
+def fit_as_vehicles(grid: Grid) -> int:
+    """Of a workbook's sheet: 1 for titles that only vehicles have, and 2 for a name that says so."""
+    start, meanings = grid.header(VEHICLE_COLUMNS)
+    titled = any(_ONLY_OF_VEHICLES.match("".join(words_of(title))) for title in grid.head[start].cells)
+    named = _SHEET_NAME.search(" ".join(words_of(grid.sheet or ""))) and (titled or meanings - {"id"} or not start)
+    return titled + 2 * bool(named and (meanings or titled))
+
+
+class Fleet(NamedTuple):
+    vehicles: list[Vehicle]
+    ids: dict[str, list[str]]  # what each name stands for: a vehicle, or all those of a row
+
+
+class VehicleTable(Table):
+    def __init__(self, grid: Grid) -> None:
+        if grid.exceeds(MOST_VEHICLES + HEAD_ROWS):
+            raise InputError(
+                f"{grid.name} has more than {MOST_VEHICLES:,} vehicles, which is the limit. Split the day."
+            )
+        super().__init__(grid, VEHICLE_COLUMNS)
+        titles = self.header.cells
+        self.columns = find_columns(titles, VEHICLE_COLUMNS, grid.mapping, self.place)
+        self.columns |= suffixed_columns(titles, "capacity", grid.mapping, self.place, self.columns)
+        if not self.columns or not self.rows:
+            raise InputError(
+                f"{self.place}: a table of vehicles needs a header such as id,start,shift_start,shift_end,capacity, "
+                "and a row for each vehicle. input.vehicles_columns=id:TITLE names other titles."
+            )
+        ignored = self.take_cells(("id",), ("id", "start", "end", "skills", "shift"))
+        grid.notes.append(f"Read the vehicles from {grid.short_name}: {as_read(self.columns)}.")
+        if ignored:
+            may_be_rules = not all(_NO_RULE.search(" ".join(words_of(title))) for title in ignored)
+            grid.notes.append(
+                f"{'Warning: ignored' if may_be_rules else 'Ignored'} columns of the vehicles: {', '.join(ignored[:30])}."
+                + " input.vehicles_columns gives a column its meaning." * may_be_rules
+            )
+
+    @property
+    def goods(self) -> list[str]:
+        """The suffixes of the capacities that some vehicle has."""
+        capacities = [name for name in self.columns if name.startswith("capacity") and any(self.texts(name))]
+        return [name.removeprefix("capacity") for name in capacities]
+
+    def shifts(self, unit: str | None) -> list[Span]:
+        found = spans_in(self, ("shift_start", "shift_end", "shift"), unit)
+        for row in [row for row, spans in enumerate(found) if len(spans) > 1][:1]:
+            raise InputError(f"{self.describe('shift')(row)} has several shifts. Give each a row of its own.")
+        return [spans[0] if spans else Span(None, None) for spans in found]
+
+    def fleet(self, draft: Draft, shifts: list[Span], goods: list[str], depot: Callable[[], int]) -> Fleet:
+        """A base that is given by its coordinates is added to the draft."""
+        names, counts = self._names(), self.counts("count", 1)
+        if not 0 < counts.sum() <= MOST_VEHICLES:
+            raise InputError(f"{self.place}: the counts sum to {counts.sum():,.0f}. Give 1 to {MOST_VEHICLES:,}.")
+        places: dict[tuple[float, ...], int] = {}
+        starts, ends = (self._bases(side, names, draft, places) for side in ("start", "end"))
+        capacities = [self.amounts("capacity" + suffix, math.nan).tolist() for suffix in goods]
+        skills, fixed, most = self.skills(), self.amounts("fixed_cost", 0.0), self.counts("max_stops", math.inf)
+        driving = self._max_driving(draft.time_unit)
+        fleet, lines, bases = Fleet([], {}), dict[str, int](), list[int]()
+        for row, (name, count) in enumerate(zip(names, map(int, counts))):
+            ids = [name] if count == 1 else [f"{name}-{number}" for number in range(1, count + 1)]
+            for taken in dict.fromkeys([name, *ids]):
+                if lines.setdefault(as_shown(taken), row) != row:
+                    raise InputError(
+                        f"{self.grid.place(self.rows[row].line)}: the vehicle {taken} is also on "
+                        f"{self.grid.line(self.rows[lines[as_shown(taken)]].line)}. Give each an id of its own, "
+                        "or give equal ones one row and a count."
+                    )
+                fleet.ids[taken] = ids if taken == name else [taken]
+            rules = (
+                tuple(stop for stop in starts[row] if stop is not None) or (depot(),),
+                ends[row],
+                shifts[row].opens,
+                shifts[row].closes,
+                tuple(None if math.isnan(column[row]) else column[row] for column in capacities),
+                skills[row],
+            )
+            limits = (float(fixed[row]), float(most[row]), driving[row])
+            fleet.vehicles.extend(Vehicle(one, *rules, *limits) for one in ids)
+            bases += [stop for stop in (*rules[0], *ends[row]) if stop is not None]
+        draft.bases = list(dict.fromkeys(draft.bases + bases))
+        return fleet
+
+    def _names(self) -> list[str]:
+        names = [unforced(text) or str(number) for number, text in enumerate(self.texts("id"), 1)]
+        if is_total(names[-1]):
+            raise InputError(f"{self.describe('id')(-1)} is {names[-1]}, which looks like a sum. Remove the row.")
+        return names
+
+    def _max_driving(self, unit: str | None) -> list[float]:
+        if not any(texts := self.texts("max_driving")):
+            return [math.inf] * len(texts)
+        values = self.durations("max_driving", [text or "0" for text in texts], unit, self.describe("max_driving"))
+        return [value if text else math.inf for text, value in zip(texts, values.tolist())]
+
+    def _bases(
+        self, side: str, names: list[str], draft: Draft, places: dict[tuple[float, ...], int]
+    ) -> list[tuple[int | None, ...]]:
+        finder, found = Finder(draft.ids), []
+        for row, (text, point) in enumerate(zip(self.texts(side), self._points(side, draft))):
+            words = [text] if text and finder.index(text) is not None else listed(text)
+            if point and words and not any(finder.index(word) is not None or word in _NOWHERE for word in words):
+                words, label = [], text  # the place's name
+            else:
+                label = f"{names[row]} {side}"
+            if point and words:
+                raise InputError(f"{self.describe(side)(row)} is {text}, and has coordinates too. Give one of the two.")
+            if point and point not in places:
+                places[point] = _add_place(draft, label, point)
+            stops = [self._base(side, row, word, finder, draft) for word in words]
+            found.append((places[point],) if point else tuple(dict.fromkeys(stops)))
+        return found
+
+    def _base(self, side: str, row: int, word: str, finder: Finder, draft: Draft) -> int | None:
+        if (stop := finder.index(word)) is None and not (side == "end" and word.lower() in _NOWHERE):
+            cure = f" If it is a time, call the column shift_{side}." if re.match(r"[0-9]{1,2}:[0-9]", word) else ""
+            raise InputError(
+                f"{self.describe(side)(row)} is {word[:40]}, which is no stop of {draft.name}. Add it to the stops, "
+                f"or give {side}_lat and {side}_lon.{cure}" + suggestion(word, draft.ids[:5000])
+            )
+        return stop
+
+    def _points(self, side: str, draft: Draft) -> list[tuple[float, ...]]:
+        """Empty where a row has none."""
+        assert draft.travel is not None
+        axes = ("x", "y") if draft.degrees is None else ("lat", "lon")
+        given = [name for name in ("lat", "lon", "x", "y") if any(self.texts(f"{side}_{name}"))]
+        if not given:
+            return [()] * len(self.rows)
+        title = self.columns[f"{side}_{given[0]}"].title
+        if draft.travel.metric is Metric.MATRIX or draft.travel.values.shape[1] != 2:
+            raise InputError(
+                f"{self.place}: {title} gives a place to which the travel times do not lead. "
+                f"Add it to the stops and the matrix, and give its id as {side}."
+            )
+        if tuple(given) != axes:
+            raise InputError(
+                f"{self.place}: there is {title}, and the stops have {' and '.join(axes)}. "
+                f"Give {side}_{axes[0]} and {side}_{axes[1]}."
+            )
+        columns = [f"{side}_{name}" for name in axes]
+        filled = np.array([list(map(bool, self.texts(name))) for name in columns]).T
+        for row, axis in np.argwhere(~filled & filled[:, ::-1])[:1]:
+            raise InputError(f"{self.describe(columns[axis])(row)} is blank. Fill it in.")
+        if draft.degrees is None:
+            points = np.column_stack([self.amounts(name, 0.0, -math.inf) for name in columns])
+        else:
+            points = self.degrees(side + "_", blank="0")
+            labels = [*draft.ids, *(f"the {side} on {self.grid.line(row.line)}" for row in self.rows)]
+            known = np.vstack((draft.degrees, np.where(filled, points, draft.degrees[0])))
+            self.grid.notes += [note for note in doubts.about_degrees(known, labels) if note not in draft.notes]
+        return [tuple(point) if has else () for point, has in zip(points.tolist(), filled[:, 0])]
+
+
+def _add_place(draft: Draft, label: str, point: tuple[float, ...]) -> int:
+    assert draft.travel is not None and draft.positions is not None
+    while label in draft.ids:
+        label += "'"
+    draft.ids = [*draft.ids, label]
+    values = np.vstack((draft.travel.values, point if draft.degrees is None else np.radians(point)))
+    draft.travel = Travel(draft.travel.metric, values, draft.travel.rounding, draft.travel.scale)
+    if draft.degrees is not None:
+        draft.degrees = np.vstack((draft.degrees, point))
+    draft.positions = values if draft.degrees is None else projected(draft.degrees)
+    for name in ("service", "weight", "demand", "profit", "mandatory"):
+        if (column := getattr(draft, name)) is not None:
+            setattr(draft, name, np.pad(column, (0, 1)))
+    return len(draft.ids) - 1

@@ -1,0 +1,1 @@
+"""The kernel for a dispatcher's day: routes with windows, on vehicles that differ."""

@@ -1,0 +1,96 @@
+"""What it costs to put a stop into a plan. An infinite price is a broken rule, or one that is past the bound."""
+
+import numpy as np
+
+from mlrun.search.day.legs import leg, leg_into
+from mlrun.search.day.plan import Plan, head_of
+from mlrun.search.day.tables import Tables, begin_at, cost_at
+from mlrun.search.jit import at, inline
+
+Peak = tuple[float, float]  # the largest value over all routes, and the second largest
+Peaks = tuple[Peak, Peak]  # of the finish, and of the driving
+
+
+@inline
+def peaks_of(tables: Tables, plan: Plan) -> Peaks:
+    prices = tables.prices
+    finish, drive = (prices.finish_elsewhere, prices.finish_elsewhere), (prices.drive_elsewhere, prices.drive_elsewhere)
+    for route in range(len(plan.tours) if prices.makespan + prices.balance else 0):
+        finish, drive = _with(finish, plan.tours[route].finish), _with(drive, plan.tours[route].driving)
+    return finish, drive
+
+
+@inline
+def _with(peak: Peak, value: float) -> Peak:
+    return max(peak[0], value), max(peak[1], min(peak[0], value))
+
+
+@inline
+def cost_of_peaks(tables: Tables, peaks: Peaks) -> float:
+    return tables.prices.makespan * peaks[0][0] + tables.prices.balance * peaks[1][0]
+
+
+@inline
+def _rise(peak: Peak, old: float, new: float) -> float:
+    return max(new, peak[1] if old == peak[0] else peak[0]) - peak[0]
+
+
+@inline
+def price_behind(tables: Tables, plan: Plan, peaks: Peaks, before: int, stop: int, bound: float) -> float:
+    """Of visiting `stop` next after the node `before`, on a route that is in use and may take it."""
+    left, prices = plan.visits[at(before)], tables.prices
+    right, tour = plan.visits[at(left.after)], plan.tours[at(left.route)]
+    into, onward = leg_into(tables.legs, stop, left.place), leg(tables.legs, stop, right.place)
+    detour = into + onward - right.leg
+    price = prices.driving * detour
+    if price >= bound and detour >= 0:
+        return np.inf
+    begin = begin_at(tables, stop, left.leave + into)
+    leave = begin + tables.stops[at(stop)].service
+    if leave + onward > right.latest or begin == np.inf:
+        return np.inf
+    if tour.driving + detour > tables.vehicles[at(left.route)].max_driving:
+        return np.inf
+    price += cost_at(tables, stop, begin)
+    if prices.balance:
+        price += prices.balance * _rise(peaks[1], tour.driving, tour.driving + detour)
+    # The delay is followed until its cost is linear. Mostly that is so at once.
+    node, arrival = left.after, leave + onward
+    while node < len(tables.stops):
+        visit = plan.visits[at(node)]
+        delay = arrival - visit.arrival
+        if delay >= 0:
+            if price + visit.rate * delay >= bound:
+                return np.inf
+            if delay <= visit.reach:
+                price, leave = price + visit.rate * delay, tour.finish + visit.through * delay
+                break
+        begin = begin_at(tables, node, arrival)
+        price += cost_at(tables, node, begin) - cost_at(tables, node, visit.begin)
+        leave, node = begin + tables.stops[at(node)].service, visit.after
+        arrival = leave + plan.visits[at(node)].leg
+    return price + prices.makespan * _rise(peaks[0], tour.finish, leave) if prices.makespan else price
+
+
+@inline
+def price_alone(tables: Tables, peaks: Peaks, route: int, choice: int, stop: int) -> float:
+    """Of an unused vehicle that serves only `stop`, between one choice of its bases."""
+    vehicle, prices = tables.vehicles[route], tables.prices
+    into = leg_into(tables.legs, stop, tables.bases[vehicle.bases_from + choice, 0])
+    home = leg(tables.legs, stop, tables.bases[vehicle.bases_from + choice, 1])
+    begin = begin_at(tables, stop, vehicle.shift_start + into)
+    leave, driving = begin + tables.stops[stop].service, into + home
+    if begin == np.inf or leave + home > vehicle.shift_end or driving > vehicle.max_driving:
+        return np.inf
+    price = vehicle.fixed_cost + prices.driving * driving + cost_at(tables, stop, begin)
+    return price + prices.makespan * max(0.0, leave - peaks[0][0]) + prices.balance * max(0.0, driving - peaks[1][0])
+
+
+@inline
+def first_gap(tables: Tables, plan: Plan, route: int, stop: int) -> int:
+    """The first node behind which the stop's window leaves the rest of the route a chance."""
+    rules, node = tables.stops[at(stop)], head_of(tables, route)
+    after = plan.visits[at(node)].after
+    while after < len(tables.stops) and plan.visits[at(after)].latest < rules.opens + rules.service:
+        node, after = after, plan.visits[at(after)].after
+    return node

@@ -1,0 +1,132 @@
+"""Puts the removed stops back, one by one, where they cost least."""
+
+
+from mlrun.search.day.legs import leg
+from mlrun.search.day.plan import OUT, Plan, head_of, link, may_take, retime, set_bases
+from mlrun.search.day.pricing import Peaks, first_gap, peaks_of, price_alone, price_behind
+from mlrun.search.day.tables import Tables
+from mlrun.search.day.trial import Trial, add, repair, size_of
+from mlrun.search.jit import at, inline, kernel
+from mlrun.search.rng import Rng, below, uniform
+
+_BLINK = 0.02  # the chance that a place is overlooked
+_NEAR = 12  # a stop tries the routes of so many neighbours first
+_FAR_SHARE = 0.1  # of stops try all routes
+_ALL = -1  # routes, as bits
+
+Place = tuple[float, int, int]  # the price, the node before (OUT if there is none), and the choice of bases
+
+
+@inline
+def fee_for(tables: Tables, trial: Trial, stop: int, fee: float) -> float:
+    """What the search charges for leaving a stop out."""
+    rules = tables.stops[at(stop)]
+    return rules.penalty + fee * (rules.need + trial.absences[at(stop)])
+
+
+@kernel
+def recreate(tables: Tables, trial: Trial, budget: float, fee: float, bold: bool, rng: Rng) -> bool:
+    """Gives up, and returns False, once the prices and fees pass the budget.
+
+    If `bold`, penalties and fixed costs deter nothing: some stops and vehicles only pay together.
+    """
+    plan = trial.plan
+    for index in range(size_of(trial.removed)):
+        stop = trial.removed[index]
+        if plan.visits[at(stop)].route != OUT:
+            continue
+        rules = tables.stops[at(stop)]
+        bound = budget if rules.need or bold else min(budget, rules.penalty)
+        near = _ALL if uniform(rng) < _FAR_SHARE else _routes_near(tables, plan, stop)
+        while True:
+            price, before, choice = best_place(tables, plan, stop, near, bound, bold, rng)
+            if before != OUT or near == _ALL or not rules.need or budget < fee_for(tables, trial, stop, fee):
+                break
+            near = _ALL  # before a mandatory stop stays out
+        budget -= fee_for(tables, trial, stop, fee) if before == OUT else price
+        if budget < 0:
+            return False
+        if before != OUT:
+            route = plan.visits[at(before)].route
+            add(trial.changed, route)
+            set_bases(tables, plan, route, choice)
+            link(tables, plan, before, stop)
+            if retime(tables, plan, before) != OUT:  # by a rounding error
+                repair(tables, trial)
+    return True
+
+
+@inline
+def best_place(tables: Tables, plan: Plan, stop: int, near: int, bound: float, bold: bool, rng: Rng) -> Place:
+    """On the routes in `near`, and on unused vehicles."""
+    best, peaks, rules = (bound, OUT, 0), peaks_of(tables, plan), tables.stops[at(stop)]
+    used = 0
+    for route in range(len(plan.tours)):
+        used += plan.tours[route].size > 0
+        if not (near >> (route & 63) & 1 and plan.tours[route].size and may_take(tables, plan, route, stop)):
+            continue
+        node, tail = first_gap(tables, plan, route, stop), head_of(tables, route) + 1
+        while node != tail:
+            leave = plan.visits[at(node)].leave
+            # Later places only lengthen the stop's own wait. A detour that saves time is left to the far tries.
+            if leave > rules.last_closes or (rules.wait_rate * (leave - rules.opens) > best[0] and near != _ALL):
+                break
+            price = price_behind(tables, plan, peaks, node, stop, best[0])
+            if price < best[0] and uniform(rng) >= _BLINK:
+                best = (price, node, plan.tours[route].bases)
+            node = plan.visits[at(node)].after
+    return _or_alone(tables, plan, peaks, stop, best, bold) if used < tables.most_used else best
+
+
+@inline
+def _or_alone(tables: Tables, plan: Plan, peaks: Peaks, stop: int, best: Place, bold: bool) -> Place:
+    tried = -1
+    for route in range(len(plan.tours)):
+        vehicle = tables.vehicles[route]
+        if plan.tours[route].size or vehicle.kind == tried or not may_take(tables, plan, route, stop):
+            continue
+        tried = vehicle.kind
+        for choice in range(vehicle.bases_to - vehicle.bases_from):
+            price = price_alone(tables, peaks, route, choice, stop) - bold * vehicle.fixed_cost
+            if price < best[0]:
+                best = (price, head_of(tables, route), choice)
+    return best
+
+
+@inline
+def _routes_near(tables: Tables, plan: Plan, stop: int) -> int:
+    near, found = 0, 0
+    for rank in range(tables.neighbours.shape[1]):
+        route = plan.visits[at(tables.neighbours[at(stop), rank])].route
+        if route != OUT:
+            near, found = near | 1 << (route & 63), found + 1
+            if found == _NEAR:
+                return near
+    return _ALL
+
+
+@kernel
+def sort_removed(tables: Tables, trial: Trial, rng: Rng) -> None:
+    """At random, or by one of several measures of who is hard to place."""
+    removed, keys, rule = trial.removed, trial.keys, below(rng, 12)
+    for index in range(size_of(removed)):
+        stop, position = removed[index], index
+        key = _urgency(tables, stop, rule) * (1 + 0.1 * uniform(rng)) if rule < 7 else 0.0
+        key += 1e-9 * uniform(rng)
+        while position and keys[position - 1] < key:
+            removed[position], keys[position], position = removed[position - 1], keys[position - 1], position - 1
+        removed[position], keys[position] = stop, key
+
+
+@inline
+def _urgency(tables: Tables, stop: int, rule: int) -> float:
+    rules = tables.stops[at(stop)]
+    if rule == 0:
+        return tables.demand[stop, 0]
+    if rule == 1:
+        return rules.wait_rate / (rules.service + 1e-9)
+    if rule < 4:
+        return (5 - 2 * rule) * leg(tables.legs, tables.bases[0, 0], stop)
+    if rule == 4:
+        return 1 / (1e-9 + min(rules.last_closes, rules.due) - min(rules.opens, rules.due))
+    return -rules.opens if rule == 5 else min(rules.last_closes, 1e15)

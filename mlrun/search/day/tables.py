@@ -1,0 +1,75 @@
+"""What the kernel knows of a day, or of a part of one. Its customers are the places from 0, and the bases follow."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mlrun.model.arrays import Flags, Floats, Ints
+from mlrun.search.day.legs import Legs
+from mlrun.search.jit import at, inline
+
+Records = NDArray[Any]
+
+
+def record_type(integers: str, floats: str) -> np.dtype[Any]:
+    fields = [(name, np.int32) for name in integers.split()] + [(name, np.float64) for name in floats.split()]
+    return np.dtype(fields, align=True)
+
+
+# `opens` and `closes` are the first window's, and the later ones are rows of Tables.windows. `wait_rate` and
+# `late_rate` are costs for each unit of time. A mandatory stop has a `need` above 0, and another a `penalty`.
+STOP = record_type("later_from later_to group", "opens closes last_closes due service wait_rate late_rate penalty need")
+# Its choices of start and end are rows of Tables.bases. Vehicles of one `kind` are equal.
+VEHICLE = record_type("bases_from bases_to kind", "shift_start shift_end fixed_cost max_driving")
+
+
+class Prices(NamedTuple):
+    driving: float
+    makespan: float
+    balance: float
+    finish_elsewhere: float = 0.0  # the latest finish and the longest drive outside this part of the day
+    drive_elsewhere: float = 0.0
+
+
+class Tables(NamedTuple):
+    legs: Legs
+    stops: Records
+    windows: Floats
+    demand: Floats  # [stop, goods]; a cap on the number of stops is one more kind of goods
+    vehicles: Records
+    capacity: Floats  # [vehicle, goods]
+    bases: Ints
+    allowed: Flags  # [a stop's group, a vehicle's kind]
+    neighbours: Ints  # [stop]: the nearest customers, nearest first
+    prices: Prices
+    most_used: int  # vehicles
+
+
+@inline
+def begin_at(tables: Tables, stop: int, arrival: float) -> float:
+    """Infinite once the last window has closed."""
+    rules = tables.stops[at(stop)]
+    if arrival <= rules.closes:
+        return max(arrival, rules.opens)
+    for window in range(rules.later_from, rules.later_to):
+        if arrival <= tables.windows[window, 1]:
+            return max(arrival, tables.windows[window, 0])
+    return np.inf
+
+
+@inline
+def latest_arrival(tables: Tables, stop: int, latest_begin: float) -> float:
+    rules = tables.stops[at(stop)]
+    closes = rules.closes
+    for window in range(rules.later_from, rules.later_to):
+        if tables.windows[window, 0] <= latest_begin:
+            closes = tables.windows[window, 1]
+    return min(closes, latest_begin)
+
+
+@inline
+def cost_at(tables: Tables, stop: int, begin: float) -> float:
+    """Of the customer's wait and lateness."""
+    rules = tables.stops[at(stop)]
+    return rules.wait_rate * (begin - rules.opens) + rules.late_rate * max(0.0, begin - rules.due)

@@ -1,0 +1,93 @@
+"""A plan that is being changed, and the way back to the last accepted one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mlrun.model.arrays import Floats, Ints
+from mlrun.search.day.plan import OUT, Plan, copy_route, empty_plan, head_of, retime, unlink
+from mlrun.search.day.tables import Tables
+from mlrun.search.jit import at, inline, kernel
+
+
+class Trial(NamedTuple):
+    """A set is an array: its members in order, a flag for each possible one, and at the end their number."""
+
+    plan: Plan
+    accepted: Plan
+    removed: Ints  # the set of stops that await a place
+    changed: Ints  # the set of routes that differ between the two plans
+    left_out: Ints  # the set of stops that the accepted plan lacks
+    absences: Floats  # [stop]: how long it has been missing
+    spare: Ints
+    keys: Floats
+
+
+def empty_trial(tables: Tables) -> Trial:
+    stops, vehicles = len(tables.stops), len(tables.vehicles)
+    removed, changed, left_out = (np.zeros(2 * size + 1, np.int64) for size in (stops, vehicles, stops))
+    plans, scratch = (empty_plan(tables), empty_plan(tables)), (np.zeros(stops, np.int64), np.zeros(stops))
+    return Trial(*plans, removed, changed, left_out, np.zeros(stops), *scratch)
+
+
+@inline
+def size_of(members: Ints) -> int:
+    return members[at(len(members) - 1)]
+
+
+@inline
+def holds(members: Ints, item: int) -> bool:
+    return members[at((len(members) >> 1) + item)] != 0
+
+
+@inline
+def add(members: Ints, item: int) -> None:
+    if not holds(members, item):
+        members[at((len(members) >> 1) + item)], members[at(size_of(members))] = 1, item
+        members[at(len(members) - 1)] += 1
+
+
+@inline
+def clear(members: Ints) -> None:
+    for index in range(size_of(members)):
+        members[at((len(members) >> 1) + members[index])] = 0
+    members[at(len(members) - 1)] = 0
+
+
+@inline
+def take_out(tables: Tables, trial: Trial, stop: int) -> None:
+    add(trial.removed, stop)
+    if trial.plan.visits[at(stop)].route != OUT:
+        add(trial.changed, trial.plan.visits[at(stop)].route)
+        unlink(tables, trial.plan, stop)
+
+
+@kernel
+def repair(tables: Tables, trial: Trial) -> None:
+    """Times the changed routes, and takes out who no longer fits. Without a triangle inequality, removing can delay."""
+    for index in range(size_of(trial.changed)):
+        head = head_of(tables, trial.changed[index])
+        misfit = retime(tables, trial.plan, head)
+        while misfit != OUT:
+            take_out(tables, trial, misfit)
+            misfit = retime(tables, trial.plan, head)
+
+
+@kernel
+def settle(tables: Tables, trial: Trial, accept: bool) -> None:
+    """Makes the two plans equal again."""
+    source, target = (trial.plan, trial.accepted) if accept else (trial.accepted, trial.plan)
+    others_out = False
+    for index in range(size_of(trial.removed)):
+        stop = at(trial.removed[index])
+        others_out |= (source.visits[stop].route == OUT) != (target.visits[stop].route == OUT)
+        target.visits[stop].route = source.visits[stop].route
+    for index in range(size_of(trial.changed)):
+        copy_route(tables, source, target, trial.changed[index])
+    clear(trial.removed)
+    clear(trial.changed)
+    if accept and others_out:
+        clear(trial.left_out)
+        for node in range(len(tables.stops)):
+            if source.visits[node].route == OUT:
+                add(trial.left_out, node)

@@ -1,0 +1,132 @@
+"""Random days with every rule, and the slow, obvious way to price and to solve them."""
+
+import dataclasses
+import itertools
+import math
+
+import numpy as np
+
+from mlrun.model.day import ALWAYS, Day, Vehicle
+from mlrun.problems.fleet.rules import Rules, prepare
+from tests.helpers import TIME_KINDS, instance_of, random_times
+
+
+def random_day(seed, customers):
+    """Each rule is on with a chance of its own. Returns the prepared instance and its rules."""
+    rng = np.random.default_rng([seed, customers, 3])
+    bases, kind = int(rng.integers(1, 4)), TIME_KINDS[seed % 4 if seed % 8 != 3 else 1]
+    stops, whole = bases + customers, kind == "tied"
+
+    def amount(low, high):
+        value = rng.uniform(low, high) / (3 if whole else 1)
+        return float(round(value)) if whole else value
+
+    def column(make, blank, count=customers, lead=bases, share=0.6):
+        is_on = rng.random() < 0.45
+        return [blank] * lead + [make() if is_on and rng.random() < share else blank for _ in range(count)]
+
+    def windows():
+        edges = np.cumsum([amount(0, 15), amount(0, 20), 1 + amount(0, 8), amount(0, 9), 1, amount(0, 9)]).tolist()
+        return tuple(zip(edges[::2], edges[1::2]))[: rng.choice([1, 1, 2, 3])]
+
+    def some(items):
+        return tuple(items[index] for index in rng.permutation(len(items))[: rng.integers(1, 3)])
+
+    count = int(rng.integers(1, 4))
+    ids, skills = [f"v{number}" for number in range(count)], ["gas", "roof"]
+    goods = {suffix: np.append(np.zeros(bases), rng.integers(0, 4, customers) / 10) for suffix in ("", "_kg")}
+    of_vehicles = [
+        column(make, blank, count, 0, 0.8)
+        for make, blank in (
+            (lambda: some(range(bases)), (0,)),
+            (lambda: some([*range(bases), None]), ()),
+            (lambda: amount(-3, 10), 0.0),
+            (lambda: amount(25, 70), math.inf),
+            (lambda: (rng.integers(3, 9) / 10, rng.choice([0.6, math.inf])), (None, None)),
+            (lambda: frozenset(some(skills)), frozenset(skills)),
+            (lambda: amount(0, 40), 0.0),
+            (lambda: float(rng.integers(1, 5)), math.inf),
+            (lambda: amount(10, 40), math.inf),
+        )
+    ]
+    day = Day(
+        windows=column(windows, ALWAYS),
+        due=np.array(column(lambda: amount(0, 25), math.inf)),
+        skills=column(lambda: frozenset(some(skills)), frozenset(), share=0.4),
+        served_by=column(lambda: frozenset(some(ids)), frozenset(), share=0.3),
+        penalty=np.array(column(lambda: amount(0, 90), math.inf)),
+        goods=goods,
+        vehicles=tuple(Vehicle(*fields) for fields in zip(ids, *of_vehicles)),
+        bases=bases,
+    )
+    service, weight = column(lambda: amount(0, 5), 0.0), column(lambda: rng.choice([0, 0.3, 4]), 1.0)
+    instance = instance_of(random_times(rng, stops, kind), goods[""], service, weight)
+    keys = {"waiting": 0.0, "driving": 0.7, "lateness": 2.0, "makespan": 3.0, "balance": 2.0, "penalty": 60.0}
+    keys |= {"max_wait": amount(10, 30), "vehicles": 2}
+    rules = Rules(**{key: value for key, value in keys.items() if rng.random() < 0.25})
+    return prepare(dataclasses.replace(instance, day=day), rules), rules
+
+
+def overrides_of(rules):
+    return {f"problem.{key}": value for key, value in dataclasses.asdict(rules).items()}
+
+
+def route_figures(instance, rules, vehicle, bases, route):
+    """The route's own cost, its finish and its driving; or None if it breaks a rule."""
+    day, times, room = instance.day, instance.travel.values, 1e-9
+    here, clock, driving, cost = bases[0], vehicle.shift_start, 0.0, vehicle.fixed_cost
+    for stop in route:
+        driving, arrival = driving + times[here, stop], clock + times[here, stop]
+        begins = [max(arrival, opens) for opens, closes in day.windows[stop] if arrival <= closes + room]
+        if not begins or day.skills[stop] - vehicle.skills or vehicle.id not in (day.served_by[stop] or [vehicle.id]):
+            return None
+        wait = begins[0] - day.windows[stop][0][0]
+        if rules.max_wait is not None and wait > rules.max_wait + room:
+            return None
+        cost += instance.weight[stop] * (rules.waiting * wait + rules.lateness * max(0, begins[0] - day.due[stop]))
+        here, clock = stop, begins[0] + instance.service[stop]
+    home = 0.0 if bases[1] is None else times[here, bases[1]]
+    limits = [(clock + home, vehicle.shift_end), (driving + home, vehicle.max_driving), (len(route), vehicle.max_stops)]
+    limits += [(sum(amounts[list(route)]), most) for amounts, most in zip(day.goods.values(), vehicle.capacity)]
+    if any(value > most + room for value, most in limits):
+        return None
+    return cost + rules.driving * (driving + home), clock, driving + home
+
+
+def best_plan(instance, rules):
+    """The least weight of mandatory stops left out, then the least cost, then the least driving."""
+    day, customers = instance.day, range(instance.bases, instance.stops)
+    plans = {frozenset(): [(0, 0.0, 0.0, 0.0, 0.0)]}  # by the stops served: vehicles, cost, finish, longest, driving
+    for vehicle in day.vehicles:
+        routes = {}
+        for size in range(1, len(customers) + 1):
+            for route, bases in itertools.product(itertools.permutations(customers, size), vehicle.choices):
+                if figures := route_figures(instance, rules, vehicle, bases, route):
+                    routes.setdefault(frozenset(route), []).append((1, *figures, figures[2]))
+        routes, grown = {stops: _undominated(own, rules) for stops, own in routes.items()}, dict(plans)
+        for (served, earlier), (stops, own) in itertools.product(plans.items(), routes.items()):
+            if not served & stops:
+                joined = [
+                    (a[0] + 1, a[1] + b[1], max(a[2], b[2]), max(a[3], b[3]), a[4] + b[4])
+                    for a, b in itertools.product(earlier, own)
+                    if a[0] < instance.vehicles
+                ]
+                grown[served | stops] = _undominated(grown.get(served | stops, []) + joined, rules)
+        plans = grown
+
+    def standing(served, plan):
+        left = [stop for stop in customers if stop not in served]
+        weight = sum(max(instance.weight[stop], 1e-9) for stop in left if day.penalty[stop] == math.inf)
+        cost = sum(day.penalty[stop] for stop in left if day.penalty[stop] < math.inf) + plan[1]
+        return round(weight, 10), round(cost + rules.makespan * plan[2] + rules.balance * plan[3], 9), plan[4]
+
+    return min(standing(served, plan) for served, own in plans.items() for plan in own)
+
+
+def _undominated(plans, rules):
+    kept = []
+    for plan in sorted(plans, key=lambda plan: (round(plan[1], 9), plan[4])):
+        columns = [0] + [2] * bool(rules.makespan) + [3] * bool(rules.balance)
+        if not any(all(other[at] <= plan[at] for at in columns) for other in kept):
+            kept.append(plan)
+    return kept
