@@ -1,4 +1,4 @@
-"""Generated days with every kind of rule, three seeds: the cost's gap to the targets, in each row's time and under auto."""
+"""Generated days with every kind of rule, three seeds: gaps to the targets, in each row's time and under auto."""
 
 from pathlib import Path
 from statistics import mean

@@ -30,5 +30,5 @@ input:
   encoding: null      # of text that is not Unicode, such as cp1250; null guesses, and warns
   decimal: null       # point or comma, where 1.234 or 1,234 could be either
   vehicles: null          # a table of vehicles, for problem=fleet; null is a workbook's own sheet of them
-  vehicles_sheet: null    # of a workbook; null is the one that fits
+  vehicles_sheet: null    # of a workbook; null is the one that fits, and none ignores it
   vehicles_columns: null  # other titles in that table, such as id:Plate,shift_start:From

@@ -6,6 +6,7 @@ import signal
 from dataclasses import replace
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from mlrun.problems import PROBLEMS
@@ -150,12 +151,16 @@ def test_a_false_claim_is_caught_before_anything_is_written(command, monkeypatch
 
 
 def test_bundled_instances_are_what_the_generator_makes(command):
+    def content(path):  # a workbook's bytes hold the time of saving
+        is_workbook = path.suffix == ".xlsx"
+        return [list(sheet.values) for sheet in openpyxl.load_workbook(path)] if is_workbook else path.read_text()
+
     lines = (ROOT / "instances" / "make.sh").read_text().splitlines()
     recipes = [shlex.split(line)[1:] for line in lines if line.startswith("generate ")]
     assert recipes
     for name, *arguments in recipes:
         assert command("task=generate", f"output={name}", *arguments).code == 0
-        assert Path(name).read_text() == (ROOT / "instances" / name).read_text()
+        assert content(Path(name)) == content(ROOT / "instances" / name)
         assert command("task=generate", f"output={name}", *arguments).code == 2
 
 

@@ -26,16 +26,16 @@ def chosen(overrides: dict[str, Any], read: Read = as_read) -> tuple[Settings, I
             raise
         fleet = _as_fleet(overrides, f"{misfit.key} is given")
         day = read(fleet)
-        if (day.day and day.day.has_rules) or not fleet.rules.is_plain:
+        if _has_rules(day) or not fleet.rules.is_plain or (day.day and set(day.day.goods) - {""}):
             return fleet, day
-        raise
+        raise IgnoredKey(f"{misfit} For several vehicles, give problem=fleet.", misfit.key) from None
     instance = read(usual)
     if not instance.unread:
         return usual, instance
     try:
         fleet = _as_fleet(overrides, f"the input has {', '.join(instance.unread)}")
         day = read(fleet)
-        return (fleet, day) if prepared(day, fleet).day else (usual, instance)
+        return (fleet, day) if _has_rules(day) and prepared(day, fleet) else (usual, instance)
     except InputError as error:  # a command that runs without these rules must not fail for them
         warning = f"Warning: the problem is mlp, since problem=fleet would fail: {error}"
         return replace(usual, notes=(warning,)), instance
@@ -57,6 +57,10 @@ def chosen_for_a_job(overrides: dict[str, Any], read: Read) -> Settings:
         if not unreadable:
             raise
         return unreadable[0]
+
+
+def _has_rules(instance: Instance) -> bool:
+    return instance.day is not None and instance.day.has_rules
 
 
 def _is_for_a_fleet(key: str) -> bool:

@@ -17,6 +17,14 @@ SWEEPS_ELSEWHERE = OUTPUTS / ".sweeps"  # lists those that were given another fo
 CHECKPOINT_FILE = "checkpoint.json"
 CORE_FILES = ("result.json", "config.yaml", "progress.csv")  # all that logging and comparing read
 RUN_FILES = (*CORE_FILES, "routes.csv", "front.csv", "routes.geojson", "route.png", "front.png", "report.html")
+# Keys that the runs of a fleet may lack, with the values that they then had.
+FLEET_COSTS = {
+    "problem.waiting": 1.0,
+    "problem.driving": 0.0,
+    "problem.lateness": 10.0,
+    "problem.makespan": 0.0,
+    "problem.balance": 0.0,
+}
 
 
 @dataclass(frozen=True)
@@ -28,7 +36,8 @@ class StoredRun:
 
     @cached_property
     def choices(self) -> dict[str, Any]:
-        return chosen_keys(self.config, self.result["instance"])
+        keys = chosen_keys(self.config, self.result["instance"])
+        return keys | (FLEET_COSTS | keys if keys.get("problem") == "fleet" else {})
 
     @property
     def interrupted(self) -> bool:

@@ -123,8 +123,10 @@ class _Reading:
         def fit(grid: Grid) -> int:
             return 0 if grid.sheet == stops.sheet else fit_as_vehicles(grid)
 
-        if self.vehicles is None and (self._unused.pop("vehicles_sheet", "") or any(map(fit, book.filled))):
-            self._keep_vehicles(book.chosen("vehicles_sheet", fit) if self._as_day else max(book.filled, key=fit))
+        if self.vehicles is None:
+            is_named = self._unused.pop("vehicles_sheet", None)
+            if self._settings.vehicles_sheet != "none" and (is_named or any(map(fit, book.filled))):
+                self._keep_vehicles(book.chosen("vehicles_sheet", fit) if self._as_day else max(book.filled, key=fit))
         return self._from_grid(stops)
 
     def _from_own_format(self, source: Source) -> Draft | None:

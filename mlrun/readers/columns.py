@@ -90,8 +90,8 @@ class Column(NamedTuple):
 
 def column_mapping(text: str | None, of_vehicles: bool = False) -> Mapping:
     """From input.columns: {id: Customer, weight: Priority}, with or without the braces, and either way round."""
-    key_name = "input.vehicles_columns" if of_vehicles else "input.columns"
     known, amount = (VEHICLE_COLUMNS, "capacity_") if of_vehicles else (_OF_STOPS, "demand_")
+    key_name = mapping_key(known)
     inner = (text or "").strip().removeprefix("{").removesuffix("}").strip()
     if _ENTRY.sub("", inner):
         raise InputError(f"{key_name}={text} is not valid. Write it like {key_name}=id:Name,skills:Trade.")
@@ -106,6 +106,10 @@ def column_mapping(text: str | None, of_vehicles: bool = False) -> Mapping:
             )
         mapping[meaning.lower()] = column
     return mapping
+
+
+def mapping_key(meanings: dict[str, str]) -> str:
+    return "input.vehicles_columns" if meanings is VEHICLE_COLUMNS else "input.columns"
 
 
 def _unquoted(text: str) -> str:
@@ -183,7 +187,7 @@ def find_columns(
     titles: list[str], meanings: dict[str, str], mapping: Mapping, place: str, found: dict[str, Column] | None = None
 ) -> dict[str, Column]:
     """Columns that were `found` earlier are taken."""
-    key = "input.vehicles_columns" if meanings is VEHICLE_COLUMNS else "input.columns"
+    key = mapping_key(meanings)
     taken = {column.index for column in (found or {}).values()}
     columns: dict[str, Column] = {}
     for meaning, wanted in mapping.items():

@@ -95,6 +95,8 @@ def _goods(draft: Draft, stops: Table | None, vehicles: VehicleTable | None) -> 
             f"{vehicles.place}: {vehicles.columns['capacity' + suffix].title} limits nothing, since the stops have no "
             f"demand{suffix}.{others} Add that column, name it with input.columns=demand{suffix}:TITLE, or give "
             f"input.vehicles_columns=capacity{suffix}:null."
+            + " If this sheet holds no vehicles, give input.vehicles_sheet=none."
+            * bool(vehicles.grid.sheet)
         )
     return goods
 

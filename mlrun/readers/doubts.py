@@ -16,7 +16,9 @@ _TIME_WINDOW = re.compile(
 )
 _OTHER_RULE = re.compile(
     r"\b(skills?|precedence|predecessor|vehicles?|driver|technician|van|capacity|shift|depot|penalty|pickup|release)\b"
+    r"|^(delivery |service |visit )?(date|day|weekday)$"
 )
+_OF_A_DAY = re.compile("skill|vehicle|driver|technician|van|capacity|shift|penalty", re.I)
 _MAYBE_SOFT = re.compile(r"due|deadline|deliver", re.I)
 _TO_READ_WINDOWS = "With problem=fleet, name them as in input.columns=earliest:TITLE,latest:TITLE"
 _PRIORITY = re.compile(r"\b(prio|priority|urgency|urgent|importance)\b")
@@ -41,7 +43,8 @@ def about_columns(ignored: list[str], columns: dict[str, Column], unread: list[s
         notes.append(f"Warning: time windows ({', '.join(windows)}) are not modelled, and may be missed. {cure}.")
     if rules := [title for title in ignored if title in like(_OTHER_RULE) + unread and title not in windows]:
         cure = "See input.depot" if "depot" in " ".join(rules).lower() else "Check the route"
-        cure += ". problem=fleet keeps penalties, and with input.vehicles also skills and vehicles"
+        if any(_OF_A_DAY.search(title) or title in unread for title in rules):
+            cure += ". problem=fleet keeps penalties, and beside input.vehicles the columns skills and vehicle"
         notes.append(f"Warning: rules in columns ({', '.join(rules)}) are not modelled. {cure}.")
     if as_day and "latest" in columns and _MAYBE_SOFT.search(title := columns["latest"].title):
         notes.append(f"{title} is read as latest, a hard limit. If later is allowed, give {_mapping(due=title)}.")

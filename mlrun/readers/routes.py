@@ -50,6 +50,7 @@ def read_solutions(source: str, instance: Instance, key: str) -> list[Routes]:
         solutions = [Given(_from_sol(path, text, instance))]
     elif file.is_workbook or any(map(_is_routes_header, text[:10_000].split("\n"))):
         solutions = _from_routes_csv(grid_of(file), by_id=instance.day is not None)
+        solutions = solutions or [Given([])] * bool(instance.day)  # a day's plan may serve nobody
     else:
         solutions = [Given(_listed_routes(text, instance))]
     if not solutions:
@@ -71,12 +72,31 @@ def routes_of_ids(
         if stops.count(0) == 1 and (instance.vehicles or 1) == instance.bases == 1:
             stops = stops[stops.index(0) :] + stops[: stops.index(0)]
         runs = itertools.groupby(stops, lambda stop: stop >= instance.bases)
-        found += [list(route) for is_customer, route in runs if is_customer] or [[]] * bool(instance.day)
+        routes_here = [list(route) for is_customer, route in runs if is_customer]
+        if instance.day and len(routes_here) == 1 and stops[0] < instance.bases and not vehicles:
+            routes_here = [_between_its_bases(stops, len(found), instance, place)]
+        found += routes_here or [[]] * bool(instance.day)
     if instance.day and vehicles and len(vehicles) == len(found):
         found = _on_their_vehicles(found, vehicles, instance, place)
     if flaw := instance.flaw_in(found):
         raise InputError(f"{place}: {flaw}")
     return found
+
+
+def _between_its_bases(stops: list[int], number: int, instance: Instance, place: str) -> list[int]:
+    """A route that is listed from a base must be one that its vehicle can drive."""
+    assert instance.day is not None
+    customers, fleet = [stop for stop in stops if stop >= instance.bases], instance.day.vehicles
+    if number >= len(fleet):
+        return customers
+    vehicle, end = fleet[number], stops[-1] if stops[-1] < instance.bases else None
+    fitting = [one for one in vehicle.choices if one.start == stops[0] and end in (None, one.end)]
+    if not fitting and instance.bases > 1:
+        raise InputError(
+            f"{place}: route {number + 1} goes to the vehicle {vehicle.id}, which has other bases. List the routes "
+            "in the vehicles' order, with its base alone on the line of an unused one."
+        )
+    return vehicle.route(min(fitting, key=lambda one: one.end != end), customers) if fitting else customers
 
 
 def _on_their_vehicles(routes: Routes, entries: list[dict[str, Any]], instance: Instance, place: str) -> Routes:

@@ -49,12 +49,20 @@ class Timeline:
         self._zone = next((clock.zone for _, clock in clocks if clock.zone is not None), 0)
         self._count_days([(time, clock.date) for time, clock in clocks if clock.date])
         shifts, windows = ([(span, self._seconds(span)) for span in spans] for spans in (self._shifts, self._windows))
-        zero = (
-            self._zero(start, [ends[0] for _, ends in shifts], [ends for _, ends in shifts + windows]) if clocks else 0
-        )
+        zero = seconds_after_midnight(start) if start else None
+        if clocks:
+            zero = self._zero(zero, [ends[0] for _, ends in shifts], [ends for _, ends in shifts + windows])
         for span, ends in shifts:
-            self._place(span, ends, zero)
-        self._place_windows(windows, zero)
+            self._place(span, self._on_its_day(span, ends, zero or 0, DAY / 2), zero or 0)
+            if span.opens < 0 and span.start:
+                self._note_once("Warning: a shift begins before zero, when most stops are not open yet", span.start)
+        scale = SECONDS_IN[self._unit or "seconds"]
+        horizon = max((shift.closes * scale if shift.end else DAY / 2 for shift in self._shifts), default=DAY / 2)
+        for span, ends in windows:
+            ends = _from_the_night_before(span, ends, zero or 0, horizon)
+            self._place(span, self._on_its_day(span, ends, zero or 0, horizon), zero or 0)
+        for time in [time for time, value in self._clocks if isinstance(value, float) and value][:1] if zero else ():
+            self._note_once("Warning: bare numbers count from the day's zero, not from midnight", time)
         return zero if clocks else None
 
     def _count_days(self, dated: list[tuple[Time, tuple[str, int, int, int]]]) -> None:
@@ -86,16 +94,18 @@ class Timeline:
         if span.end and isinstance(clock := span.end.value, Clock):
             if not clock.has_time:
                 raise InputError(f"{span.end.place()} is {span.end.text}, a date alone. Add a time, such as 23:59.")
+            if not clock.date and not clock.seconds and not ends[0]:  # to end at 00:00 is to end at midnight
+                ends[1] = DAY
             if ends[0] is not None and ends[1] is not None and not clock.date and ends[1] < ends[0]:
                 ends[1] += DAY * math.ceil((ends[0] - ends[1]) / DAY)
                 if not _is_dated(span):
                     self._note_once("Times that end before they begin run past midnight", span.end)
         return ends
 
-    def _zero(self, start: str | None, shift_starts: list[float | None], spans: list[list[float | None]]) -> int:
+    def _zero(self, start: int | None, shift_starts: list[float | None], spans: list[list[float | None]]) -> int:
         openings = [ends[0] for ends in spans if ends[0] is not None]
-        if start:
-            zero, source = seconds_after_midnight(start), "start"
+        if start is not None:
+            zero, source = start, "start"
         elif starts := [time for time in shift_starts if time is not None]:
             zero, source = math.floor(min(starts)), "the earliest shift_start"
         else:
@@ -106,17 +116,17 @@ class Timeline:
         self._notes.append(f"The day's zero is {time_of_day(zero)} ({source}).")
         return zero
 
-    def _place_windows(self, windows: list[tuple[Span, list[float | None]]], zero: int) -> None:
-        """In a night shift, 01:00 is the coming one."""
-        scale = SECONDS_IN[self._unit or "seconds"]
-        shift_ends = [shift.closes * scale if shift.end else DAY / 2 for shift in self._shifts]
-        horizon = zero + max(shift_ends, default=DAY / 2)
-        for span, ends in windows:
-            known = [end for end in ends if end is not None]
-            if known and not _is_dated(span) and known[-1] < zero and known[0] + DAY <= horizon:
-                ends = [None if end is None else end + DAY for end in ends]
-                self._note_once("Times before the day's zero that the shifts reach are on the next day", span.times[0])
-            self._place(span, ends, zero)
+    def _on_its_day(self, span: Span, ends: list[float | None], zero: int, horizon: float) -> list[float | None]:
+        """In a night shift, 01:00 is the coming one. A span is moved to begin `horizon` seconds after zero at most."""
+        opens, closes = ends
+        first = closes if opens is None else opens
+        if first is None or _is_dated(span):
+            return ends
+        is_past = zero - first > DAY / 2 if closes is None else closes < zero
+        if not is_past or first + DAY > zero + horizon:
+            return ends
+        self._note_once("Times that are past at the day's zero are on the next day", span.times[0])
+        return [None if end is None else end + DAY for end in ends]
 
     def _place(self, span: Span, ends: list[float | None], zero: int) -> None:
         def on_axis(time: Time | None, seconds: float | None, blank: float) -> float:
@@ -134,6 +144,14 @@ class Timeline:
     def _note_once(self, text: str, example: Time) -> None:
         if not any(note.startswith(text) for note in self._notes):
             self._notes.append(f"{text} (first in {example.place()}).")
+
+
+def _from_the_night_before(span: Span, ends: list[float | None], zero: int, horizon: float) -> list[float | None]:
+    """A window that opens after the shifts, and runs past midnight, may still be open when they begin."""
+    opens, closes = ends
+    if opens and closes and opens > zero + horizon and closes - DAY > zero and not _is_dated(span):
+        return [opens - DAY, closes - DAY]
+    return ends
 
 
 def _is_dated(span: Span) -> bool:

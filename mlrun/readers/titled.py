@@ -11,7 +11,7 @@ import numpy as np
 from mlrun.model.arrays import Flags, Floats
 from mlrun.model.errors import InputError
 from mlrun.readers import doubts
-from mlrun.readers.columns import Column
+from mlrun.readers.columns import Column, mapping_key
 from mlrun.readers.grid import Grid
 from mlrun.readers.labels import as_shown
 from mlrun.readers.moments import Clock, Moment, moment_in
@@ -27,6 +27,8 @@ _FLAGS = {
 _BLANKS = ("", "NA", "NULL", "NaN", "nan")  # as R, databases and NumPy write them
 _HEMISPHERES = {"lat": ("N", "S"), "lon": ("E", "W")}
 _LIST_MARK = re.compile(r"[;,|\n]")
+_FLAG_TITLE = re.compile("open|close|ready|due", re.I)
+_NO_SKILL = {"none", "-", "n/a"}
 SHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "a formula without its value")
 
 
@@ -36,7 +38,7 @@ class Table:
     columns: dict[str, Column]
 
     def __init__(self, grid: Grid, meanings: dict[str, str]) -> None:
-        self.grid = grid
+        self.grid, self._mapping_key = grid, mapping_key(meanings)
         self.header, *self.rows = grid.below_titles(grid.header(meanings)[0])
         if self._has_row_names():
             self.header = Row(self.header.line, ["", *self.header.cells])
@@ -98,6 +100,9 @@ class Table:
 
     def describe(self, meaning: str) -> Describe:
         return lambda index: f"{self.grid.place(self.rows[index].line)}: {self.columns[meaning].title}"
+
+    def how_to_ignore(self, meaning: str) -> str:
+        return f"To ignore the column, give {self._mapping_key}={meaning}:null."
 
     def numbers(self, meaning: str) -> Floats:
         return self.notation.numbers(self.cells(meaning), self.describe(meaning))
@@ -163,8 +168,23 @@ class Table:
             except ValueError:
                 raise InputError(
                     f"{self.describe(meaning)(row)} is {text[:40]!r}, which is no time. "
-                    "Write it like 09:30 or 2026-03-31 09:30, or as a number in the unit of the travel times."
+                    "Write it like 09:30 or 2026-03-31 09:30, or as a number in the unit of the travel times. "
+                    f"{self.how_to_ignore(meaning)}"
                 ) from None
+        if not self.grid.separator and any(isinstance(one, Clock) and one.date and one.has_time for _, one in moments):
+            # A sheet hands over a date and time at midnight as a date.
+            moments = [(row, one._replace(has_time=True) if isinstance(one, Clock) else one) for row, one in moments]
+        column = self.columns.get(meaning)
+        if (
+            column
+            and not column.mapped
+            and _FLAG_TITLE.fullmatch(column.title)
+            and {*self.texts(meaning)} - {"", "0"} == {"1"}
+        ):
+            raise InputError(
+                f"{self.place}: {column.title} holds only 0 and 1. If those are times, give "
+                f"{self._mapping_key}={meaning}:{column.title}. {self.how_to_ignore(meaning)}"
+            )
         return self.timed(meaning, moments, unit)
 
     def timed(self, meaning: str, moments: list[tuple[int, Moment]], unit: str | None) -> list[Time | None]:
@@ -183,7 +203,7 @@ class Table:
     def skills(self) -> list[frozenset[str]]:
         texts = self.texts("skills")
         sets = {text: frozenset(" ".join(as_shown(w).casefold().split()) for w in listed(text)) for text in set(texts)}
-        return [sets[text] for text in texts]
+        return [sets[text] - _NO_SKILL for text in texts]
 
     def flags(self, meaning: str) -> Flags | None:
         if meaning not in self.columns:

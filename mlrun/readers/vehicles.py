@@ -12,7 +12,7 @@ from mlrun.model.errors import InputError, suggestion
 from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers import doubts
-from mlrun.readers.columns import VEHICLE_COLUMNS, as_read, find_columns, suffixed_columns, words_of
+from mlrun.readers.columns import STOP_COLUMNS, VEHICLE_COLUMNS, as_read, find_columns, suffixed_columns, words_of
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.labels import Finder, as_shown, is_total, unforced
@@ -21,18 +21,26 @@ from mlrun.readers.spans import spans_in
 from mlrun.readers.timeline import Span
 from mlrun.readers.titled import Table, listed
 
-_SHEET_NAME = re.compile(r"\b(vehicles?|vans?|trucks?|fleet|drivers?|technicians?|crews?|fahrzeuge)\b")
-_ONLY_OF_VEHICLES = re.compile(r"(shift|capacit|fixedcost|maxstops|maxdriving|start(lat|lon|depot|[xy]$))")
+_OF_VEHICLES = {"vehicle", "vehicles", "vans", "trucks", "fleet", "fahrzeuge"}  # words in a sheet's name
+_OF_PEOPLE = {"drivers", "technicians", "crews"}
+_PLACE = {"start_lat", "start_lon", "start_x", "start_y"}
+_ONLY_OF_VEHICLES = {"shift_start", "shift_end", "shift", "capacity", "fixed_cost", "max_stops", "max_driving"}
 _NO_RULE = re.compile(r"\b(name|id|plate|registration|phone|mail|email|notes?|comments?|colou?r|model|driver)\b")
 _NOWHERE = ("none", "open", "-")
 
 
 def fit_as_vehicles(grid: Grid) -> int:
-    """Of a workbook's sheet: 1 for titles that only vehicles have, and 2 for a name that says so."""
+    """Of a workbook's sheet: 1 for the titles of vehicles, 2 for a name that says so, and 3 for both."""
     start, meanings = grid.header(VEHICLE_COLUMNS)
-    titled = any(_ONLY_OF_VEHICLES.match("".join(words_of(title))) for title in grid.head[start].cells)
-    named = _SHEET_NAME.search(" ".join(words_of(grid.sheet or ""))) and (titled or meanings - {"id"} or not start)
-    return titled + 2 * bool(named and (meanings or titled))
+    meanings |= {"capacity" for title in grid.head[start].cells if words_of(title)[:1] == ("capacity",)}
+    name, of_stops = set(words_of(grid.sheet or "")), grid.header(STOP_COLUMNS)[1]
+    has_places = bool({"x", "lat"} & of_stops)
+    is_titled = meanings & (_ONLY_OF_VEHICLES | _PLACE | {"start"}) and not has_places and len(meanings) > 1
+    has_rules = meanings - {"id"} - (_PLACE if has_places else set())
+    is_named = (name & _OF_VEHICLES and meanings and not any(map(str.isdigit, name))) or (
+        name & _OF_PEOPLE and has_rules
+    )
+    return bool(is_titled and not {"service", "demand"} & of_stops) + 2 * bool(is_named)
 
 
 class Fleet(NamedTuple):
@@ -59,10 +67,9 @@ class VehicleTable(Table):
         grid.notes.append(f"Read the vehicles from {grid.short_name}: {as_read(self.columns)}.")
         if ignored:
             may_be_rules = not all(_NO_RULE.search(" ".join(words_of(title))) for title in ignored)
-            grid.notes.append(
-                f"{'Warning: ignored' if may_be_rules else 'Ignored'} columns of the vehicles: {', '.join(ignored[:30])}."
-                + " input.vehicles_columns gives a column its meaning." * may_be_rules
-            )
+            cure = " input.vehicles_columns gives a column its meaning." * may_be_rules
+            lead = "Warning: ignored" if may_be_rules else "Ignored"
+            grid.notes.append(f"{lead} columns of the vehicles: {', '.join(ignored[:30])}.{cure}")
 
     @property
     def goods(self) -> list[str]:
@@ -83,7 +90,7 @@ class VehicleTable(Table):
             raise InputError(f"{self.place}: the counts sum to {counts.sum():,.0f}. Give 1 to {MOST_VEHICLES:,}.")
         places: dict[tuple[float, ...], int] = {}
         starts, ends = (self._bases(side, names, draft, places) for side in ("start", "end"))
-        capacities = [self.amounts("capacity" + suffix, math.nan).tolist() for suffix in goods]
+        capacities = [self._capacities(suffix, is_only=len(goods) == 1) for suffix in goods]
         skills, fixed, most = self.skills(), self.amounts("fixed_cost", 0.0), self.counts("max_stops", math.inf)
         driving = self._max_driving(draft.time_unit)
         fleet, lines, bases = Fleet([], {}), dict[str, int](), list[int]()
@@ -102,7 +109,7 @@ class VehicleTable(Table):
                 ends[row],
                 shifts[row].opens,
                 shifts[row].closes,
-                tuple(None if math.isnan(column[row]) else column[row] for column in capacities),
+                tuple(column[row] for column in capacities),
                 skills[row],
             )
             limits = (float(fixed[row]), float(most[row]), driving[row])
@@ -115,7 +122,19 @@ class VehicleTable(Table):
         names = [unforced(text) or str(number) for number, text in enumerate(self.texts("id"), 1)]
         if is_total(names[-1]):
             raise InputError(f"{self.describe('id')(-1)} is {names[-1]}, which looks like a sum. Remove the row.")
+        rules = [column.index for meaning, column in self.columns.items() if meaning != "id"]
+        bare = [row for row in self.rows if not any(cell for at, cell in enumerate(row.cells) if at in rules)]
+        for row in bare[:1] if len(bare) < len(self.rows) and len(rules) > 1 else ():
+            self.grid.notes.append(
+                f"Warning: {self.grid.place(row.line)} is a vehicle with no limit at all. If it is a remark, remove it."
+            )
         return names
+
+    def _capacities(self, suffix: str, is_only: bool) -> list[float | None]:
+        """problem.capacity fills the blanks. Without a column it holds only for `demand`, or the only goods."""
+        if suffix and not is_only and "capacity" + suffix not in self.columns:
+            return [math.inf] * len(self.rows)
+        return [None if math.isnan(one) else one for one in self.amounts("capacity" + suffix, math.nan).tolist()]
 
     def _max_driving(self, unit: str | None) -> list[float]:
         if not any(texts := self.texts("max_driving")):

@@ -14,6 +14,7 @@ from mlrun.config.choice import chosen_for_a_job
 from mlrun.model.errors import IgnoredKey, InputError, UnfitAlgorithm
 from mlrun.model.instance import Instance
 from mlrun.model.settings import HOW_READ, Settings, chosen_keys, run_name
+from mlrun.model.stored import FLEET_COSTS
 from mlrun.report.folders import folder_name
 from mlrun.sweeps.request import Grid
 from mlrun.tasks.fitting import as_read, given_routes, prepared, reads_a_day
@@ -72,7 +73,8 @@ def plan_jobs(all_settings: list[Settings]) -> tuple[list[Job], list[str]]:
             mistakes[str(error)] += 1
             continue
         choices = chosen_keys(settings.tree, name)
-        identity = {key: value for key, value in choices.items() if key not in HOW_READ}
+        usual = FLEET_COSTS.items()  # a sweep without those keys must find its jobs again
+        identity = {key: value for key, value in choices.items() if key not in HOW_READ and (key, value) not in usual}
         digest = hashlib.sha256(json.dumps([identity, fingerprint], sort_keys=True).encode()).hexdigest()
         job = Job(f"{folder_name(run_name(settings.tree, name))}-{digest[:10]}", settings, choices)
         jobs.setdefault(job.name, job)

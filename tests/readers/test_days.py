@@ -103,6 +103,60 @@ def test_a_night_shift_reaches_into_the_next_day():
     assert "next day" in said(instance)
 
 
+@pytest.mark.parametrize(
+    ("cells", "shifts", "start", "window", "shift"),
+    [
+        ("7:00,", "8:00,17:00\n20:00,7:30", None, (-60, NEVER), (720, 1410)),
+        ("1:00,", "22:00,6:00", None, (180, NEVER), (0, 480)),
+        (",", ",6:00", "22:00", (0, NEVER), (0, 480)),
+        (",", "22:00,2:00\n2:00,6:00", "22:00", (0, NEVER), (240, 480)),
+        (",", "6:00,12:00", "13:00", (0, NEVER), (-420, -60)),
+        (",", "6:00,14:00\n22:00,7:00", None, (0, NEVER), (960, 1500)),
+        ("23:00,3:00", "1:00,8:00", None, (-120, 120), (0, 420)),
+        (",00:00", "8:00,00:00", None, (0, 960), (0, 960)),
+        ("00:00,00:00", "8:00,17:00", None, (-480, 960), (0, 540)),
+        ("6:00,7:00", "8:00,17:00", None, (-120, -60), (0, 540)),
+    ],
+)
+def test_times_round_midnight(cells, shifts, start, window, shift):
+    day = read(with_cells("earliest,latest", cells), f"shift_start,shift_end\n{shifts}\n", start).day
+    assert (day.windows[1], (day.vehicles[-1].shift_start, day.vehicles[-1].shift_end)) == ((window,), shift)
+
+
+def test_doubtful_times_are_warned_of():
+    assert "not from midnight" in said(read(with_cells("open_min", "540"), start="08:00"))
+    assert "a shift begins before zero" in said(read(STOPS, "shift_start\n08:00\n", "10:00"))
+    assert "rules in columns (date)" in said(read(with_cells("date,window", "2026-03-01,9:00-10:00")))
+
+
+@pytest.mark.parametrize(
+    ("name", "titles", "is_fleet"),
+    [
+        ("Vehicles", "id", True),
+        ("Vans", "id lat lon", True),
+        ("Sheet2", "id capacity_kg", True),
+        ("Drivers", "name skills", True),
+        ("Drivers", "name phone", False),
+        ("Van_2", "id lat lon", False),
+        ("Stores", "id lat lon capacity", False),
+    ],
+)
+def test_which_sheet_holds_vehicles(name, titles, is_fleet):
+    book = openpyxl.Workbook()
+    for row in (["id", "lat", "lon", "demand_kg"], ["d", 1, 1, 0], ["a", 1, 2, 1]):
+        book.active.append(row)
+    for row in (titles.split(), [1] * len(titles.split())):
+        (book[name] if name in book else book.create_sheet(name)).append(row)
+    book.save("day.xlsx")
+    assert bool(read_instance("day.xlsx", InputSettings(sheet="1"), as_day=True).day.vehicles) == is_fleet
+    assert not read_instance("day.xlsx", InputSettings(sheet="1", vehicles_sheet="none"), as_day=True).day.vehicles
+
+
+def test_a_base_counts_once():
+    assert read(STOPS, "id,start,end\nv,South,South\nw,North,North\n").ids == ["South", "North", "a", "b"]
+    assert read(STOPS, "start_lat,start_lon,end_lat,end_lon\n52,13,52,13\n").bases == 1
+
+
 def test_dates_make_one_long_day():
     instance = read(with_cells("earliest", "30/03/2026 09:00", "01/04/2026 09:00"))
     assert (instance.day.windows[2][0][0], "span 3 days" in said(instance)) == (2880, True)
@@ -115,7 +169,8 @@ def test_a_number_that_looks_like_a_clock_gets_a_warning(cell):
 
 def test_vehicles():
     vans = (
-        "Technician;Count;StartDepotName;end;start_lat;start_lon;capacity (kg);Skills;fixed_cost;max_stops;max_driving\n"
+        "Technician;Count;StartDepotName;end;start_lat;start_lon;capacity (kg);Skills;"
+        "fixed_cost;max_stops;max_driving\n"
         'Ann;2;"South; north";none;;;7,5;Gas | ROOF;100;9;02:30\nBob;;;North;52,45;13,3;;;;;\n'
     )
     instance = read(STOPS.replace("3,\n", "3,ann\n").replace("4,\n", "4,Ann-2|Bob\n"), vans)
@@ -164,6 +219,7 @@ def test_a_workbook_and_frames_give_the_same_day_as_text():
         (with_cells("due", "2026-03-02"), None, "a date alone"),
         (with_cells("due", "1/2/2026 9:00", "2/2/2026 9:00"), None, "day or the month first"),
         (with_cells("due", "2026-02-30 9:00"), None, "no date"),
+        (with_cells("close", "1", "0"), None, "close holds only 0 and 1"),
         (with_cells("penalty", "-1"), None, "line 3: penalty is -1"),
         (with_cells("latest,deadline", "1,2"), None, "two columns give latest"),
         ("id,x,y,due\nd,0,0,\na,1,1,9:30\n", None, "line 3: due is 9:30.*input.time_unit"),
@@ -189,6 +245,7 @@ def test_refusals(stops, vehicles, message):
 def test_what_is_not_kept_is_warned_of():
     assert "Warning: rules in columns (skills, vehicle)" in said(read(with_cells("skills,vehicle", "gas,v")))
     assert "Warning: ignored columns of the vehicles: speed" in said(read(STOPS, "id,speed\nv,50\n"))
+    assert "line 3 is a vehicle with no limit" in said(read(STOPS, "id,shift,max_stops\nv,8:00-9:00,3\nAs of May,,\n"))
     assert "Warning: time windows (from, to)" in said(read(with_cells("from,to", "9:00,10:00")))
     mapped = read(
         with_cells("from,to", "9:00,10:00"),
@@ -203,7 +260,8 @@ SOLOMON = """T1\n\nVEHICLE\nNUMBER     CAPACITY\n  2   50\n\nCUSTOMER
 CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME\n
 0 0 0 0 0 90 0\n1 3 4 5 7 20 2\n2 1 1 6 0 30 2\n"""
 CVRPLIB = """DIMENSION: 3\nVEHICLES: 2\nCAPACITY: 50\nSERVICE_TIME: 2\nDISTANCE: 9\nEDGE_WEIGHT_TYPE: EUC_2D
-NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 1 1\nDEMAND_SECTION\n1 0\n2 5\n3 6\nTIME_WINDOW_SECTION\n1 0 90\n2 7 20\n3 0 30\nEOF\n"""
+NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 1 1\nDEMAND_SECTION\n1 0\n2 5\n3 6
+TIME_WINDOW_SECTION\n1 0 90\n2 7 20\n3 0 30\nEOF\n"""
 MATRIX = "3\n0 5 1.4\n7 2 5.6\n3.4 5.6 2\n0 90\n7 20\n0 30\n# a comment\n"
 CORDEAU = "2 2 2 2\n0 50\n80 60\n1 10 5 3 7 1 2 1 2\n2 20 5 0 8 1 2 1 2\n3 0 0 0 0 0 0\n4 50 0 0 0 0 0\n"
 
@@ -217,7 +275,7 @@ def test_texts_with_windows(text):
     plain = read_instance("stops.csv")
     assert plain.day is None and plain.unread and "problem=fleet" in said(plain)
     for damaged in (text.replace("7 20", "27 20"), text[: text.index("7 20") + 1]):
-        with pytest.raises(InputError, match="stops.csv"):
+        with pytest.raises(InputError, match=r"stops\.csv"):
             read(damaged)
 
 

@@ -229,4 +229,7 @@ def test_real_users_files(command):
     refusals |= {"example_1.json": "has shipments", "example_3.json": "holds no matrix of times"}
     for path in (DATA / "field").iterdir():
         run = command(f"instance={path}", "termination.iterations=3", "start=08:00")
-        assert refusals[path.name] in run.err if path.name in refusals else run.code == 0
+        if path.name == "idai_health_sites.csv":  # its windows are too far apart for one vehicle
+            assert run.result["least_violating"]["incomplete"]
+        else:
+            assert refusals[path.name] in run.err if path.name in refusals else run.code == 0

@@ -12,12 +12,14 @@ import pytest
 
 from mlrun import InputError
 from mlrun.model.settings import InputSettings
+from mlrun.problems.fleet.rules import Rules, evaluate, prepare
 from mlrun.readers import read_instance
 from tests.helpers import write
 
 TRIES = int(os.environ.get("MLRUN_FUZZ", "250"))
 HEAD = "NAME: a-k2\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: "
 POINTS = "NODE_COORD_SECTION\n1 0 0\n2 3.5 4\n3 6 18\n"
+PLACES = "id,lat,lon,demand\na,1,1,0\nb,2,2,0\nc,3,3,1\n"
 SAMPLES = {
     "table": 'id,lat,lon,service,weight,mandatory\nh,52.5,13.4,0,1,no\n"a, b",52.6,13.3,00:15,2,yes\né,52,13,5,1,1\n',
     "semicolons": "Monday\n;Name;X;Y;demand;profit\n1;a;0,5;1.200;0;0\n2;b;3;4;2,5;7\n3;c;6;8;-2,5;1\n",
@@ -35,6 +37,13 @@ SAMPLES = {
     "geo": f"{HEAD}GEO\n{POINTS}EOF\n",
     "explicit": f"{HEAD}EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3\nEOF\n",
     "pdtsp": "3\n10\n1 0 0\n2 3 4\n3 0 0\n1 2\n2 1\n3 -3\n",
+    "day": "id,lat,lon,window,due,skills,penalty,demand_kg\nh,52,13,,,,,\na,52,14,9:00-12:00;2-3 pm,9.30 am,gas,5,1\n"
+    "b,53,13,2026-03-02 09:00 - 2026-03-02 11:00,90,,,2\n",
+    "vans": "id,count,start,end,start_lat,start_lon,shift_start,shift_end,capacity,max_driving\n"
+    "v,2,a;b,none,,,8:00,17:00,5,02:00\nw,,,a,52,13,22:00,6:00,,\n",
+    "solomon": "T\nVEHICLE\nNUMBER CAPACITY\n2 50\nCUST NO. XCOORD.\n0 0 0 0 0 90 0\n1 3 4 5 7 20 2\n",
+    "tsptw": "3\n0 5 1\n7 0 5\n3 5 0\n0 90\n7 20\n0 30\n",
+    "cordeau": "6 2 1 2\n0 50\n80 60\n1 10 5 3 7 1 2 1 2 0 9\n2 0 0 0 0 0 0 0 99\n3 50 0 0 0 0 0 0 99\n",
     "trp": "Number-of-machines: 2\nx-Coor y-Coor\n0 0 0\n1 3 4\n2 6 8\n",
 }
 SCRAPS = [*b'\n\r\t ,;:."-0{}[]\x00\xe9\xff', *b'1e999 nan null -1 EOF id "" 1,234'.split(), b"9" * 400]
@@ -66,11 +75,24 @@ def assert_sound_or_refused(content):
             times = instance.durations()
             assert times.shape == (instance.stops,) * 2 == (len(set(instance.ids)),) * 2, content
             assert np.isfinite(times).all() and (times >= 0).all() and np.isfinite(instance.demand).all(), content
+    for source, vehicles in (
+        ("file", None),
+        (write("s.csv", PLACES), "file"),
+    ):
+        with contextlib.suppress(InputError):
+            instance = prepare(read_instance(source, InputSettings(vehicles=vehicles), as_day=True), Rules(vehicles=2))
+            assert len(set(instance.ids)) == instance.stops == len(instance.travel.values), content
+            assert np.isfinite(evaluate(instance, Rules(), [[instance.stops - 1]]).objectives["cost"]), content
 
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_text(name):
-    assert read_instance(write("file", SAMPLES[name])).stops >= 2
+    if name == "vans":
+        assert read_instance(
+            write("s.csv", PLACES), InputSettings(vehicles=write("file", SAMPLES[name])), as_day=True
+        ).day
+    else:
+        assert read_instance(write("file", SAMPLES[name])).stops >= 2
     for seed in range(TRIES):
         assert_sound_or_refused(damaged(SAMPLES[name].encode(), random.Random(seed)))
 

@@ -91,3 +91,14 @@ def test_maps_are_to_scale(centre):
     degrees[:, 1] = (degrees[:, 1] + 180) % 360 - 180
     true = Travel(Metric.SPHERE, np.radians(degrees), scale=EARTH_RADIUS_KM).dense()
     np.testing.assert_allclose(Travel(Metric.EUCLIDEAN, projected(degrees)).dense(), true, rtol=1e-3)
+
+
+def test_a_day_shows_its_vehicles_times_and_reasons_as_text(opened):
+    write("stops.csv", "id,lat,lon,window,skills\nd,52,13,,\na,52,13.01,09:00-10:00,\n<i>b,52.1,13,,<u>gas\n")
+    write("vans.csv", "id,shift_start\n<b>Ann,08:00\n")
+    _, page = opened("instance=stops.csv", "input.vehicles=vans.csv", "termination.iterations=2")
+    assert page.is_visible("#incomplete") and page.inner_text("#value-cost") == "0"
+    assert page.inner_text("#stops tbody tr").split() == ["<b>Ann", "1", "a", "08:01", "09:00", "09:00", "0"]
+    vehicles, left_out = page.locator(".listing tbody").all_inner_texts()
+    assert vehicles.split()[:4] == ["<b>Ann", "1", "d", "08:59"]
+    assert left_out.split("\t") == ["<i>b", "yes", "No vehicle has the skill <u>gas."]

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from mlrun.model.arrays import Floats
 from mlrun.model.day import ALWAYS, Day, Vehicle
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
@@ -27,6 +26,8 @@ def prepare(instance: Instance, rules: Rules) -> Instance:
         raise InputError(f"{instance.name} does not say how many vehicles there are. Give problem.vehicles.")
     if not vehicles:
         instance = instance.noting("There is one vehicle. Give problem.vehicles or input.vehicles for more.")
+    if day.vehicles and (vehicles or 0) > len(day.vehicles):
+        instance = instance.noting(f"Warning: problem.vehicles is {vehicles}, but only {len(day.vehicles)} are listed.")
     instance = replace(instance, vehicles=min(vehicles or 1, len(day.vehicles) or 10**6))
     day = replace(day, vehicles=day.vehicles or _equal_vehicles(instance))
     instance, day = _with_capacities(instance, day)
@@ -75,24 +76,22 @@ def _with_penalties(instance: Instance, day: Day, rules: Rules) -> tuple[Instanc
 
 
 def _with_capacities(instance: Instance, day: Day) -> tuple[Instance, Day]:
-    """The instance's capacity fills a column's blanks. Without a column it holds for `demand`, or the only goods."""
-    given = [one.capacity or (None,) * len(day.goods) for one in day.vehicles]
-    goods: dict[str, Floats] = {}
+    """The instance's capacity fills the blanks. Without a table it holds for `demand`, or the only goods."""
+    unlisted = tuple(math.inf if suffix and len(day.goods) > 1 else None for suffix in day.goods)
+    given = [one.capacity or unlisted for one in day.vehicles]
     columns = []
     for (suffix, amounts), column in zip(day.goods.items(), zip(*given)):
-        is_meant = not suffix or len(day.goods) == 1 or any(limit is not None for limit in column)
-        limits = [(instance.capacity if is_meant else math.inf) if limit is None else limit for limit in column]
+        limits = [instance.capacity if limit is None else limit for limit in column]
         if min(limits) == math.inf and amounts.any():
             instance = instance.noting(
                 f"Warning: demand{suffix} limits nothing, since no vehicle has a capacity{suffix} (input.vehicles)."
                 if suffix
                 else "There is no capacity, so the demands limit nothing. Give problem.capacity for that."
             )
-        goods[suffix] = amounts
         columns.append(limits)
-    if instance.capacity < math.inf and len(goods) > 1 and all(min(limits) == math.inf for limits in columns):
+    if instance.capacity < math.inf and len(day.goods) > 1 and all(min(limits) == math.inf for limits in columns):
         raise InputError(
-            f"problem.capacity could mean any of {', '.join('demand' + suffix for suffix in goods)}. "
+            f"problem.capacity could mean any of {', '.join('demand' + suffix for suffix in day.goods)}. "
             "Give input.vehicles a table with a capacity of the same suffix for each."
         )
     vehicles = [replace(one, capacity=tuple(limits[row] for limits in columns)) for row, one in enumerate(day.vehicles)]

@@ -1,6 +1,5 @@
 """Puts the removed stops back, one by one, where they cost least."""
 
-
 from mlrun.search.day.legs import leg
 from mlrun.search.day.plan import OUT, Plan, head_of, link, may_take, retime, set_bases
 from mlrun.search.day.pricing import Peaks, first_gap, peaks_of, price_alone, price_behind

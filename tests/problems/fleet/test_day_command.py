@@ -59,6 +59,27 @@ def test_a_stored_plan_keeps_its_vehicles(command, given):
     assert "=b is no vehicle" in command(*words, f"initial={given}").err
 
 
+def test_a_listed_route_keeps_the_bases_that_it_names(command):
+    words = ("task=evaluate", *example(vans="id,start,skills\nidle,D,\nb,P;Q,gas\n"))
+    for base in "PQ":
+        result = command(*words, "solution=" + write("plan.txt", f"D\n{base} B C {base}\n")).result
+        assert [(one["id"], one["start"]) for one in result["least_violating"]["vehicles"]] == [("b", base)]
+    assert "idle, which has other bases" in command(*words, "solution=P,A,B,C").err
+
+
+def test_the_capacity_key_fills_a_blank_column(command):
+    stops = "id,x,y,demand_kg,demand_m3,penalty\nd,0,0,,,\na,1,0,4,1,99\nb,2,0,4,1,99\n"
+    run = command(*example(stops, "id,capacity_kg,capacity_m3\nv,,9\n"), "problem.capacity=5", BRIEF)
+    assert run.result["solutions"][0]["left_out"] == ["b"]
+
+
+def test_a_plan_may_serve_nobody(command):
+    words = example("id,lat,lon,penalty\nd,1,1,\na,2,2,1\n", "id\nv\n")
+    (plan,) = command(*words, BRIEF, "output=run", "report=true").result["solutions"]
+    assert (plan["routes"], plan["objectives"]["cost"]) == ([], 1)
+    assert command("task=evaluate", *words, "solution=run/routes.csv").result["solutions"] == [plan]
+
+
 def test_evaluate_names_each_broken_rule(command):
     vans = "id,start,shift_end,max_stops,max_driving\na,P,30,2,20\nb,Q,,,\n"
     run = command("task=evaluate", *example(vans=vans), "solution=C,B,A", "problem.max_wait=25")

@@ -73,6 +73,7 @@ def test_regions_keep_every_rule_and_come_near_the_whole(monkeypatch, seed):
     monkeypatch.setattr(regions, "REGION", 6)
     found = plan_of(instance, rules, 30, threads=1 + seed % 2)
     assert found.violation <= whole.violation + 1
+    assert found.violation != whole.violation or found.objectives["cost"] <= 1.1 * whole.objectives["cost"] + 1e-9
 
 
 @pytest.mark.parametrize("customers", [60, search.WHOLE_CUSTOMERS + 50])
@@ -93,6 +94,12 @@ def test_a_day_without_a_matrix_gets_the_same_kind_of_plan(monkeypatch):
     monkeypatch.setattr(legs, "MATRIX_PLACES", 0)
     monkeypatch.setattr(search, "WHOLE_CUSTOMERS", 0)
     assert plan_of(instance, rules, 40).objectives["cost"] == pytest.approx(expected, rel=0.02)
+
+
+def test_a_search_without_heat_still_descends():
+    instance = prepare(generate_day(40, np.random.default_rng(0), Rules()), Rules())
+    cold, usual = (plan_of(instance, Rules(), 4, algo__heat=heat).objectives["cost"] for heat in (0, 0.7))
+    assert cold < 1.1 * usual
 
 
 def test_a_start_that_breaks_rules_is_mended():

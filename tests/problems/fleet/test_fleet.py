@@ -75,8 +75,11 @@ def test_a_large_tight_instance_becomes_feasible():
 def test_loads_and_finishing_times(command):
     settings = ("problem=fleet", f"instance={write('stops.csv', TABLE)}", "problem.vehicles=2", "problem.capacity=0.3")
     (found,) = command(*settings, "output=run").result["solutions"]
-    by_route = {"".join(route): vehicle for route, vehicle in zip(found["routes"], found["vehicles"])}
-    assert by_route == {"ba": {"load": pytest.approx(0.3), "finish": 9}, "c": {"load": 0.3, "finish": 5}}
+    by_route = {
+        "".join(route): (vehicle["load"], vehicle["finish"])
+        for route, vehicle in zip(found["routes"], found["vehicles"])
+    }
+    assert by_route == {"ba": (pytest.approx(0.3), 9), "c": (0.3, 5)}
     for given in ("run/routes.csv", "b,a,d,c", write("lines.txt", "b a\nc\n")):
         assert (
             command("task=evaluate", *settings, f"solution={given}").result["solutions"][0]["objectives"]

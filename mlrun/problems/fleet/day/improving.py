@@ -13,6 +13,7 @@ from mlrun.search.day.trial import empty_trial
 from mlrun.search.rng import Rng
 
 COOLING = 20.0  # the first temperature over the last
+_TINY = 1e-100  # for a temperature of 0, which cannot fall
 _FEE = 10.0  # times a stop's mean cost
 _STRICT = 1e12  # times that, where some stops must stay out: then no cost makes up for their weight
 
@@ -45,7 +46,7 @@ class Workbench:
     def shorten(self, kicks: int, warmest: float) -> None:
         """So cold that driving counts even where it only parts plans of equal cost."""
         tours = self._trial.accepted.tours
-        leg = self._tables.prices.driving * max(1e-50, float(tours["driving"].sum()) / max(1, tours["size"].sum()))
+        leg = self._tables.prices.driving * float(tours["driving"].sum()) / max(1, tours["size"].sum())
         self._burst(kicks, min(warmest, 0.2 * leg), min(warmest, 0.01 * leg))
 
     def wander(self, kicks: int, temperature: float) -> None:
@@ -60,7 +61,7 @@ class Workbench:
         tables = self._tables
         fee = _FEE * self._mean_cost() + tables.vehicles["fixed_cost"].max() + tables.stops["penalty"].max()
         fee *= _STRICT if self.standing[0] and not squeeze else 1.0
-        burst = Burst(kicks, hot, cold, float(fee), squeeze, self._goal)
+        burst = Burst(kicks, max(hot, _TINY), max(cold, _TINY), float(fee), squeeze, self._goal)
         self.standing = anneal(tables, self._trial, self.row, burst, self._rng, self._cut_short)
 
     def _mean_cost(self) -> float:
@@ -69,7 +70,7 @@ class Workbench:
 
 
 def mean_cost(tours: Records, vehicles: Records, makespan: float, balance: float) -> float:
-    """Of a served stop, without fixed costs. Never 0, since it scales the temperature."""
+    """Of a served stop, without fixed costs. Never 0, since it scales the fee."""
     cost = (tours["cost"] - vehicles["fixed_cost"])[tours["size"] > 0].sum()
     cost += makespan * tours["finish"].max() + balance * tours["driving"].max()
-    return max(1e-100, float(cost) / max(1, tours["size"].sum()))
+    return max(_TINY, float(cost) / max(1, tours["size"].sum()))

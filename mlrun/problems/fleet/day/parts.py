@@ -1,5 +1,6 @@
 """A day as the kernel's tables: the whole, or some vehicles with their customers."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -119,7 +120,7 @@ class Part:
             head = len(row)
             row += [0, choice]
             nodes = [head, *map(self._node_of.__getitem__, customers), head + 1]
-            for node, following in zip(nodes, nodes[1:]):
+            for node, following in pairwise(nodes):
                 row[node] = following
         return np.array(row, np.int32)
 

@@ -77,7 +77,7 @@ class DayRegions:
         if heat is None:
             return partial(Workbench.improve, kicks=kicks, heat=params.heat * 2 ** random.uniform(-1, 1)), False
         unit = mean_cost(self.best.tours, catalogue.vehicles, catalogue.prices.makespan, catalogue.prices.balance)
-        temperature = max(1e-100, heat * params.heat * unit / (2 * COOLING) ** min(1, cooled))
+        temperature = heat * params.heat * unit / (2 * COOLING) ** min(1, cooled)
 
         def work(bench: Workbench) -> None:
             bench.squeeze(kicks)
