@@ -131,4 +131,4 @@ def _numbered(items: list[Any]) -> list[int]:
 
 def with_room(limit: Any, share: float = 1.0) -> Any:
     """A limit, or an array of them, a little higher. The search takes half the room that the evaluator gives."""
-    return limit + share * ROUNDING_ROOM * abs(limit)
+    return limit * (1 + share * ROUNDING_ROOM * (2 * (limit > 0) - 1))

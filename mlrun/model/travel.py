@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -54,6 +55,11 @@ class Travel:
         values = self.values[np.ix_(order, order)] if self.metric is Metric.MATRIX else self.values[order]
         return replace(self, values=values)
 
+    @cached_property
+    def _cosines(self) -> Floats:
+        """Of the latitudes. Kept, since a large day asks for a few legs at a time."""
+        return np.cos(self.values[:, 0])
+
     def _lengths(self, origins: Ints, destinations: Ints) -> Floats:
         if self.metric is Metric.MATRIX:
             return self.values[origins, destinations]
@@ -66,7 +72,7 @@ class Travel:
             case Metric.MANHATTAN:
                 return np.add.reduce(gaps)
             case Metric.SPHERE:
-                cosines = np.cos(self.values[:, 0])
+                cosines = self._cosines
                 across = cosines[origins] * cosines[destinations] * np.sin(gaps[1] / 2) ** 2
                 return 2 * np.arcsin(np.sqrt(np.minimum(1.0, np.sin(gaps[0] / 2) ** 2 + across)))
             case Metric.XRAY:

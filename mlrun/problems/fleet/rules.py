@@ -69,7 +69,7 @@ def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
 def _objectives(day: Day, rules: Rules, trips: list[Trip], left_out: list[int]) -> dict[str, float]:
     penalties = day.penalty[left_out]
     terms = {  # each one's value, its price, and whether the day has it
-        "latency": (math.fsum(trip.latency for trip in trips), rules.waiting, True),
+        "latency": (math.fsum(wait for trip in trips for wait in trip.weighted_waits), rules.waiting, True),
         "distance": (math.fsum(trip.driving for trip in trips), rules.driving, True),
         "lateness": (math.fsum(trip.lateness for trip in trips), rules.lateness, np.isfinite(day.due).any()),
         "makespan": (max([0.0, *(trip.finish for trip in trips)]), rules.makespan, rules.makespan),

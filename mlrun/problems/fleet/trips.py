@@ -27,7 +27,7 @@ class Trip:
     legs: list[float]  # to each customer, and to the end
     arrivals: list[float]
     visits: list[Visit]
-    latency: float
+    weighted_waits: list[float]
     lateness: float
 
     @property
@@ -45,7 +45,7 @@ class Trip:
     def cost(self, rules: Rules) -> float:
         """Without the terms that look at all vehicles."""
         moving = rules.driving * self.driving + self.vehicle.fixed_cost * bool(self.customers)
-        return rules.waiting * self.latency + rules.lateness * self.lateness + moving
+        return rules.waiting * math.fsum(self.weighted_waits) + rules.lateness * self.lateness + moving
 
 
 def begin_of(windows: tuple[Window, ...], arrival: float) -> float:
@@ -67,9 +67,9 @@ def drive(instance: Instance, day: Day, vehicle: Vehicle, bases: Bases, customer
         begin, service = begin_of(day.windows[stop], arrivals[-1]), its_service
         visits.append(Visit(begin, begin - day.windows[stop][0][0], max(0.0, begin - due), begin + service))
     weights = instance.weight[customers].tolist()
-    latency = math.fsum(weight * visit.wait for weight, visit in zip(weights, visits))
+    weighted_waits = [weight * visit.wait for weight, visit in zip(weights, visits)]
     lateness = math.fsum(weight * visit.late for weight, visit in zip(weights, visits))
-    return Trip(vehicle, bases, customers, legs, arrivals, visits, latency, lateness)
+    return Trip(vehicle, bases, customers, legs, arrivals, visits, weighted_waits, lateness)
 
 
 def faults_of(instance: Instance, day: Day, rules: Rules, trip: Trip, name: str) -> Iterator[Fault]:
