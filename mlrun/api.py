@@ -11,7 +11,7 @@ from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result, Routes, Solution
 from mlrun.model.settings import flattened
-from mlrun.readers.routes import read_solutions, routes_of_ids
+from mlrun.readers.plans.routes import read_solutions, routes_of_ids
 from mlrun.tasks.fitting import as_read, prepared
 from mlrun.tasks.publishing import publishing
 from mlrun.tasks.solve import search

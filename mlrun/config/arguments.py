@@ -15,8 +15,8 @@ from hydra.errors import HydraException
 from mlrun.config.compose import groups
 from mlrun.model.errors import InputError
 from mlrun.model.settings import COLUMN_KEYS, flattened
-from mlrun.readers.columns import column_mapping
 from mlrun.readers.source import Source
+from mlrun.readers.tables.columns import column_mapping
 
 MOST_JOBS = 100_000
 # Taken as typed. Hydra's grammar would trip over a comma or an accent, and read the id 007 as 7.

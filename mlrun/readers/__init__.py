@@ -13,27 +13,27 @@ from mlrun.model.garbage import without_garbage_collection
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import Metric, Travel
-from mlrun.readers.block import Block
-from mlrun.readers.columns import PAIR_COLUMNS, RULE_COLUMNS, STOP_COLUMNS, VEHICLE_COLUMNS, column_mapping
-from mlrun.readers.day import add_day, drop_day
+from mlrun.readers.benchmarks.pdtsp import is_bare_pdtsp, read_bare_pdtsp
+from mlrun.readers.benchmarks.sections import has_keywords
+from mlrun.readers.benchmarks.trp import is_trp, read_trp
+from mlrun.readers.benchmarks.tsplib import read_tsplib
+from mlrun.readers.benchmarks.windows import is_cordeau, is_solomon, is_tsptw, read_cordeau, read_solomon, read_tsptw
+from mlrun.readers.cells.frames import array_times, frame_grid, is_frame, vehicles_grid
+from mlrun.readers.cells.workbook import Workbook, grid_of
 from mlrun.readers.draft import Draft, finish, settle_times
 from mlrun.readers.grid import Grid, text_grid
 from mlrun.readers.limits import MOST_STOPS
-from mlrun.readers.matrix import read_matrix
-from mlrun.readers.memory import array_times, frame_grid, is_frame, vehicles_grid
-from mlrun.readers.pairs import is_pair_list, read_pairs
-from mlrun.readers.pdtsp import is_bare_pdtsp, read_bare_pdtsp
-from mlrun.readers.replies import is_json, parsed_json, read_array, read_reply
-from mlrun.readers.sections import has_keywords
+from mlrun.readers.places.vroom import is_vroom, read_vroom
 from mlrun.readers.source import Source
-from mlrun.readers.table import StopTable
+from mlrun.readers.tables.columns import PAIR_COLUMNS, RULE_COLUMNS, STOP_COLUMNS, VEHICLE_COLUMNS, column_mapping
+from mlrun.readers.tables.day import add_day, drop_day
+from mlrun.readers.tables.stops import StopTable
+from mlrun.readers.tables.vehicles import VehicleTable, fit_as_vehicles
 from mlrun.readers.times import Times
-from mlrun.readers.trp import is_trp, read_trp
-from mlrun.readers.tsplib import read_tsplib
-from mlrun.readers.vehicles import VehicleTable, fit_as_vehicles
-from mlrun.readers.vroom import is_vroom, read_vroom
-from mlrun.readers.window_texts import is_cordeau, is_solomon, is_tsptw, read_cordeau, read_solomon, read_tsptw
-from mlrun.readers.workbook import Workbook, grid_of
+from mlrun.readers.times.block import Block
+from mlrun.readers.times.matrix import read_matrix
+from mlrun.readers.times.pairs import is_pair_list, read_pairs
+from mlrun.readers.times.replies import is_json, parsed_json, read_array, read_reply
 
 _FOR_SOME_FILES = ("sheet", "matrix_sheet", "vehicles_sheet", "vehicles_columns")
 _OWN_FORMATS = ((is_solomon, read_solomon), (is_tsptw, read_tsptw), (is_cordeau, read_cordeau))

@@ -13,7 +13,7 @@ from mlrun.model.errors import InputError, suggestion
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import EARTH_RADIUS_KM, Metric, Rounding, Travel
-from mlrun.readers.labels import as_spelt_in
+from mlrun.readers.cells.labels import as_spelt_in
 
 DEFAULT_SPEED = 30.0  # km/h
 

@@ -10,10 +10,10 @@ from itertools import islice
 from pathlib import Path
 
 from mlrun.model.errors import InputError
-from mlrun.readers.columns import PAIR_COLUMNS, STOP_COLUMNS, Mapping, column_mapping, recognised
+from mlrun.readers.cells.words import Row, is_number
 from mlrun.readers.limits import MOST_BYTES
 from mlrun.readers.source import Source
-from mlrun.readers.words import Row, is_number
+from mlrun.readers.tables.columns import PAIR_COLUMNS, STOP_COLUMNS, Mapping, column_mapping, recognised
 
 HEAD_ROWS = 30  # in which a header is sought
 _SEPARATORS = "\t;,|"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mlrun.model.errors import InputError
 from mlrun.model.settings import InputSettings
-from mlrun.readers.encodings import decoded
+from mlrun.readers.cells.encodings import decoded
 from mlrun.readers.limits import MOST_BYTES, MOST_MATRIX_STOPS
 
 _UNREADABLE = {

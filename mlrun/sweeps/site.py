@@ -14,7 +14,7 @@ from mlrun.config.launching import Launcher
 from mlrun.model.errors import InputError
 from mlrun.model.settings import Settings
 from mlrun.model.stored import OUTPUTS, SWEEP_FILE, SWEEP_FORMAT, SWEEPS_ELSEWHERE
-from mlrun.readers.runs import known_sweeps, read_run, read_sweep
+from mlrun.readers.plans.runs import known_sweeps, read_run, read_sweep
 from mlrun.report.files import write_whole
 from mlrun.report.folders import writable_folder
 from mlrun.sweeps.outcomes import outcome_of

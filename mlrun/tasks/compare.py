@@ -12,8 +12,8 @@ from mlrun.model.errors import InputError, suggestion
 from mlrun.model.settings import Settings, TrackingSettings
 from mlrun.model.stored import StoredRun, StoredSweep
 from mlrun.model.text import printable
-from mlrun.readers.references import References
-from mlrun.readers.runs import known_sweeps, read_run, read_sweep, run_folders
+from mlrun.readers.plans.references import References
+from mlrun.readers.plans.runs import known_sweeps, read_run, read_sweep, run_folders
 from mlrun.report.folders import claimed_folder
 from mlrun.tracking import Tracker, TrackingError
 

@@ -12,7 +12,7 @@ from mlrun.problems import PROBLEMS
 from mlrun.problems.base import Algorithm
 from mlrun.readers import read_instance
 from mlrun.readers.limits import MOST_STOPS
-from mlrun.readers.routes import read_solutions
+from mlrun.readers.plans.routes import read_solutions
 
 
 def load_instance(settings: Settings, read: Instance | None = None) -> Instance:

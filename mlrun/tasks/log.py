@@ -9,7 +9,7 @@ from pathlib import Path
 from mlrun.model.errors import InputError
 from mlrun.model.settings import Settings, TrackingSettings, tracking_of
 from mlrun.model.stored import OUTPUTS, SWEEP_FILE, StoredRun
-from mlrun.readers.runs import read_run, run_folders
+from mlrun.readers.plans.runs import read_run, run_folders
 from mlrun.tracking import Tracker, TrackingError
 
 

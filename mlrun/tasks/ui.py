@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from mlrun.model.errors import InputError
 from mlrun.model.settings import Settings
-from mlrun.readers.runs import known_sweeps
+from mlrun.readers.plans.runs import known_sweeps
 from mlrun.tracking import Tracker, TrackingError
 from mlrun.tracking.address import is_server, sqlite_file, store_uri
 from mlrun.tracking.ui import free_port, runs_link, serving

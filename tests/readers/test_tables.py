@@ -3,7 +3,7 @@ import pytest
 from mlrun import InputError
 from mlrun.model.settings import InputSettings
 from mlrun.readers import read_instance
-from mlrun.readers.routes import read_solutions
+from mlrun.readers.plans.routes import read_solutions
 from tests.helpers import write
 
 TABLE = "id,x,y,demand,service,weight\nhome,0,0,0,0,1\n007,3,4,2.5,1,1\nCafé,6,8,-2.5,0,3\n"

@@ -6,7 +6,7 @@ from mlrun.model.schedule import schedule
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import Metric
 from mlrun.readers import read_instance
-from mlrun.readers.routes import read_solutions
+from mlrun.readers.plans.routes import read_solutions
 from tests.helpers import DATA, needs_data, write
 
 MATRIX = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]

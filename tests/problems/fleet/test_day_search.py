@@ -9,7 +9,7 @@ import pytest
 from mlrun.problems.fleet.day import regions, search
 from mlrun.problems.fleet.generator import generate_day
 from mlrun.problems.fleet.rules import Rules, evaluate, obstacle, prepare
-from mlrun.readers.routes import routes_of_ids
+from mlrun.readers.plans.routes import routes_of_ids
 from mlrun.search.day import legs
 from tests.days import best_plan, overrides_of, random_day, route_figures
 from tests.helpers import solve

@@ -14,12 +14,12 @@ from mlrun.model.instance import Instance
 from mlrun.model.result import RESULT_FORMAT, Routes
 from mlrun.model.stored import CHECKPOINT_FILE
 from mlrun.model.text import unguard_cell
+from mlrun.readers.benchmarks.sections import split_sections
+from mlrun.readers.cells.labels import as_spelt_in
+from mlrun.readers.cells.words import whole_number
+from mlrun.readers.cells.workbook import grid_of
 from mlrun.readers.grid import Grid
-from mlrun.readers.labels import as_spelt_in
-from mlrun.readers.sections import split_sections
 from mlrun.readers.source import Source
-from mlrun.readers.words import whole_number
-from mlrun.readers.workbook import grid_of
 
 IdRoutes = list[list[str]]
 _SOL_ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[0-9]+[ \t]*:(.*)", re.I | re.M)

@@ -12,11 +12,11 @@ from typing import Any
 from xml.etree import ElementTree
 
 from mlrun.model.errors import InputError, suggestion
-from mlrun.readers.columns import column_mapping
+from mlrun.readers.cells.words import Exact, Row
 from mlrun.readers.grid import Grid, text_grid
 from mlrun.readers.limits import MOST_SHEET_CELLS, MOST_WORKBOOK_BYTES
 from mlrun.readers.source import Source, without_invisible
-from mlrun.readers.words import Exact, Row
+from mlrun.readers.tables.columns import column_mapping
 
 _FILLED_CELL = re.compile(rb' r="([A-Z]+)([0-9]+)"[^>/]*>')
 _CELL = re.compile(rb"<(?:\w+:)?c( [^>]*[^/])>(.*?)</(?:\w+:)?c>", re.S)

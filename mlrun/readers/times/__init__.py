@@ -8,10 +8,10 @@ from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
 from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
-from mlrun.readers.doubts import kilometres
+from mlrun.readers.cells.labels import is_numbering, matched_to, numbering
+from mlrun.readers.cells.words import LARGEST
 from mlrun.readers.draft import Draft
-from mlrun.readers.labels import is_numbering, matched_to, numbering
-from mlrun.readers.words import LARGEST
+from mlrun.readers.tables.doubts import kilometres
 
 SNAPPED_KM = 0.5  # a routing engine moves a stop to its nearest road
 

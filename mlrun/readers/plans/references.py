@@ -5,10 +5,10 @@ from pathlib import Path, PurePosixPath
 
 from mlrun.model.errors import InputError
 from mlrun.model.stored import StoredRun
-from mlrun.readers.notation import Notation
+from mlrun.readers.cells.notation import Notation
+from mlrun.readers.cells.words import is_number
+from mlrun.readers.cells.workbook import grid_of
 from mlrun.readers.source import Source
-from mlrun.readers.words import is_number
-from mlrun.readers.workbook import grid_of
 
 _NAMES = ("instance", "file", "name")
 _VALUES = ("best_known", "reference", "optimum", "target", "value", "cost", "latency")

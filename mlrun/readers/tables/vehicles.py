@@ -11,15 +11,22 @@ from mlrun.model.day import Vehicle
 from mlrun.model.errors import InputError, suggestion
 from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
-from mlrun.readers import doubts
-from mlrun.readers.columns import STOP_COLUMNS, VEHICLE_COLUMNS, as_read, find_columns, suffixed_columns, words_of
+from mlrun.readers.cells.labels import Finder, as_shown, is_total, unforced
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
-from mlrun.readers.labels import Finder, as_shown, is_total, unforced
 from mlrun.readers.limits import MOST_VEHICLES
-from mlrun.readers.spans import spans_in
-from mlrun.readers.timeline import Span
-from mlrun.readers.titled import Table, listed
+from mlrun.readers.tables import doubts
+from mlrun.readers.tables.columns import (
+    STOP_COLUMNS,
+    VEHICLE_COLUMNS,
+    as_read,
+    find_columns,
+    suffixed_columns,
+    words_of,
+)
+from mlrun.readers.tables.spans import spans_in
+from mlrun.readers.tables.timeline import Span
+from mlrun.readers.tables.titled import Table, listed
 
 _OF_VEHICLES = {"vehicle", "vehicles", "vans", "trucks", "fleet", "fahrzeuge"}  # words in a sheet's name
 _OF_PEOPLE = {"drivers", "technicians", "crews"}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mlrun.model.clock import SECONDS_IN, seconds_after_midnight, time_of_day
 from mlrun.model.errors import InputError
-from mlrun.readers.moments import DAY, Clock
+from mlrun.readers.cells.moments import DAY, Clock
 
 
 class Time(NamedTuple):

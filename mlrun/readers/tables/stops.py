@@ -9,15 +9,15 @@ from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
 from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
-from mlrun.readers import doubts
-from mlrun.readers.columns import RULE_COLUMNS, STOP_COLUMNS, Column, as_read, find_columns, suffixed_columns
+from mlrun.readers.cells.labels import as_shown, is_total, unforced
+from mlrun.readers.cells.notation import states_unit
+from mlrun.readers.cells.words import Row
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
-from mlrun.readers.labels import as_shown, is_total, unforced
 from mlrun.readers.limits import MOST_STOPS, too_many_stops
-from mlrun.readers.notation import states_unit
-from mlrun.readers.titled import SHEET_ERRORS, Table
-from mlrun.readers.words import Row
+from mlrun.readers.tables import doubts
+from mlrun.readers.tables.columns import RULE_COLUMNS, STOP_COLUMNS, Column, as_read, find_columns, suffixed_columns
+from mlrun.readers.tables.titled import SHEET_ERRORS, Table
 
 _PAIRS = (("x", "y"), ("lat", "lon"))
 _NEED_VEHICLES = ("skills", "vehicle")

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from mlrun.model.errors import InputError
+from mlrun.readers.cells.labels import require_distinct
+from mlrun.readers.cells.words import LARGEST
 from mlrun.readers.draft import Draft
-from mlrun.readers.labels import require_distinct
-from mlrun.readers.replies import read_reply
 from mlrun.readers.times import Times
-from mlrun.readers.words import LARGEST
+from mlrun.readers.times.replies import read_reply
 
 _UNDERSTOOD = {"id", "description", "profile", "location", "location_index", "start", "start_index", "service"}
 

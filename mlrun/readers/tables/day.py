@@ -10,13 +10,13 @@ import numpy as np
 from mlrun.model.arrays import Floats
 from mlrun.model.day import ALWAYS, Day, Window
 from mlrun.model.errors import InputError, suggestion
+from mlrun.readers.cells.labels import Finder
 from mlrun.readers.draft import Draft, choose_depot
 from mlrun.readers.grid import Grid
-from mlrun.readers.labels import Finder
-from mlrun.readers.spans import spans_in
-from mlrun.readers.timeline import Span, Timeline
-from mlrun.readers.titled import Table, listed
-from mlrun.readers.vehicles import Fleet, VehicleTable
+from mlrun.readers.tables.spans import spans_in
+from mlrun.readers.tables.timeline import Span, Timeline
+from mlrun.readers.tables.titled import Table, listed
+from mlrun.readers.tables.vehicles import Fleet, VehicleTable
 
 
 def add_day(

@@ -8,9 +8,9 @@ import numpy as np
 
 from mlrun.model.errors import InputError
 from mlrun.model.travel import Metric, Rounding, Travel
+from mlrun.readers.benchmarks.sections import in_order, numbered_rows
+from mlrun.readers.cells.words import is_number, number, whole_number, word_rows
 from mlrun.readers.draft import Draft
-from mlrun.readers.sections import in_order, numbered_rows
-from mlrun.readers.words import is_number, number, whole_number, word_rows
 
 
 def is_bare_pdtsp(text: str) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.travel import EARTH_RADIUS_KM, Metric, Travel
-from mlrun.readers.columns import Column, words_of
+from mlrun.readers.tables.columns import Column, words_of
 
 _TIME_WINDOW = re.compile(
     r"\b(tw\d?|(time)?windows?|open(s|ing)?|clos(e|es|ing)|earliest|latest|deadline|due|ready|appointment|slot)\b"

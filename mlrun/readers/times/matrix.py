@@ -6,13 +6,13 @@ from itertools import islice
 import numpy as np
 
 from mlrun.model.errors import InputError
-from mlrun.readers.block import Block, Half, wrong_width
-from mlrun.readers.columns import is_distance, unit_in, unit_in_heading
+from mlrun.readers.cells.labels import as_r_title, is_numbering, is_total, loosely, require_distinct, unforced
+from mlrun.readers.cells.notation import Notation, is_numeral, is_zero, states_unit, unit_of_times
 from mlrun.readers.grid import Grid
-from mlrun.readers.labels import as_r_title, is_numbering, is_total, loosely, require_distinct, unforced
 from mlrun.readers.limits import require_matrix_size
-from mlrun.readers.notation import Notation, is_numeral, is_zero, states_unit, unit_of_times
+from mlrun.readers.tables.columns import is_distance, unit_in, unit_in_heading
 from mlrun.readers.times import Times
+from mlrun.readers.times.block import Block, Half, wrong_width
 
 _SAMPLE = 200  # rows and columns that show how numbers are written
 

@@ -11,10 +11,10 @@ from mlrun.model.arrays import Floats
 from mlrun.model.day import Day, Vehicle
 from mlrun.model.errors import InputError
 from mlrun.model.travel import Metric, Travel
+from mlrun.readers.benchmarks.sections import numbered_rows
+from mlrun.readers.cells.words import Row, is_number, number, whole_number, word_rows
 from mlrun.readers.draft import Draft
 from mlrun.readers.limits import MOST_VEHICLES, require_matrix_size
-from mlrun.readers.sections import numbered_rows
-from mlrun.readers.words import Row, is_number, number, whole_number, word_rows
 
 _SOLOMON = re.compile(r"^\s*VEHICLE\s+NUMBER\s+CAPACITY\s*$", re.I | re.M)
 _COUNT_LINE = re.compile(r"\s*([0-9]{1,6})[ \t]*\n\s*(.*)")

@@ -9,7 +9,7 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
-from mlrun.readers.words import Row, number, whole_number
+from mlrun.readers.cells.words import Row, number, whole_number
 
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*([:=]?)\s*(.*)")
 _SIGNATURE = re.compile(

@@ -9,12 +9,12 @@ from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
 from mlrun.model.globe import projected
 from mlrun.model.travel import TSPLIB_EARTH_RADIUS_KM, Metric, Rounding, Travel
+from mlrun.readers.benchmarks.pdtsp import apply_pdtsp_conventions
+from mlrun.readers.benchmarks.sections import Sections, in_order, split_sections
+from mlrun.readers.benchmarks.windows import day_of_windows
+from mlrun.readers.cells.words import number, whole_number
 from mlrun.readers.draft import Draft
 from mlrun.readers.limits import MOST_STOPS, require_matrix_size
-from mlrun.readers.pdtsp import apply_pdtsp_conventions
-from mlrun.readers.sections import Sections, in_order, split_sections
-from mlrun.readers.window_texts import day_of_windows
-from mlrun.readers.words import number, whole_number
 
 # The metric, the number of coordinates and the rounding of each EDGE_WEIGHT_TYPE.
 _WEIGHT_TYPES = {

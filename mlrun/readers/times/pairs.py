@@ -7,13 +7,13 @@ import numpy as np
 
 from mlrun.model.arrays import Floats, Ints
 from mlrun.model.errors import InputError
-from mlrun.readers.columns import PAIR_COLUMNS, Column, as_read, find_columns, is_distance
+from mlrun.readers.cells.labels import as_shown, matched_to, unforced
+from mlrun.readers.cells.notation import Notation, is_numeral, states_unit, unit_of_times
+from mlrun.readers.cells.words import Row
 from mlrun.readers.grid import Grid
-from mlrun.readers.labels import as_shown, matched_to, unforced
 from mlrun.readers.limits import MOST_PAIRS, require_matrix_size
-from mlrun.readers.notation import Notation, is_numeral, states_unit, unit_of_times
+from mlrun.readers.tables.columns import PAIR_COLUMNS, Column, as_read, find_columns, is_distance
 from mlrun.readers.times import Times
-from mlrun.readers.words import Row
 
 _BATCH = 50_000  # rows
 

@@ -5,11 +5,11 @@ from itertools import islice
 from typing import Literal, NamedTuple
 
 from mlrun.model.errors import InputError
+from mlrun.readers.cells.labels import is_numbering, loosely
+from mlrun.readers.cells.notation import is_numeral, is_zero
+from mlrun.readers.cells.words import Row
 from mlrun.readers.grid import Grid
-from mlrun.readers.labels import is_numbering, loosely
 from mlrun.readers.limits import require_matrix_size
-from mlrun.readers.notation import is_numeral, is_zero
-from mlrun.readers.words import Row
 
 _ROWS_JUDGED = 6  # to tell a column of text from one of numbers
 

@@ -10,14 +10,14 @@ import numpy as np
 
 from mlrun.model.arrays import Flags, Floats
 from mlrun.model.errors import InputError
-from mlrun.readers import doubts
-from mlrun.readers.columns import Column, mapping_key
+from mlrun.readers.cells.labels import as_shown
+from mlrun.readers.cells.moments import Clock, Moment, moment_in
+from mlrun.readers.cells.notation import Describe, Notation
+from mlrun.readers.cells.words import Row
 from mlrun.readers.grid import Grid
-from mlrun.readers.labels import as_shown
-from mlrun.readers.moments import Clock, Moment, moment_in
-from mlrun.readers.notation import Describe, Notation
-from mlrun.readers.timeline import Time
-from mlrun.readers.words import Row
+from mlrun.readers.tables import doubts
+from mlrun.readers.tables.columns import Column, mapping_key
+from mlrun.readers.tables.timeline import Time
 
 _FLAGS = {
     **dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "t", "x", "ja", "wahr", "oui", "vrai", "sí", "si"), True),

@@ -1,9 +1,9 @@
 """A table's windows or shifts: from two columns, or from one that holds both ends."""
 
 from mlrun.model.errors import InputError
-from mlrun.readers.moments import Moment, windows_in
-from mlrun.readers.timeline import Span
-from mlrun.readers.titled import Table
+from mlrun.readers.cells.moments import Moment, windows_in
+from mlrun.readers.tables.timeline import Span
+from mlrun.readers.tables.titled import Table
 
 
 def spans_in(table: Table, meanings: tuple[str, str, str], unit: str | None) -> list[list[Span]]:

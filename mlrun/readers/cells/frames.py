@@ -8,10 +8,10 @@ import numpy as np
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
 from mlrun.model.settings import InputSettings
-from mlrun.readers.columns import column_mapping, rank_as
+from mlrun.readers.cells.words import Exact, Row
 from mlrun.readers.grid import Grid
+from mlrun.readers.tables.columns import column_mapping, rank_as
 from mlrun.readers.times import Times, checked_square
-from mlrun.readers.words import Exact, Row
 
 
 def is_frame(source: Any) -> bool:

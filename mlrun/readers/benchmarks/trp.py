@@ -7,9 +7,9 @@ import numpy as np
 
 from mlrun.model.errors import InputError
 from mlrun.model.travel import Metric, Travel
+from mlrun.readers.benchmarks.sections import numbered_rows
+from mlrun.readers.cells.words import is_number, word_rows
 from mlrun.readers.draft import Draft
-from mlrun.readers.sections import numbered_rows
-from mlrun.readers.words import is_number, word_rows
 
 _COUNT = re.compile(r"^\s*Number-of-machines\s*:\s*([0-9]{1,9})", re.I | re.M)
 

@@ -12,11 +12,11 @@ import numpy as np
 from mlrun.model.arrays import Floats
 from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError
-from mlrun.readers.labels import require_distinct
+from mlrun.readers.cells.labels import require_distinct
+from mlrun.readers.cells.words import LARGEST, is_number
 from mlrun.readers.limits import MOST_JSON_NUMBERS, require_matrix_size
 from mlrun.readers.source import Source
 from mlrun.readers.times import SNAPPED_KM, Times, checked_square
-from mlrun.readers.words import LARGEST, is_number
 
 _TIMES = ("durations", "traveltimes", "times", "durationmatrix", "timematrix", "matrix", "data")
 _VARIANCES = ("variances", "variance", "matrix", "data")

@@ -1,0 +1,1 @@
+"""Bytes to rows and numbers: encodings, separated text, workbooks, JSON and XML, and notation."""

@@ -1,0 +1,1 @@
+"""What is known already: given routes, stored runs, and reference values."""

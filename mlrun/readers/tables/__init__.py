@@ -1,0 +1,1 @@
+"""Tables of stops and of vehicles: titles, units, rules, and doubts."""
