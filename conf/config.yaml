@@ -22,9 +22,11 @@ input:
   matrix: null        # a file of travel times, row = from
   variance: null      # a file of their variances, for problem=profits
   depot: null         # the depot's id; null is the file's depot, else the first stop
-  speed: null         # km/h for latitude and longitude; null is 30
+  speed: null         # km/h, which turns lengths into minutes; null is 30 for latitude and longitude
+  length_unit: null   # of x and y or a matrix of distances, where their file does not say: m, km, ft or mi
   time_unit: null     # of the travel times, where their file does not say: seconds, minutes or hours
   columns: null       # other column titles, such as id:Customer,weight:Priority
+  priorities: null    # the weights of words, such as high:5,low:1; null ranks the usual ones
   sheet: null         # of a workbook; null is the only one that fits
   matrix_sheet: null  # the same, for input.matrix
   encoding: null      # of text that is not Unicode, such as cp1250; null guesses, and warns

@@ -29,6 +29,7 @@ TEXT_KEYS = {
     "input.variance",
     "input.depot",
     "input.columns",
+    "input.priorities",
     "input.sheet",
     "input.matrix_sheet",
     "input.encoding",

@@ -1,9 +1,9 @@
-"""Latitude and longitude on a flat picture."""
+"""Latitude and longitude on a flat picture, and the distances between them."""
 
 import numpy as np
 
 from mlrun.model.arrays import Floats
-from mlrun.model.travel import EARTH_RADIUS_KM
+from mlrun.model.travel import EARTH_RADIUS_KM, Metric, Travel
 
 
 def projected(degrees: Floats) -> Floats:
@@ -18,3 +18,9 @@ def projected(degrees: Floats) -> Floats:
     up = np.sin(centre_lat) * np.sin(lat) + np.cos(centre_lat) * along
     aside = np.maximum(np.hypot(east, north), 1e-300)
     return np.column_stack((east, north)) * (EARTH_RADIUS_KM * np.arctan2(aside, up) / aside)[:, None]
+
+
+def kilometres(degrees: Floats, others: Floats) -> Floats:
+    """From each place to one other, or to its own."""
+    travel = Travel(Metric.SPHERE, np.radians(np.vstack((degrees, others))), scale=EARTH_RADIUS_KM)
+    return travel.times(np.arange(len(degrees)), np.arange(len(degrees), len(travel.values)))

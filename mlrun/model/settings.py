@@ -7,6 +7,7 @@ from typing import Any
 
 from mlrun.model.clock import seconds_after_midnight, unit_named
 from mlrun.model.errors import InputError, require, require_choice
+from mlrun.model.lengths import length_named
 
 # Keys that do not bear on a result. The tracking address may hold a password, too.
 HOUSEKEEPING = ("tracking", "output", "print", "report", "start")
@@ -16,7 +17,7 @@ HOW_READ = tuple(
     f"input.{key}"
     for keys in (
         ("matrix", "variance", "columns", "sheet", "matrix_sheet", "encoding", "decimal"),
-        ("vehicles", "vehicles_sheet", "vehicles_columns"),
+        ("vehicles", "vehicles_sheet", "vehicles_columns", "length_unit", "priorities"),
     )
     for key in keys
 )
@@ -63,6 +64,8 @@ class InputSettings:
     vehicles: str | None = None
     vehicles_sheet: str | None = None
     vehicles_columns: str | None = None
+    length_unit: str | None = None
+    priorities: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("input.rounding", self.rounding, ("auto", "none", "nearest", "floor", "tenth"))
@@ -70,6 +73,8 @@ class InputSettings:
             require(0 < self.speed < math.inf, "input.speed", self.speed, "a speed in km/h above 0")
         if self.time_unit is not None:
             require(bool(unit_named(self.time_unit)), "input.time_unit", self.time_unit, "seconds, minutes or hours")
+        if self.length_unit is not None:
+            require(bool(length_named(self.length_unit)), "input.length_unit", self.length_unit, "m, km, ft or mi")
         if self.decimal is not None:
             require_choice("input.decimal", self.decimal, ("point", "comma"))
 

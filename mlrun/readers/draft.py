@@ -40,11 +40,24 @@ class Draft:
     unread: list[str] = field(default_factory=list)
     standard: bool = False  # whether its format settles the depot and the unit
     time_unit: str | None = None  # of `travel`, if its file says
+    length_unit: str | None = None  # of `travel`, if that holds lengths and its file says
+    aliases: dict[str, list[str]] = field(default_factory=dict)  # by title, other columns that tell the stops apart
+    has_own_ids: bool = True  # or else they only number the rows
     service_in: Callable[[str | None], Floats] | None = None  # a table's service times, given that unit
     notes: list[str] = field(default_factory=list)
 
 
-def settle_times(draft: Draft, settings: InputSettings) -> None:
+def finish(draft: Draft, settings: InputSettings, add_rules: Callable[[Draft], None] | None = None) -> Instance:
+    """`add_rules` gets the draft once its times are known, and settles its bases."""
+    _settle_times(draft, settings)
+    if add_rules:
+        add_rules(draft)
+    else:
+        draft.bases = [choose_depot(draft, settings.depot)]
+    return _with_bases_first(draft)
+
+
+def _settle_times(draft: Draft, settings: InputSettings) -> None:
     """Travel, its unit, and the service times in that."""
     _require_customers(draft, 1)
     if draft.travel is None and draft.degrees is not None:
@@ -66,8 +79,7 @@ def settle_times(draft: Draft, settings: InputSettings) -> None:
         draft.service = draft.service_in(draft.time_unit)
 
 
-def finish(draft: Draft) -> Instance:
-    """With the bases first."""
+def _with_bases_first(draft: Draft) -> Instance:
     assert draft.travel is not None
     stops, bases = len(draft.ids), len(draft.bases)
     _require_customers(draft, bases)

@@ -3,25 +3,34 @@
 import re
 from functools import cached_property
 from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element
 
 from mlrun.model.errors import InputError
-from mlrun.model.settings import InputSettings
+from mlrun.readers.cells.documents import is_json, is_xml, packed_kml, parsed_json, parsed_xml
 from mlrun.readers.cells.encodings import decoded
 from mlrun.readers.limits import MOST_BYTES, MOST_MATRIX_STOPS
 
 _UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected workbook. Save it as XLSX or CSV, without a password",
     b"\x1f\x8b": "compressed. Unpack it first",
     b"PAR1": "a Parquet file. Export the table as XLSX or CSV",
     b"%PDF": "a PDF. Export the table as XLSX or CSV",
     b"{\\rtf": "rich text. Save it as plain text",
 }
+_ZIP, _OLD_WORKBOOK, _ARRAY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY"
 _INVISIBLE = ("\ufeff", "\u200b", "\u200e", "\u200f", "\u2060")  # they come with text that is pasted or joined
 
 
+class Spelling(NamedTuple):
+    """input.encoding and input.decimal"""
+
+    encoding: str | None = None
+    decimal: str | None = None
+
+
 class Source:
-    def __init__(self, path: Path, settings: InputSettings | None = None) -> None:
-        self.path, self.settings = path, settings or InputSettings()
+    def __init__(self, path: Path, spelling: Spelling | None = None) -> None:
+        self.path, self.spelling = path, spelling or Spelling()
         self.notes: list[str] = []
         try:
             if path.stat().st_size > MOST_BYTES:
@@ -37,17 +46,26 @@ class Source:
         for mark, fault in _UNREADABLE.items():
             if self.raw.startswith(mark):
                 raise InputError(f"{path} is {fault}.")
-        if self.raw.startswith(b"PK") and b"application/vnd.oasis.opendocument" in self.raw[:200]:
-            raise InputError(f"{path} is an OpenDocument file. Save it as XLSX or CSV.")
-        if re.match(rb"(\xef\xbb\xbf)?\s*<(!doctype|html|table|\?xml)\b", self.raw[:200], re.I):
-            raise InputError(f"{path} is HTML or XML. Open it in a spreadsheet, and save it as XLSX or CSV.")
-        self.is_workbook, self.is_array = self.raw.startswith(b"PK\x03\x04"), self.raw.startswith(b"\x93NUMPY")
+        if re.match(rb"(\xef\xbb\xbf)?\s*<(!doctype html|html|table)\b", self.raw[:200], re.I):
+            raise InputError(f"{path} is HTML. Open it in a spreadsheet, and save it as XLSX or CSV.")
+        if self.raw.startswith(_ZIP):
+            self.raw = packed_kml(self.raw, path) or self.raw
+        self.is_workbook, self.is_array = self.raw.startswith((_ZIP, _OLD_WORKBOOK)), self.raw.startswith(_ARRAY)
         self.is_text = not self.is_workbook and not self.is_array
+
+    @cached_property
+    def json(self) -> Any:
+        """None if it is no JSON."""
+        return parsed_json(self.text, self.path) if self.is_text and is_json(self.text) else None
+
+    @cached_property
+    def xml(self) -> Element | None:
+        return parsed_xml(self.text, self.path) if self.is_text and is_xml(self.text) else None
 
     @cached_property
     def text(self) -> str:
         """With \\n for line ends."""
-        text, warning = decoded(self.raw, self.path, self.settings.encoding) if self.is_text else ("\0", None)
+        text, warning = decoded(self.raw, self.path, self.spelling.encoding) if self.is_text else ("\0", None)
         self.raw = b""  # a large matrix must not be held twice
         self.notes += [warning] if warning else []
         if "\0" in (text := text.rstrip("\0\x1a")) or not self.is_text:

@@ -15,7 +15,7 @@ from mlrun.model.bundled import CONF
 from mlrun.model.errors import InputError, require
 from mlrun.model.settings import COLUMN_KEYS, HOUSEKEEPING
 
-_NOT_SWEPT = (*HOUSEKEEPING, "task", *COLUMN_KEYS)
+_NOT_SWEPT = (*HOUSEKEEPING, "task", "input.priorities", *COLUMN_KEYS)
 _NOT_INSTANCES = (".tour", ".sol", ".md", ".rst", ".pdf", ".png", ".html", ".sh", ".py", ".yaml", ".zip", ".gz")
 _ITEM = re.compile(r"""\s*('[^']*'|"[^"]*"|(?:\[[^\]]*\]|[^,])+)""")
 

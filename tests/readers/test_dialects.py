@@ -149,7 +149,7 @@ def test_doubts_are_said(content, note):
         ("id;lat;lon\na;52.520.008;13\nb;52;13\n", "line 2.*decimals for thousands"),
         ('{"a": {"b": 1, "c": 2}, "b": {"a": 1, "c": 3}}', "from c to a"),
         ('[{"id": "a", "lat": 1, "lon": 2}]', "list of objects.*CSV"),
-        ("<html><table></table></html>", "is HTML or XML"),
+        ("<html><table></table></html>", "is HTML"),
     ],
 )
 def test_faults(content, message):

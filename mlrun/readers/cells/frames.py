@@ -7,10 +7,9 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
-from mlrun.model.settings import InputSettings
 from mlrun.readers.cells.words import Exact, Row
 from mlrun.readers.grid import Grid
-from mlrun.readers.tables.columns import column_mapping, rank_as
+from mlrun.readers.tables.columns import Mapping, rank_as
 from mlrun.readers.times import Times, checked_square
 
 
@@ -18,10 +17,9 @@ def is_frame(source: Any) -> bool:
     return hasattr(source, "columns") and hasattr(source, "isna")
 
 
-def frame_grid(frame: Any, settings: InputSettings) -> Grid:
+def frame_grid(frame: Any, mapping: Mapping, decimal: str | None) -> Grid:
     """As text, so that a frame gets the checks that a file gets. Its line 1 is the first stop."""
-    header, mapping = [str(title) for title in frame.columns], column_mapping(settings.columns)
-    cells = _cells(frame)
+    header, cells = [str(title) for title in frame.columns], _cells(frame)
     named = not mapping.get("id") and any(rank_as(title, "id") is not None for title in header)
     has_ids = mapping.get("id") in header or any(rank_as(title, "id") in range(4) for title in header)
     is_list = any(rank_as(title, "from") is not None for title in header)
@@ -29,24 +27,23 @@ def frame_grid(frame: Any, settings: InputSettings) -> Grid:
     if not (has_ids or is_list or (named and is_numbered)):  # the index has the ids
         title = str(frame.index.name) if mapping.get("id") else "id"
         header, cells = [title, *header], [[label, *row] for label, row in zip(frame.index, cells)]
-    return _grid("DataFrame", header, cells, settings)
+    return _grid("DataFrame", header, cells, mapping, decimal)
 
 
-def vehicles_grid(frame: Any, settings: InputSettings) -> Grid:
+def vehicles_grid(frame: Any, mapping: Mapping, decimal: str | None) -> Grid:
     """The index holds the ids unless it only numbers the rows."""
     if frame.index.name is not None or not all(isinstance(label, int) for label in frame.index):
         frame = frame.reset_index(names=frame.index.name or "id", allow_duplicates=True)
-    return _grid("input.vehicles", [str(title) for title in frame.columns], _cells(frame), settings)
+    return _grid("input.vehicles", [str(title) for title in frame.columns], _cells(frame), mapping, decimal)
 
 
 def _cells(frame: Any) -> list[list[Any]]:
     return list(frame.astype(object).mask(frame.isna(), "").to_numpy().tolist())
 
 
-def _grid(name: str, header: list[str], cells: list[list[Any]], settings: InputSettings) -> Grid:
+def _grid(name: str, header: list[str], cells: list[list[Any]], mapping: Mapping, decimal: str | None) -> Grid:
     rows = [Row(line, list(map(_text, row))) for line, row in enumerate([header, *cells])]
-    mapping = column_mapping(settings.columns)
-    return Grid(Path(name), rows.__iter__, len(rows).__gt__, decimal=settings.decimal, mapping=mapping)
+    return Grid(Path(name), rows.__iter__, len(rows).__gt__, decimal=decimal, mapping=mapping)
 
 
 def _text(cell: Any) -> str:

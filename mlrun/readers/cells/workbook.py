@@ -12,11 +12,12 @@ from typing import Any
 from xml.etree import ElementTree
 
 from mlrun.model.errors import InputError, suggestion
+from mlrun.readers.cells.separated import text_grid
 from mlrun.readers.cells.words import Exact, Row
-from mlrun.readers.grid import Grid, text_grid
+from mlrun.readers.grid import Grid
 from mlrun.readers.limits import MOST_SHEET_CELLS, MOST_WORKBOOK_BYTES
 from mlrun.readers.source import Source, without_invisible
-from mlrun.readers.tables.columns import column_mapping
+from mlrun.readers.tables.columns import Mapping
 
 _FILLED_CELL = re.compile(rb' r="([A-Z]+)([0-9]+)"[^>/]*>')
 _CELL = re.compile(rb"<(?:\w+:)?c( [^>]*[^/])>(.*?)</(?:\w+:)?c>", re.S)
@@ -29,9 +30,9 @@ _UNCALCULATED = "a formula without its value"
 Shown = dict[int, dict[int, str]]  # by row and column, from 0
 
 
-def grid_of(source: Source, key: str | None = None, fit: Callable[[Grid], int] = lambda grid: 0) -> Grid:
-    """Of a workbook, the sheet that `input.KEY` names, or else the one that fits best."""
-    return Workbook(source).chosen(key, fit) if source.is_workbook else text_grid(source)
+def grid_of(source: Source) -> Grid:
+    """Of a workbook, its only sheet."""
+    return Workbook(source).chosen(lambda grid: 0) if source.is_workbook else text_grid(source)
 
 
 @contextmanager
@@ -59,7 +60,8 @@ def _if_whole(source: Source) -> Iterator[None]:
 class Workbook:
     """calamine reads the values, ten times as fast as openpyxl. What it would drop is looked up in the XML."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, mapping: Mapping | None = None) -> None:
+        self._mapping = mapping or {}
         with _if_whole(source):
             self._open(source)
 
@@ -87,9 +89,10 @@ class Workbook:
         """The visible sheets that hold anything."""
         return [grid for grid in map(self._grid, self._visible) if any(grid.rows())]
 
-    def chosen(self, key: str | None, fit: Callable[[Grid], int]) -> Grid:
+    def chosen(self, fit: Callable[[Grid], int], key: str | None = None, wanted: str | None = None) -> Grid:
+        """The sheet that is `wanted` by input.KEY, or else the one that fits best."""
         path, names = self._source.path, list(self._parts)
-        if wanted := key and getattr(self._source.settings, key):
+        if wanted:
             found = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
             found = found or [name for place, name in enumerate(names, 1) if str(place) == wanted]
             if not found:
@@ -111,12 +114,14 @@ class Workbook:
 
     def _grid(self, name: str) -> Grid:
         with _if_whole(self._source):
-            xml, settings = self._archive.read(self._parts[name]), self._source.settings
+            xml = self._archive.read(self._parts[name])
             self._require_size(name, xml)
             values = self._values.get_sheet_by_name(name).to_python(skip_empty_area=False)
             rows = partial(_rows, values, self._as_shown(xml))
-        grid = Grid(self._source.path, rows, lambda count: len(values) > count, None, name, settings.decimal)
-        grid.mapping = column_mapping(settings.columns)
+        grid = Grid(
+            self._source.path, rows, lambda count: len(values) > count, None, name, self._source.spelling.decimal
+        )
+        grid.mapping = self._mapping
         if b"hidden=" in xml and _HIDDEN_ROW.search(xml):
             grid.notes.append(f"Warning: {grid.short_name} has hidden or filtered rows. They are read too.")
         return grid

@@ -6,7 +6,7 @@ import shlex
 import numpy as np
 
 from mlrun.model.arrays import Floats
-from mlrun.model.travel import EARTH_RADIUS_KM, Metric, Travel
+from mlrun.model.globe import kilometres
 from mlrun.readers.tables.columns import Column, words_of
 
 _TIME_WINDOW = re.compile(
@@ -110,12 +110,6 @@ def about_degrees(degrees: Floats, ids: list[str]) -> list[str]:
         cause = "Its lat and lon may be swapped" if degrees[stop].any() else "It is at 0, 0: its place may be missing"
         return [f"Warning: {ids[stop]} is {away[stop]:,.0f} km from the other stops. {cause}."]
     return []
-
-
-def kilometres(degrees: Floats, others: Floats) -> Floats:
-    """From each place to one other, or to its own."""
-    travel = Travel(Metric.SPHERE, np.radians(np.vstack((degrees, others))), scale=EARTH_RADIUS_KM)
-    return travel.times(np.arange(len(degrees)), np.arange(len(degrees), len(travel.values)))
 
 
 def cure_for_degrees(lat: Floats, lon: Floats, row: int, columns: dict[str, Column], cell: str) -> str:

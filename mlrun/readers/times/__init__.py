@@ -6,12 +6,11 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
-from mlrun.model.globe import projected
+from mlrun.model.globe import kilometres, projected
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers.cells.labels import is_numbering, matched_to, numbering
 from mlrun.readers.cells.words import LARGEST
 from mlrun.readers.draft import Draft
-from mlrun.readers.tables.doubts import kilometres
 
 SNAPPED_KM = 0.5  # a routing engine moves a stop to its nearest road
 
@@ -24,6 +23,7 @@ class Times:
     unit: str | None = None
     degrees: Floats | None = None
     notes: list[str] = field(default_factory=list)
+    length_unit: str | None = None  # if they are distances, and say in what
 
     def __post_init__(self) -> None:
         if len(self.values) > 2 and self.values.any() and _is_triangular(self.values):
@@ -37,8 +37,12 @@ class Times:
         ids = self.labels or numbering(len(self.values), 0)
         draft = Draft(name, ids, Travel(Metric.MATRIX, self.values), self.degrees, notes=self.notes)
         draft.positions = None if self.degrees is None else projected(self.degrees)
-        draft.time_unit = self.unit
+        draft.time_unit, draft.length_unit = self.unit, self.length_unit
         return draft
+
+    def replace_travel(self, draft: Draft) -> None:
+        draft.travel = Travel(Metric.MATRIX, self.for_stops(draft))
+        draft.time_unit, draft.length_unit = self.unit, self.length_unit
 
     def for_stops(self, draft: Draft) -> Floats:
         """In the order of the draft's stops, whose notes it adds to."""

@@ -1,6 +1,5 @@
 """Travel times as programs give them: JSON from routing engines, and NumPy's .npy."""
 
-import json
 import math
 from dataclasses import replace
 from itertools import chain
@@ -14,8 +13,7 @@ from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError
 from mlrun.readers.cells.labels import require_distinct
 from mlrun.readers.cells.words import LARGEST, is_number
-from mlrun.readers.limits import MOST_JSON_NUMBERS, require_matrix_size
-from mlrun.readers.source import Source
+from mlrun.readers.limits import require_matrix_size
 from mlrun.readers.times import SNAPPED_KM, Times, checked_square
 
 _TIMES = ("durations", "traveltimes", "times", "durationmatrix", "timematrix", "matrix", "data")
@@ -23,23 +21,6 @@ _VARIANCES = ("variances", "variance", "matrix", "data")
 _LABELS = ("ids", "labels", "names", "stops", "index")
 _TABLE_OR_MATRIX = "Give a list of rows under durations, or save a table of stops as CSV"
 _NUMBERS = {int, float, type(None)}
-
-
-def is_json(text: str) -> bool:
-    opening = "".join(text[:1000].split())
-    return opening.startswith(("{", "[[", "[{")) or (opening[:1] == "[" and opening[1:2] in "0123456789n]")
-
-
-def parsed_json(source: Source) -> Any:
-    if source.text.count(",") > MOST_JSON_NUMBERS:
-        raise InputError(
-            f"{source.path} holds more than {MOST_JSON_NUMBERS:,} numbers, the limit for JSON. Give .npy or CSV."
-        )
-    try:
-        return json.loads(source.text)
-    except (ValueError, RecursionError) as error:
-        place = f"{source.path}, line {getattr(error, 'lineno', 1)}"
-        raise InputError(f"{place}: {getattr(error, 'msg', 'not JSON')}. Check that the file is whole.") from None
 
 
 def read_reply(path: Path, content: Any, what: str = "time") -> Times:

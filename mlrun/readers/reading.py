@@ -1,0 +1,201 @@
+"""Chooses each file's reader, hands it its keys, and keeps track of which keys found a use."""
+
+import os
+from collections.abc import Callable, Container
+from pathlib import Path
+from typing import Any
+
+from mlrun.model.bundled import bundled_instances
+from mlrun.model.clock import unit_named
+from mlrun.model.errors import InputError, suggestion
+from mlrun.model.instance import Instance
+from mlrun.model.settings import InputSettings
+from mlrun.readers.cells.frames import array_times, frame_grid, is_frame, vehicles_grid
+from mlrun.readers.cells.separated import text_grid
+from mlrun.readers.cells.workbook import Workbook
+from mlrun.readers.draft import Draft, finish
+from mlrun.readers.formats import Content, Format, Request
+from mlrun.readers.grid import Grid
+from mlrun.readers.source import Source, Spelling
+from mlrun.readers.tables.columns import PAIR_COLUMNS, RULE_COLUMNS, STOP_COLUMNS, VEHICLE_COLUMNS, column_mapping
+from mlrun.readers.tables.day import add_day, drop_day
+from mlrun.readers.tables.stops import StopTable
+from mlrun.readers.tables.vehicles import VehicleTable, fit_as_vehicles
+from mlrun.readers.times import Times
+from mlrun.readers.times.block import Block
+from mlrun.readers.times.matrix import read_matrix
+from mlrun.readers.times.pairs import is_pair_list, read_pairs
+from mlrun.readers.times.replies import read_array, read_reply
+
+_FOR_SOME_FILES = ("sheet", "matrix_sheet", "vehicles_sheet", "vehicles_columns")
+
+
+class Reading:
+    def __init__(self, formats: list[Format], settings: InputSettings, most_stops: int, as_day: bool) -> None:
+        self._formats, self._settings, self._most_stops, self._as_day = formats, settings, most_stops, as_day
+        self._table: StopTable | None = None
+        self._vehicles: Grid | None = None
+        self._mapping = column_mapping(settings.columns)
+        self._vehicles_mapping = column_mapping(settings.vehicles_columns, of_vehicles=True)
+        self._unused = {key: "input." + key for key in _FOR_SOME_FILES if getattr(settings, key)}
+        self._unused |= {meaning: f"{meaning} in input.columns" for meaning in self._mapping}
+
+    def stops(self, given: Any) -> Draft:
+        if is_frame(given):
+            return self._from_grid(frame_grid(given, self._mapping, self._settings.decimal))
+        if not isinstance(given, str | os.PathLike):
+            return array_times(given).as_draft("array")
+        source = self._source(_locate(os.fspath(given)))
+        if source.is_workbook:
+            return self._from_workbook(Workbook(source, self._mapping))
+        match self._content(source) or text_grid(source, self._mapping):
+            case Times() as times:
+                times.notes[:0] = source.notes if not "".join(times.labels or ()).isascii() else []
+                return times.as_draft(source.path.stem)
+            case Grid() as grid:
+                grid.mapping = self._mapping
+                return self._from_grid(grid)
+            case Request() as request:
+                return self._from_request(request)
+            case draft:
+                return draft
+
+    def take_vehicles(self, given: Any) -> None:
+        if is_frame(given):
+            return self._keep_vehicles(vehicles_grid(given, self._vehicles_mapping, self._settings.decimal))
+        if not isinstance(given, str | os.PathLike) or (str(given).isdecimal() and not Path(given).exists()):
+            raise InputError("input.vehicles takes a table. For a number of equal vehicles, give problem.vehicles.")
+        source = self._source(given)
+        if source.is_workbook:
+            book = Workbook(source, self._vehicles_mapping)
+            return self._keep_vehicles(self._sheet(book, "vehicles_sheet", fit_as_vehicles))
+        is_document = source.json is not None or source.xml is not None
+        grid = self._content(source) if is_document else text_grid(source, self._vehicles_mapping, VEHICLE_COLUMNS)
+        grid = grid.vehicles if isinstance(grid, Request) else grid
+        if not isinstance(grid, Grid):
+            raise InputError(f"{source.path} is no table of vehicles. Give one with a row for each vehicle.")
+        self._keep_vehicles(grid)
+
+    def times(self, given: Any, ids: list[str], what: str = "time") -> Times:
+        if not isinstance(given, str | os.PathLike):
+            return array_times(given, what)
+        source = self._source(given)
+        if source.is_array:
+            return read_array(source.path, what)
+        if source.json is not None:
+            found = read_reply(source.path, source.json, what)
+            found.notes[:0] = source.notes
+            return found
+        if not source.is_workbook:
+            return self._times_in(text_grid(source, self._mapping), ids, what)
+        key = "sheet" if "sheet" in self._unused else "matrix_sheet"
+        book = Workbook(source, self._mapping)
+        grid = self._sheet(book, key, _holds_times) if what == "time" else book.chosen(_holds_times)
+        return self._times_in(grid, ids, what)
+
+    def finish(self, draft: Draft, start: str | None) -> Instance:
+        for key, name in self._unused.items():
+            kind = "table of vehicles" if key == "vehicles_columns" else "table of stops"
+            kind = "workbook" if "sheet" in key else "list of pairs" if key in PAIR_COLUMNS else kind
+            raise InputError(f"{name} would be ignored, since no {kind} is read for it. Leave it out.")
+
+        def add_rules(draft: Draft) -> None:
+            if not self._as_day:
+                return drop_day(draft, self._vehicles, self._settings.depot)
+            vehicles = VehicleTable(self._vehicles) if self._vehicles else None
+            add_day(draft, self._table, vehicles, self._settings.depot, start)
+
+        return finish(draft, self._settings, add_rules)
+
+    def _source(self, path: str | os.PathLike[str]) -> Source:
+        return Source(Path(path).expanduser(), Spelling(self._settings.encoding, self._settings.decimal))
+
+    def _content(self, source: Source) -> Content | None:
+        return next((one.read(source) for one in self._formats if one.fits(source)), None)
+
+    def _sheet(self, book: Workbook, key: str, fit: Callable[[Grid], int]) -> Grid:
+        self._unused.pop(key, None)
+        return book.chosen(fit, key, getattr(self._settings, key))
+
+    def _keep_vehicles(self, grid: Grid) -> None:
+        self._unused.pop("vehicles_columns", None)
+        self._vehicles, grid.mapping = grid, self._vehicles_mapping
+
+    def _from_workbook(self, book: Workbook) -> Draft:
+        stops = self._sheet(book, "sheet", lambda grid: self._fit_as_stops(grid) - 2 * (fit_as_vehicles(grid) > 1))
+
+        def fit(grid: Grid) -> int:
+            return 0 if grid.sheet == stops.sheet else fit_as_vehicles(grid)
+
+        if self._vehicles is None:
+            is_named = self._unused.pop("vehicles_sheet", None)
+            if self._settings.vehicles_sheet != "none" and (is_named or any(map(fit, book.filled))):
+                sheet = self._sheet(book, "vehicles_sheet", fit) if self._as_day else max(book.filled, key=fit)
+                self._keep_vehicles(sheet)
+        return self._from_grid(stops)
+
+    def _from_request(self, request: Request) -> Draft:
+        if request.vehicles and self._vehicles is None:
+            self._keep_vehicles(request.vehicles)
+        elif request.vehicles:
+            request.stops.notes.append("The file's own vehicles are replaced by those of input.vehicles.")
+        request.stops.mapping |= self._mapping
+        draft = self._from_table(request.stops)
+        if request.times:
+            request.times.replace_travel(draft)
+        if request.amend:
+            request.amend(draft)
+        return draft
+
+    def _fit_as_stops(self, grid: Grid) -> int:
+        """Ranks a workbook's sheets: a table of stops, then times, then a sheet with one known title."""
+        if _holds_times(grid):
+            return 2
+        meanings = grid.header(STOP_COLUMNS)[1]
+        return 3 if len(meanings) > 1 or (meanings and self._settings.matrix) else len(meanings)
+
+    def _from_grid(self, grid: Grid) -> Draft:
+        lists_stops = self._settings.matrix is not None and "id" in grid.header(STOP_COLUMNS)[1]
+        if not lists_stops and _holds_times(grid):
+            return self._times_in(grid, None, "time").as_draft(grid.path.stem)
+        return self._from_table(grid)
+
+    def _from_table(self, grid: Grid) -> Draft:
+        self._uses([*STOP_COLUMNS, *RULE_COLUMNS, *(key for key in self._unused if key.startswith("demand_"))])
+        self._table = StopTable(grid, self._most_stops, self._as_day, self._vehicles is not None)
+        return self._table.as_draft()
+
+    def _times_in(self, grid: Grid, ids: list[str] | None, what: str) -> Times:
+        unit = unit_named(self._settings.time_unit or "")
+        if not is_pair_list(grid, ids or ()):
+            return read_matrix(grid, ids, unit, what)
+        self._uses(PAIR_COLUMNS)
+        return read_pairs(grid, ids, unit, what)
+
+    def _uses(self, meanings: Container[str]) -> None:
+        self._unused = {key: name for key, name in self._unused.items() if key not in meanings}
+
+
+def _holds_times(grid: Grid) -> bool:
+    """Whether it is a matrix or a list of pairs, and not a table of stops."""
+    meanings = grid.header(STOP_COLUMNS)[1]
+    if {"x", "y"} <= meanings or {"lat", "lon"} <= meanings:
+        # These titles may be a matrix's labels, but then its corner is blank and its rows have them too.
+        corner, *titles = grid.head[0].cells
+        return not corner and any(row.cells[0] and row.cells[0] in titles for row in grid.head[1:])
+    if is_pair_list(grid):  # beside an id, from and to alone are a stop's time window
+        return "time" in grid.header(PAIR_COLUMNS)[1] or "id" not in meanings
+    return Block(grid).looks_square()
+
+
+def _locate(source: str) -> Path:
+    path, bundled = Path(source).expanduser(), bundled_instances()
+    if not os.path.isfile(path) and source in bundled:  # noqa: PTH113 (Path's fails on a name that is too long)
+        return bundled[source]
+    if not os.path.exists(path):  # noqa: PTH110
+        neighbours = [str(other) for other in path.parent.glob("*")] if len(source) < 250 else []
+        raise InputError(
+            f"instance={source} does not exist. Give a file's path, or a bundled instance: {', '.join(bundled)}."
+            + suggestion(source, [*bundled, *neighbours])
+        )
+    return path
