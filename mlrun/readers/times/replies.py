@@ -14,6 +14,7 @@ from mlrun.model.errors import InputError
 from mlrun.readers.cells.labels import require_distinct
 from mlrun.readers.cells.words import LARGEST, is_number
 from mlrun.readers.limits import require_matrix_size
+from mlrun.readers.tables.columns import PAIR_COLUMNS, STOP_COLUMNS, recognised
 from mlrun.readers.times import SNAPPED_KM, Times, checked_square
 
 _TIMES = ("durations", "traveltimes", "times", "durationmatrix", "timematrix", "matrix", "data")
@@ -21,6 +22,19 @@ _VARIANCES = ("variances", "variance", "matrix", "data")
 _LABELS = ("ids", "labels", "names", "stops", "index")
 _TABLE_OR_MATRIX = "Give a list of rows under durations, or save a table of stops as CSV"
 _NUMBERS = {int, float, type(None)}
+
+
+def is_reply_list(content: Any) -> bool:
+    """Whether a list of objects holds legs, and not stops: Google's Routes reply or its error, or a list of pairs."""
+    if not (isinstance(content, list) and content and isinstance(content[0], dict)):
+        return False
+    titles = list(dict.fromkeys(key for entry in content[:30] if isinstance(entry, dict) for key in entry))
+    if titles == ["error"] or {"originindex", "destinationindex"} & {key.lower().replace("_", "") for key in titles}:
+        return True
+    of_stops, of_pairs = recognised(titles, STOP_COLUMNS, {}), recognised(titles, PAIR_COLUMNS, {})
+    if {"x", "y"} <= of_stops or {"lat", "lon"} <= of_stops or not {"from", "to"} <= of_pairs:
+        return False
+    return "time" in of_pairs or "id" not in of_stops  # beside an id, from and to alone are a stop's time window
 
 
 def read_reply(path: Path, content: Any, what: str = "time") -> Times:
