@@ -20,6 +20,17 @@ class UnfitAlgorithm(InputError):
     """An algorithm of another problem. A sweep over both leaves such pairs out."""
 
 
+class UnknownUnit(InputError):
+    """A clock time or a duration, beside travel whose unit is not known."""
+
+    def __init__(self, what: str) -> None:
+        super().__init__(
+            f"{what}, but the unit of the travel times is unknown. If they are times, give input.time_unit=minutes "
+            "(or seconds, or hours). If they are lengths, give input.speed=30 input.length_unit=km (or m, ft, mi)."
+        )
+        self.what = what
+
+
 class CheckError(RuntimeError):
     """A solver's answer failed the independent check: a fault in mlrun."""
 

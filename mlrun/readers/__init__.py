@@ -17,6 +17,11 @@ from mlrun.readers.benchmarks.tsplib import read_tsplib
 from mlrun.readers.benchmarks.tsptw import is_tsptw, read_tsptw
 from mlrun.readers.formats import Format, research_text
 from mlrun.readers.limits import MOST_STOPS
+from mlrun.readers.places.geojson import is_geojson, read_geojson
+from mlrun.readers.places.gpx import is_gpx, read_gpx
+from mlrun.readers.places.kml import is_kml, read_kml
+from mlrun.readers.places.lists import is_list_of_stops, read_list_of_stops
+from mlrun.readers.places.ortools import is_data_model, read_data_model
 from mlrun.readers.places.vroom import is_vroom, read_vroom
 from mlrun.readers.reading import Reading
 from mlrun.readers.times.replies import read_array, read_reply
@@ -28,7 +33,12 @@ def _formats(most_stops: int, as_day: bool) -> list[Format]:
     """The first that fits reads the file. What fits none is a workbook or separated text."""
     return [
         Format(lambda source: source.is_array, lambda source: read_array(source.path)),
-        Format(lambda source: is_vroom(source.json), lambda source: read_vroom(source.path, source.json)),
+        Format(is_kml, read_kml),
+        Format(is_gpx, read_gpx),
+        Format(is_geojson, read_geojson),
+        Format(is_vroom, partial(read_vroom, as_day=as_day)),
+        Format(is_data_model, read_data_model),
+        Format(is_list_of_stops, read_list_of_stops),
         Format(lambda source: source.json is not None, lambda source: read_reply(source.path, source.json)),
         research_text(is_trp, read_trp),
         research_text(has_keywords, partial(read_tsplib, most_stops=most_stops, as_day=as_day)),
@@ -56,11 +66,12 @@ def read_instance(
     The rules of a day are read only `as_day`. `start` is then its zero, and `vehicles` may be a DataFrame.
     """
     settings = settings or InputSettings()
-    reading = Reading(_formats(most_stops, as_day), settings, most_stops, as_day)
+    matrix = settings.matrix if times is None else times
+    reading = Reading(_formats(most_stops, as_day), settings, most_stops, as_day, has_times=matrix is not None)
     if (fleet := settings.vehicles if vehicles is None else vehicles) is not None:
         reading.take_vehicles(fleet)
     draft = reading.stops(source)
-    if (matrix := settings.matrix if times is None else times) is not None:
+    if matrix is not None:
         reading.times(matrix, draft.ids).replace_travel(draft)
     if (spread := settings.variance if variance is None else variance) is not None:
         draft.variance = reading.times(spread, draft.ids, "variance").for_stops(draft)

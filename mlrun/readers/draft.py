@@ -7,15 +7,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mlrun.model.arrays import Flags, Floats
-from mlrun.model.clock import unit_named
 from mlrun.model.day import Day
-from mlrun.model.errors import InputError, suggestion
+from mlrun.model.errors import InputError, UnknownUnit
+from mlrun.model.globe import projected
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
-from mlrun.model.travel import EARTH_RADIUS_KM, Metric, Rounding, Travel
-from mlrun.readers.cells.labels import as_spelt_in
+from mlrun.model.travel import Metric, Travel
+from mlrun.readers.depot import choose_depot
+from mlrun.readers.speeds import DEFAULT_SPEED, settle_travel
 
-DEFAULT_SPEED = 30.0  # km/h
+__all__ = ["DEFAULT_SPEED", "Draft", "finish"]
 
 
 @dataclass
@@ -34,6 +35,7 @@ class Draft:
     mandatory: Flags | None = None
     variance: Floats | None = None
     depot: int = 0
+    marked: list[int] = field(default_factory=list)  # as depots, by a column
     bases: list[int] = field(default_factory=list)  # where vehicles start and end, once that is settled
     day: Day | None = None
     start: int | None = None
@@ -46,37 +48,48 @@ class Draft:
     service_in: Callable[[str | None], Floats] | None = None  # a table's service times, given that unit
     notes: list[str] = field(default_factory=list)
 
+    def add_place(self, label: str, point: tuple[float, ...]) -> int:
+        """A base that has no row. The times must come from coordinates."""
+        assert self.travel is not None
+        while label in self.ids:
+            label += "'"
+        self.ids = [*self.ids, label]
+        values = np.vstack((self.travel.values, point if self.degrees is None else np.radians(point)))
+        self.travel = replace(self.travel, values=values)
+        if self.degrees is not None:
+            self.degrees = np.vstack((self.degrees, point))
+        self.positions = values if self.degrees is None else projected(self.degrees)
+        for name in ("service", "weight", "demand", "profit", "mandatory"):
+            if (column := getattr(self, name)) is not None:
+                setattr(self, name, np.pad(column, (0, 1)))
+        return len(self.ids) - 1
+
+    @property
+    def takes_places(self) -> bool:
+        """Whether the times to any other place are known."""
+        assert self.travel is not None
+        return self.travel.metric is not Metric.MATRIX and self.travel.values.shape[1] == 2 and self.variance is None
+
 
 def finish(draft: Draft, settings: InputSettings, add_rules: Callable[[Draft], None] | None = None) -> Instance:
     """`add_rules` gets the draft once its times are known, and settles its bases."""
-    _settle_times(draft, settings)
-    if add_rules:
-        add_rules(draft)
-    else:
-        draft.bases = [choose_depot(draft, settings.depot)]
+    _require_customers(draft, 0 if settings.depot or settings.vehicles else 1)
+    settle_travel(draft, settings)
+    try:
+        if draft.service_in:
+            draft.service = draft.service_in(draft.time_unit)
+        if add_rules:
+            add_rules(draft)
+        else:
+            draft.bases = [choose_depot(draft, settings.depot)]
+    except UnknownUnit as fault:
+        if not draft.length_unit:
+            raise
+        raise InputError(
+            f"{fault.what}, but the stops are apart in {draft.length_unit}, not in time. "
+            f"Give the vehicles' speed in km/h, as in input.speed={DEFAULT_SPEED:g}."
+        ) from None
     return _with_bases_first(draft)
-
-
-def _settle_times(draft: Draft, settings: InputSettings) -> None:
-    """Travel, its unit, and the service times in that."""
-    _require_customers(draft, 1)
-    if draft.travel is None and draft.degrees is not None:
-        draft.travel, draft.time_unit = _great_circle(draft, draft.degrees, settings.speed), "minutes"
-    elif settings.speed is not None:
-        raise InputError(
-            f"input.speed is for a table of latitudes and longitudes, and the times of {draft.name} "
-            "do not come from those. Leave it out, or name the columns with input.columns=lat:TITLE,lon:TITLE."
-        )
-    if draft.travel is None:
-        raise InputError(
-            f"{draft.name} gives no travel times. Add coordinates (x and y, or lat and lon), name them with "
-            "input.columns=lat:TITLE,lon:TITLE, or give input.matrix."
-        )
-    if settings.rounding != "auto":
-        draft.travel = replace(draft.travel, rounding=Rounding[settings.rounding.upper()])
-    draft.time_unit = _time_unit(draft, settings.time_unit)
-    if draft.service_in:
-        draft.service = draft.service_in(draft.time_unit)
 
 
 def _with_bases_first(draft: Draft) -> Instance:
@@ -118,43 +131,3 @@ def _with_bases_first(draft: Draft) -> Instance:
 def _require_customers(draft: Draft, bases: int) -> None:
     if len(draft.ids) <= bases:
         raise InputError(f"{draft.name} has no customers. It needs a depot and at least one more stop.")
-
-
-def _great_circle(draft: Draft, degrees: Floats, speed: float | None) -> Travel:
-    source = "input.speed" if speed else "the default; set input.speed"
-    speed = speed or DEFAULT_SPEED
-    draft.notes.append(f"Times are minutes of great-circle travel at {speed:g} km/h ({source}).")
-    return Travel(Metric.SPHERE, np.radians(degrees), scale=EARTH_RADIUS_KM * 60 / speed)
-
-
-def _time_unit(draft: Draft, given: str | None) -> str | None:
-    assert draft.travel is not None
-    unit = unit_named(given or "")
-    if unit and draft.time_unit not in (None, unit):
-        raise InputError(
-            f"input.time_unit={given} does not convert, and the travel times of {draft.name} are {draft.time_unit}. "
-            "Leave it out. A column of service times can give its own unit in its title, as in service_min."
-        )
-    unit = unit or draft.time_unit
-    if draft.travel.metric is not Metric.SPHERE and (unit or not draft.standard):
-        kind = "Times are" if draft.travel.metric is Metric.MATRIX else "Times are straight-line distances,"
-        draft.notes.append(f"{kind} in {unit or 'the unit of the file (input.time_unit names it)'}.")
-    return unit
-
-
-def choose_depot(draft: Draft, wanted: str | None) -> int:
-    if wanted is None:
-        if not draft.standard:
-            draft.notes.append(f"The depot is the first stop, {draft.ids[0]} (input.depot names another).")
-            named = [stop_id for stop_id in draft.ids if stop_id.casefold() in ("depot", "dépôt", "warehouse")]
-            if named and named[0] != draft.ids[0]:
-                draft.notes.append(f"Warning: {named[0]} is a customer, unless you give input.depot={named[0]}.")
-        return draft.depot
-    (wanted,) = as_spelt_in(draft.ids, [wanted])
-    if wanted not in draft.ids:
-        raise InputError(
-            f"input.depot={wanted} is no stop of {draft.name}. Give one of its ids, such as {draft.ids[0]}."
-            + suggestion(wanted, draft.ids)
-        )
-    draft.notes.append(f"The depot is {wanted}.")
-    return draft.ids.index(wanted)

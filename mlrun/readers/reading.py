@@ -17,9 +17,16 @@ from mlrun.readers.draft import Draft, finish
 from mlrun.readers.formats import Content, Format, Request
 from mlrun.readers.grid import Grid
 from mlrun.readers.source import Source, Spelling
-from mlrun.readers.tables.columns import PAIR_COLUMNS, RULE_COLUMNS, STOP_COLUMNS, VEHICLE_COLUMNS, column_mapping
+from mlrun.readers.tables.columns import (
+    PAIR_COLUMNS,
+    RULE_COLUMNS,
+    STOP_COLUMNS,
+    STOP_TITLES,
+    VEHICLE_COLUMNS,
+    column_mapping,
+)
 from mlrun.readers.tables.day import add_day, drop_day
-from mlrun.readers.tables.stops import StopTable
+from mlrun.readers.tables.stops import Beside, StopTable
 from mlrun.readers.tables.vehicles import VehicleTable, fit_as_vehicles
 from mlrun.readers.times import Times
 from mlrun.readers.times.block import Block
@@ -27,12 +34,15 @@ from mlrun.readers.times.matrix import read_matrix
 from mlrun.readers.times.pairs import is_pair_list, read_pairs
 from mlrun.readers.times.replies import read_array, read_reply
 
-_FOR_SOME_FILES = ("sheet", "matrix_sheet", "vehicles_sheet", "vehicles_columns")
+_FOR_SOME_FILES = ("sheet", "matrix_sheet", "vehicles_sheet", "vehicles_columns", "priorities")
 
 
 class Reading:
-    def __init__(self, formats: list[Format], settings: InputSettings, most_stops: int, as_day: bool) -> None:
+    def __init__(
+        self, formats: list[Format], settings: InputSettings, most_stops: int, as_day: bool, has_times: bool
+    ) -> None:
         self._formats, self._settings, self._most_stops, self._as_day = formats, settings, most_stops, as_day
+        self._has_times = has_times
         self._table: StopTable | None = None
         self._vehicles: Grid | None = None
         self._mapping = column_mapping(settings.columns)
@@ -54,7 +64,7 @@ class Reading:
                 return times.as_draft(source.path.stem)
             case Grid() as grid:
                 grid.mapping = self._mapping
-                return self._from_grid(grid)
+                return self._from_table(grid) if grid.item else self._from_grid(grid)
             case Request() as request:
                 return self._from_request(request)
             case draft:
@@ -111,7 +121,10 @@ class Reading:
         return Source(Path(path).expanduser(), Spelling(self._settings.encoding, self._settings.decimal))
 
     def _content(self, source: Source) -> Content | None:
-        return next((one.read(source) for one in self._formats if one.fits(source)), None)
+        content = next((one.read(source) for one in self._formats if one.fits(source)), None)
+        if content is None and source.xml is not None:
+            raise InputError(f"{source.path} is XML, but neither KML nor GPX. Save its table as XLSX or CSV.")
+        return content
 
     def _sheet(self, book: Workbook, key: str, fit: Callable[[Grid], int]) -> Grid:
         self._unused.pop(key, None)
@@ -140,8 +153,10 @@ class Reading:
         elif request.vehicles:
             request.stops.notes.append("The file's own vehicles are replaced by those of input.vehicles.")
         request.stops.mapping |= self._mapping
+        self._has_times |= request.times is not None
         draft = self._from_table(request.stops)
         if request.times:
+            request.times.labels = draft.ids if len(request.times.values) == len(draft.ids) else None
             request.times.replace_travel(draft)
         if request.amend:
             request.amend(draft)
@@ -151,7 +166,7 @@ class Reading:
         """Ranks a workbook's sheets: a table of stops, then times, then a sheet with one known title."""
         if _holds_times(grid):
             return 2
-        meanings = grid.header(STOP_COLUMNS)[1]
+        meanings = grid.header(STOP_TITLES)[1]
         return 3 if len(meanings) > 1 or (meanings and self._settings.matrix) else len(meanings)
 
     def _from_grid(self, grid: Grid) -> Draft:
@@ -161,8 +176,9 @@ class Reading:
         return self._from_table(grid)
 
     def _from_table(self, grid: Grid) -> Draft:
-        self._uses([*STOP_COLUMNS, *RULE_COLUMNS, *(key for key in self._unused if key.startswith("demand_"))])
-        self._table = StopTable(grid, self._most_stops, self._as_day, self._vehicles is not None)
+        self._uses(["priorities", *STOP_TITLES, *RULE_COLUMNS, *(key for key in self._unused if "demand_" in key)])
+        beside = Beside(self._vehicles is not None, self._has_times, self._settings.priorities)
+        self._table = StopTable(grid, self._most_stops, self._as_day, beside)
         return self._table.as_draft()
 
     def _times_in(self, grid: Grid, ids: list[str] | None, what: str) -> Times:

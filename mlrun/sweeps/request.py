@@ -17,6 +17,7 @@ from mlrun.model.settings import COLUMN_KEYS, HOUSEKEEPING
 
 _NOT_SWEPT = (*HOUSEKEEPING, "task", "input.priorities", *COLUMN_KEYS)
 _NOT_INSTANCES = (".tour", ".sol", ".md", ".rst", ".pdf", ".png", ".html", ".sh", ".py", ".yaml", ".zip", ".gz")
+_PLACE = re.compile(r"-?[0-9]+\.[0-9]+, ?-?[0-9]+\.[0-9]+")
 _ITEM = re.compile(r"""\s*('[^']*'|"[^"]*"|(?:\[[^\]]*\]|[^,])+)""")
 
 Grid = dict[str, list[Any]]
@@ -88,7 +89,7 @@ def _found_under(data: str | None, names: list[Any], needs: str) -> list[str]:
 def _values(key: str, text: str) -> list[Any]:
     if key not in TEXT_KEYS:
         values = values_of(key, text)
-    elif key.startswith(_NOT_SWEPT) or _exists(text):
+    elif key.startswith(_NOT_SWEPT) or _exists(text) or (key == "input.depot" and _PLACE.fullmatch(text)):
         values = [as_typed(text)]
     else:
         values = _items(text)

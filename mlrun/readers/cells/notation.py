@@ -8,7 +8,7 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.clock import SECONDS_IN, unit_named
-from mlrun.model.errors import InputError
+from mlrun.model.errors import InputError, UnknownUnit
 from mlrun.readers.cells.words import LARGEST, PLAIN_NUMBER, Exact, fault_of
 from mlrun.readers.grid import Grid
 from mlrun.readers.tables.columns import unit_in
@@ -68,14 +68,11 @@ class Notation:
             return self.numbers(cells, describe, 0) * _ratio(bare, unit)
         if unit is None:
             index = next(index for index, cell in enumerate(cells) if states_unit([cell]))
-            raise InputError(
-                f"{describe(index)} is {cells[index]}, but the unit of the travel times is unknown. "
-                "Give input.time_unit=seconds, minutes or hours."
-            )
+            raise UnknownUnit(f"{describe(index)} is {cells[index]}")
         amounts, units = zip(*map(_amount_and_unit, self._full_clocks(cells, describe, title)))
         values = self.numbers(amounts, describe, 0)
         for index in [index for index, own in enumerate(units) if not own and not bare and values[index]][:1]:
-            raise InputError(f"{describe(index)} is {cells[index]}, with no unit. Give input.time_unit.")
+            raise InputError(f"{describe(index)} is {cells[index]}, with no unit. Give input.time_unit=minutes.")
         return values * np.array([_ratio(own or bare, unit) for own in units])
 
     def _full_clocks(self, cells: Sequence[str], describe: Describe, title: str) -> Sequence[str]:

@@ -13,7 +13,7 @@ from mlrun.readers.cells.words import Row
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import MOST_BYTES
 from mlrun.readers.source import Source
-from mlrun.readers.tables.columns import PAIR_COLUMNS, STOP_COLUMNS, Mapping, recognised
+from mlrun.readers.tables.columns import PAIR_COLUMNS, STOP_TITLES, Mapping, recognised
 
 _SEPARATORS = "\t;,|"
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
@@ -24,7 +24,7 @@ _HEAD_CHARACTERS = 300_000
 
 
 def text_grid(
-    source: Source, mapping: Mapping | None = None, meanings: dict[str, str] = STOP_COLUMNS | PAIR_COLUMNS
+    source: Source, mapping: Mapping | None = None, meanings: dict[str, str] = STOP_TITLES | PAIR_COLUMNS
 ) -> Grid:
     """`meanings` are those of the titles that it may have."""
     text, mapping = source.text, mapping or {}

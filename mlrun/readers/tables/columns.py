@@ -2,27 +2,37 @@
 
 import json
 import re
-import unicodedata
-from functools import lru_cache
+import shlex
 from typing import NamedTuple
 
-from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError, suggestion
+from mlrun.model.lengths import length_named
+from mlrun.readers.cells.titles import CLOCK_FORMAT, time_unit_named, words_of
+from mlrun.readers.cells.titles import is_distance as is_distance
+from mlrun.readers.cells.titles import unit_in as unit_in
+from mlrun.readers.cells.titles import unit_in_heading as unit_in_heading
 
 # Titles are compared in lower case, without spaces and punctuation. Of several that could be the id, the first counts.
 STOP_COLUMNS = {
     "id": "id stopid name stop stopname customerid customer customername locationid siteid jobid nodeid custno "
     "location site node label code objectid address place city",
-    "x": "x xcoord xcoordinate easting",
-    "y": "y ycoord ycoordinate northing",
-    "lat": "lat latitude stoplat",
-    "lon": "lon lng long longitude stoplon",
+    "x": "x xcoord xcoordinate easting utmx utmeasting",
+    "y": "y ycoord ycoordinate northing utmy utmnorthing",
+    "lat": "lat latitude stoplat breitengrad latitud",
+    "lon": "lon lng long longitude stoplon längengrad longitud",
     "service": "service servicetime serviceduration duration dwelltime",
     "weight": "weight",
     "demand": "demand",
     "profit": "profit",
     "mandatory": "mandatory",
 }
+JOINED_COLUMNS = {
+    "latlon": "latlon latlng latlong latitudelongitude coordinates coordinate coords gps gpscoordinates position geo "
+    "geolocation geopoint koordinaten",
+    "lonlat": "lonlat lnglat longlat longitudelatitude wkt geometry geom thegeom",
+    "xy": "xy",
+}
+STOP_TITLES = STOP_COLUMNS | JOINED_COLUMNS
 PAIR_COLUMNS = {
     "from": "from fromid origin originid orig source sourceid src start waypoint1 fromstop fromnode "
     "fromname originname inputid var1 von",
@@ -35,7 +45,7 @@ RULE_COLUMNS = {
     "earliest": "earliest earliesttime earlieststart earlieststarttime earliestarrival twstart tw1start twopen twfrom "
     "twearly twbegin timewindowstart timewindowstart1 timewindowfrom timewindowopen windowstart windowopen windowfrom "
     "ready readytime slotstart slotfrom open opens opening opentime openingtime openfrom notbefore starttime "
-    "timefrom fromtime deliverfrom deliverafter availablefrom appointmentstart",
+    "timefrom fromtime deliverfrom deliverafter availablefrom appointmentstart release releasetime",
     "latest": "latest latesttime lateststart lateststarttime latestarrival twend tw1end twclose twto twlate "
     "timewindowend timewindowend1 timewindowto timewindowclose windowend windowclose windowto duedate deadline "
     "deliverby deliverbefore slotend slotto close closes closing closetime closingtime opento openuntil notafter "
@@ -66,16 +76,10 @@ VEHICLE_COLUMNS = {
     "max_stops": "maxstops maxjobs maxtasks maxorders maxordercount maxvisits",
     "max_driving": "maxdriving maxdrivingtime maxdrivetime maxtraveltime maxtotaltraveltime",
 }
-_OF_STOPS = STOP_COLUMNS | PAIR_COLUMNS | RULE_COLUMNS
+_OF_STOPS = STOP_TITLES | PAIR_COLUMNS | RULE_COLUMNS
 _TIMES = ("service", "time", "earliest", "latest", "window", "due", "shift_start", "shift_end", "shift", "max_driving")
-_COORDINATE_UNITS = ("deg", "degree", "degrees", "dd", "wgs84", "n", "e", "m", "km")
-_MORE_UNITS = {
-    **dict.fromkeys(("ms", "millis", "milliseconds"), "milliseconds"),
-    **dict.fromkeys(("sek", "sekunden", "secondes", "segundos"), "seconds"),
-    **dict.fromkeys(("minuten", "minutos", "minuti"), "minutes"),
-    **dict.fromkeys(("stunden", "heures", "horas"), "hours"),
-}
-_CLOCK_FORMAT = re.compile(r"\b(h?h:mm(:ss)?|m?m:ss|min:sec)\b", re.I)
+_COORDINATE_UNITS = ("deg", "degree", "degrees", "dd", "wgs84", "n", "e")
+_NEEDS_QUOTES = re.compile(r"""[,"'{}\n]""")
 _ENTRY = re.compile(r"""\s*("[^"]*"|'[^']*'|[^:=,]+?)\s*[:=]\s*("(?:\\.|[^"\\])*"|'[^']*'|[^,]+?)\s*(?:,|$)""")
 
 Mapping = dict[str, str | None]  # meaning to title; None ignores the column that would have it
@@ -112,6 +116,15 @@ def mapping_key(meanings: dict[str, str]) -> str:
     return "input.vehicles_columns" if meanings is VEHICLE_COLUMNS else "input.columns"
 
 
+def mapping_to(titles: dict[str, str], key: str = "input.columns") -> str:
+    """As a shell takes it."""
+    entries = (
+        f"{meaning}:{json.dumps(title, ensure_ascii=False) if _NEEDS_QUOTES.search(title) else title}"
+        for meaning, title in titles.items()
+    )
+    return shlex.quote(f"{key}={','.join(entries)}")
+
+
 def _unquoted(text: str) -> str:
     try:
         return str(json.loads(text)) if text.startswith('"') else text.removeprefix("'").removesuffix("'")
@@ -119,48 +132,13 @@ def _unquoted(text: str) -> str:
         return text.strip('"')
 
 
-@lru_cache(maxsize=4096)
-def words_of(title: str) -> tuple[str, ...]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", title[:200]))
-    return tuple(re.findall(r"[^\W_]+", spaced.lower()))
-
-
-def unit_in(title: str) -> str | None:
-    """The one unit of time that a title names. A short form counts only at the end, where min is no minimum."""
-    words = words_of(_CLOCK_FORMAT.sub("", title))
-    if re.search(r"(/|\bper )\s*(h|hr|hour|s)\b", title, re.I):  # a speed
-        return None
-    last = words[-1:] if len("".join(words)) > 1 else ()
-    spelt_out = [word for word in words if len(word) > 3 and word not in ("second", "hour", "minute")]
-    for candidates in (last, spelt_out):
-        if len(units := set(filter(None, map(_unit, candidates)))) == 1:
-            return units.pop()
-    return None
-
-
-def unit_in_heading(text: str) -> str | None:
-    """Free text gives a unit only in brackets or after "in", since it may as well end in "Zone S" or "24 hours"."""
-    units = set(filter(None, map(_unit, re.findall(r"(?:\bin |[(\[]|^(?=\w+$))(\w+)(?=$|[^\w/])", text.lower()))))
-    return units.pop() if len(units) == 1 else None
-
-
-def _unit(word: str) -> str | None:
-    return unit_named(word) or _MORE_UNITS.get(word)
-
-
-def is_distance(title: str) -> bool:
-    words = set(words_of(title))
-    lengths = {"distance", "distances", "dist", "km", "kilometres", "kilometers", "miles", "metres", "meters"}
-    return bool(words & lengths) and not words & {"time", "times", "h", "hour"} and not unit_in(title)
-
-
 def rank_as(title: str, meaning: str, meanings: dict[str, str] = _OF_STOPS) -> int | None:
     """How usual this title is for the meaning, from 0; None if it is not."""
-    words, spellings = words_of(_CLOCK_FORMAT.sub("", title)), meanings[meaning].split()
-    if meaning in _TIMES and unit_in(title) and _unit(words[-1]):
+    words, spellings = words_of(CLOCK_FORMAT.sub("", title)), meanings[meaning].split()
+    if meaning in _TIMES and unit_in(title) and time_unit_named(words[-1]):
         words = words[: -2 if words[-2:-1] == ("in",) else -1] or (("time",) if meaning == "time" else ())
-    elif meaning in ("x", "y", "lat", "lon") and len(words) > 1 and words[-1] in _COORDINATE_UNITS:
-        words = words[:-1]
+    elif meaning in ("x", "y", "lat", "lon") and len(words) > 1:
+        words = words[:-1] if words[-1] in _COORDINATE_UNITS or length_named(words[-1]) else words
     return spellings.index("".join(words)) if "".join(words) in spellings else None
 
 
@@ -177,10 +155,15 @@ def recognised(titles: list[str], meanings: dict[str, str], mapping: Mapping) ->
 
 
 def _called(titles: list[str], wanted: str | None) -> list[int]:
+    """Exactly, or else in any case and spacing, or else without the unit in its brackets."""
     if wanted is None:
         return []
-    exact = [index for index, title in enumerate(titles) if title == wanted]
-    return exact or [index for index, title in enumerate(titles) if words_of(title) == words_of(wanted) != ()]
+    words = words_of(wanted)
+    return (
+        [index for index, title in enumerate(titles) if title == wanted]
+        or [index for index, title in enumerate(titles) if words_of(title) == words != ()]
+        or [index for index, title in enumerate(titles) if words_of(title.rpartition(" (")[0]) == words != ()]
+    )
 
 
 def find_columns(
@@ -205,7 +188,7 @@ def find_columns(
         fits = sorted((rank, index) for rank, index in ranks if rank is not None)
         if len(fits) > 1 and (meaning not in ("id", "service") or fits[0][0] == fits[1][0]):
             one, other = (titles[index] for _, index in fits[:2])
-            cure = "Rename one" if one == other else f"Choose one with {key}={meaning}:{one}"
+            cure = "Rename one" if one == other else f"Choose one with {mapping_to({meaning: one}, key)}"
             raise InputError(f"{place}: two columns give {meaning}, {one} and {other}. {cure}.")
         for _, index in fits[:1]:
             columns[meaning] = Column(index, titles[index], unit_in(titles[index]))

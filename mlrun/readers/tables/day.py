@@ -11,7 +11,8 @@ from mlrun.model.arrays import Floats
 from mlrun.model.day import ALWAYS, Day, Window
 from mlrun.model.errors import InputError, suggestion
 from mlrun.readers.cells.labels import Finder
-from mlrun.readers.draft import Draft, choose_depot
+from mlrun.readers.depot import choose_depot, named_like_depots, warn_of_other_depots
+from mlrun.readers.draft import Draft
 from mlrun.readers.grid import Grid
 from mlrun.readers.tables.spans import spans_in
 from mlrun.readers.tables.timeline import Span, Timeline
@@ -46,11 +47,12 @@ def add_day(
             day, vehicles=tuple(fleet.vehicles), served_by=_served_by(stops, fleet) if stops else day.served_by
         )
         draft.notes += vehicles.grid.notes
-        draft.vehicles = None
+        draft.vehicles, draft.bases = None, list(dict.fromkeys(draft.bases + draft.marked))
     if depot_id or not draft.bases:
         depot()
     elif vehicles and not draft.standard:
         _note_bases(draft)
+    warn_of_other_depots(draft)
     draft.day = _padded(replace(day, goods=goods), len(draft.ids) - rows)
 
 
@@ -65,6 +67,7 @@ def drop_day(draft: Draft, vehicles: Grid | None, depot_id: str | None) -> None:
         draft.unread.append("vehicles")
         draft.notes.append(f"Warning: the vehicles in {vehicles.short_name} are ignored. problem=fleet uses them.")
     draft.day, draft.bases = None, [choose_depot(draft, depot_id)]
+    warn_of_other_depots(draft)
 
 
 def _merged(spans: list[Span]) -> tuple[Window, ...]:
@@ -121,8 +124,8 @@ def _served_by(stops: Table, fleet: Fleet) -> list[frozenset[str]]:
 def _note_bases(draft: Draft) -> None:
     shown = ", ".join(draft.ids[base] for base in draft.bases[:10]) + ", ..." * (len(draft.bases) > 10)
     draft.notes.append(f"Bases, which are no customers: {shown}.")
-    if 0 not in draft.bases and draft.ids[0].casefold() in ("depot", "dépôt", "warehouse"):
-        draft.notes.append(f"Warning: {draft.ids[0]} is a customer, since no vehicle starts or ends there.")
+    for stop in [stop for stop in named_like_depots(draft) if stop not in draft.bases][:1]:
+        draft.notes.append(f"Warning: {draft.ids[stop]} is a customer, since no vehicle starts or ends there.")
 
 
 def _padded(day: Day, added: int) -> Day:

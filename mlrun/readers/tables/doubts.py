@@ -1,70 +1,14 @@
 """What is readable in a table, but may not mean what we take it for."""
 
 import re
-import shlex
 
 import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.globe import kilometres
-from mlrun.readers.tables.columns import Column, words_of
+from mlrun.readers.tables.columns import Column, mapping_to
 
-_TIME_WINDOW = re.compile(
-    r"\b(tw\d?|(time)?windows?|open(s|ing)?|clos(e|es|ing)|earliest|latest|deadline|due|ready|appointment|slot)\b"
-    r"|\b(start|end|from|to|until|arrival|delivery) time\b|\btime (start|end|from|to|until)\b|\bnot (before|after)\b"
-    r"|^(from|to|until|start|end)$"
-)
-_OTHER_RULE = re.compile(
-    r"\b(skills?|precedence|predecessor|vehicles?|driver|technician|van|capacity|shift|depot|penalty|pickup|release)\b"
-    r"|^(delivery |service |visit )?(date|day|weekday)$"
-)
-_OF_A_DAY = re.compile("skill|vehicle|driver|technician|van|capacity|shift|penalty", re.I)
-_MAYBE_SOFT = re.compile(r"due|deadline|deliver", re.I)
-_TO_READ_WINDOWS = "With problem=fleet, name them as in input.columns=earliest:TITLE,latest:TITLE"
-_PRIORITY = re.compile(r"\b(prio|priority|urgency|urgent|importance)\b")
-_NEAR_MISSES = {
-    "service": re.compile(r"\b(service|duration|dwell|minutes)\b"),
-    "demand": re.compile(r"\b(demand|amount|quantity|qty|load)\b"),
-    "profit": re.compile(r"\b(profit|revenue|prize|reward)\b"),
-    "mandatory": re.compile(r"\b(mandatory|required|optional)\b"),
-}
 _FAR = 20  # times the usual distance from the middle
-
-
-def about_columns(ignored: list[str], columns: dict[str, Column], unread: list[str], as_day: bool) -> list[str]:
-    """`unread` are the titles of rules that problem=fleet would keep."""
-
-    def like(pattern: re.Pattern[str]) -> list[str]:
-        return [title for title in ignored if pattern.search(" ".join(words_of(title)))]
-
-    notes = [f"Ignored columns: {', '.join(ignored[:30])}{', ...' * (len(ignored) > 30)}."] if ignored else []
-    if windows := like(_TIME_WINDOW):
-        cure = "problem=fleet keeps them" if set(windows) <= set(unread) else _TO_READ_WINDOWS
-        notes.append(f"Warning: time windows ({', '.join(windows)}) are not modelled, and may be missed. {cure}.")
-    if rules := [title for title in ignored if title in like(_OTHER_RULE) + unread and title not in windows]:
-        cure = "See input.depot" if "depot" in " ".join(rules).lower() else "Check the route"
-        if any(_OF_A_DAY.search(title) or title in unread for title in rules):
-            cure += ". problem=fleet keeps penalties, and beside input.vehicles the columns skills and vehicle"
-        notes.append(f"Warning: rules in columns ({', '.join(rules)}) are not modelled. {cure}.")
-    if as_day and "latest" in columns and _MAYBE_SOFT.search(title := columns["latest"].title):
-        notes.append(f"{title} is read as latest, a hard limit. If later is allowed, give {_mapping(due=title)}.")
-    for title in like(_PRIORITY)[:1] if "weight" not in columns else ():
-        notes.append(
-            f"Warning: {title} is ignored, since 1 may mean most or least urgent. "
-            f"If a larger number is more urgent, give {_mapping(weight=title)}."
-        )
-    if "weight" in columns and not columns["weight"].mapped:
-        notes.append("weight is how much a stop's wait counts. If it is cargo, give input.columns=weight:null.")
-    for meaning, pattern in _NEAR_MISSES.items():
-        for title in [title for title in like(pattern) if title not in windows][:1] if meaning not in columns else ():
-            notes.append(f"If {title} is the {meaning}, give {_mapping(**{meaning: title})}.")
-    return notes
-
-
-def _mapping(**titles: str) -> str:
-    """As a shell takes it."""
-    word = "input.columns=" + ",".join(f"{meaning}:{title}" for meaning, title in titles.items())
-    return shlex.quote(word)
 
 
 def about_ids(ids: list[str]) -> list[str]:
@@ -96,7 +40,7 @@ def about_bare_times(cells: list[str], values: Floats, column: Column, unit: str
 def about_plane(points: Floats, columns: dict[str, Column]) -> list[str]:
     middle, spread = np.abs(points.mean(axis=0)), np.ptp(points, axis=0).max()
     if 0 < 10 * spread < middle.max() <= 180 and spread < 3 and middle.min() <= 90 and not columns["x"].mapped:
-        cure = _mapping(lon=columns["x"].title, lat=columns["y"].title)
+        cure = mapping_to({"lon": columns["x"].title, "lat": columns["y"].title})
         return [f"Warning: x and y are read as a plane, but look like degrees. If they are, give {cure}."]
     return []
 
@@ -117,8 +61,10 @@ def cure_for_degrees(lat: Floats, lon: Floats, row: int, columns: dict[str, Colu
         return "A spreadsheet took its decimals for thousands. Import the original again, with this column as text."
     fits_swapped = (np.abs(lon) <= 90) & (np.abs(lat) <= 360)
     north, east = columns["lat"].title, columns["lon"].title
+    if north == east:
+        return "Give decimal degrees, in the same order in every row."
     if fits_swapped.all() and (np.abs(lat) > 90).mean() >= 0.5:
-        return f"The two columns look swapped: give {_mapping(lat=east, lon=north)}."
+        return f"The two columns look swapped: give {mapping_to({'lat': east, 'lon': north})}."
     if fits_swapped[row]:
         return f"Check whether {north} and {east} are swapped there."
-    return f"Give decimal degrees. For metres on a plane, give {_mapping(x=east, y=north)}."
+    return f"Give decimal degrees. For metres on a plane, give {mapping_to({'x': east, 'y': north})}."

@@ -1,7 +1,9 @@
 """A table of stops."""
 
+import re
 from contextlib import suppress
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,47 +13,84 @@ from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers.cells.labels import as_shown, is_total, unforced
 from mlrun.readers.cells.notation import states_unit
+from mlrun.readers.cells.titles import length_in
 from mlrun.readers.cells.words import Row
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import MOST_STOPS, too_many_stops
-from mlrun.readers.tables import doubts
-from mlrun.readers.tables.columns import RULE_COLUMNS, STOP_COLUMNS, Column, as_read, find_columns, suffixed_columns
+from mlrun.readers.tables import doubts, priorities
+from mlrun.readers.tables.columns import (
+    JOINED_COLUMNS,
+    RULE_COLUMNS,
+    STOP_COLUMNS,
+    STOP_TITLES,
+    Column,
+    as_read,
+    find_columns,
+    mapping_to,
+    rank_as,
+    suffixed_columns,
+)
+from mlrun.readers.tables.ids import are_distinct, depot_rows, id_column
+from mlrun.readers.tables.ignored import about_columns
+from mlrun.readers.tables.joined import joined_column, split
 from mlrun.readers.tables.titled import SHEET_ERRORS, Table
 
 _PAIRS = (("x", "y"), ("lat", "lon"))
 _NEED_VEHICLES = ("skills", "vehicle")
+_ADDRESS = re.compile(
+    r"add?ress?e?\b|\baddr|street|stra(ss|ß)e|post(al)?.?code|\bzip|\bplz\b|direcci[oó]n|anschrift", re.I
+)
+
+
+class Beside(NamedTuple):
+    """What comes with a table of stops."""
+
+    vehicles: bool = False
+    times: bool = False
+    priorities: str | None = None  # input.priorities
 
 
 class StopTable(Table):
-    def __init__(self, grid: Grid, most_stops: int = MOST_STOPS, as_day: bool = False, vehicles: bool = False) -> None:
-        """The columns of a day's rules are taken only `as_day`, and some only beside a table of `vehicles`."""
+    def __init__(self, grid: Grid, most_stops: int = MOST_STOPS, as_day: bool = False, beside: Beside | None = None):
+        """The columns of a day's rules are taken only `as_day`, and some only beside vehicles."""
         if grid.exceeds(most_stops + HEAD_ROWS):
             raise too_many_stops(grid.name, most_stops)
-        super().__init__(grid, STOP_COLUMNS)
-        self.columns = self._find_columns()
-        if not self.rows:
-            raise InputError(f"{grid.name} has a header but no stops. Add a row for the depot and for each customer.")
-        meanings = {name: titles for name, titles in RULE_COLUMNS.items() if vehicles or name not in _NEED_VEHICLES}
+        super().__init__(grid, STOP_TITLES)
+        beside = beside or Beside()
+        self._priorities = priorities.priorities_in(beside.priorities)
+        self.columns = find_columns(self.header.cells, STOP_COLUMNS, grid.mapping, self.place)
+        self._find_places(needed=not beside.times)
+        meanings = {name: its for name, its in RULE_COLUMNS.items() if beside.vehicles or name not in _NEED_VEHICLES}
         if as_day:
             self.columns |= find_columns(self.header.cells, meanings, grid.mapping, self.place, self.columns)
             self.columns |= suffixed_columns(self.header.cells, "demand", grid.mapping, self.place, self.columns)
-        ignored = self.take_cells(("id", *chain(*_PAIRS)), ("id", "mandatory", "window", *_NEED_VEHICLES))
+        self._find_ids()
+        if not self.rows:
+            raise InputError(f"{grid.name} has a header but no stops. Add a row for the depot and for each customer.")
+        doubt = self._find_priorities()
+        kind, self._marked = depot_rows(self.free_titles(), self.at)
+        if kind is not None:
+            self.columns["depot"] = Column(kind, self.header.cells[kind], None)
+        worded = ("id", "mandatory", "window", "depot", *_NEED_VEHICLES, *self._split)
+        self.ignored = self.take_cells(("id", *chain(*_PAIRS)), worded)
         self.unread = [] if as_day else self._stated(meanings)
         grid.notes.append(f"Read {len(self.rows):,} stops from {grid.short_name}: {as_read(self.columns)}.")
-        grid.notes += doubts.about_columns(ignored, self.columns, self.unread, as_day)
+        grid.notes += about_columns(self.ignored, self.columns, self.unread, as_day) + doubt
 
     def as_draft(self) -> Draft:
-        draft = Draft(self.grid.path.stem, self.ids(), unread=self.unread, notes=self.grid.notes)
+        draft = Draft(self.grid.path.stem, self.ids(), marked=self._marked, unread=self.unread, notes=self.grid.notes)
+        draft.has_own_ids = "id" in self.columns
+        draft.aliases = {title: list(map(unforced, its)) for title, its in self.ignored.items() if are_distinct(its)}
         if "x" in self.columns:
             draft.positions = np.column_stack((self.numbers("x"), self.numbers("y")))
-            draft.travel = Travel(Metric.EUCLIDEAN, draft.positions)
-            draft.notes += doubts.about_plane(draft.positions, self.columns)
+            draft.travel, draft.length_unit = Travel(Metric.EUCLIDEAN, draft.positions), self._length_unit()
+            draft.notes += [] if draft.length_unit or self._split else doubts.about_plane(draft.positions, self.columns)
         if "lat" in self.columns:
             draft.degrees = self.degrees()
             draft.positions = projected(draft.degrees)
             draft.notes += doubts.about_degrees(draft.degrees, draft.ids)
-        draft.weight = self.optional("weight", default="1", lowest=0.0)
+        draft.weight = self._weights()
         draft.demand = self.optional("demand", default="0")
         draft.profit = self.optional("profit", default="0", lowest=0.0)
         draft.mandatory = self.flags("mandatory")
@@ -59,31 +98,104 @@ class StopTable(Table):
             draft.service_in = self.service
         return draft
 
-    def _find_columns(self) -> dict[str, Column]:
-        titles, place = self.header.cells, self.place
-        columns = find_columns(titles, STOP_COLUMNS, self.grid.mapping, place)
+    def _find_places(self, needed: bool) -> None:
+        columns, place, mapping = self.columns, self.place, self.grid.mapping
+        wanted = {name: JOINED_COLUMNS[name] for name in JOINED_COLUMNS if mapping.get(name)}
+        joined = next(iter(find_columns(self.header.cells, wanted, mapping, place).items()), None)
         chosen = [pair for pair in _PAIRS if any(name in columns and columns[name].mapped for name in pair)]
-        for name in chain(*(pair for pair in _PAIRS if chosen and pair not in chosen)):
+        for name in chain(*(pair for pair in _PAIRS if joined or (chosen and pair not in chosen))):
             columns.pop(name, None)
         if all(name in columns for name in chain(*_PAIRS)):
             raise InputError(
-                f"{place}: there are both x, y and lat, lon. Choose with input.columns=lat:{columns['lat'].title} "
-                f"or input.columns=x:{columns['x'].title}."
+                f"{place}: there are both x, y and lat, lon. Choose with {mapping_to({'lat': columns['lat'].title})} "
+                f"or {mapping_to({'x': columns['x'].title})}."
             )
         for one, other in (*_PAIRS, *(pair[::-1] for pair in _PAIRS)):
             if one in columns and other not in columns:
                 raise InputError(
                     f"{place}: there is {one} but no {other}. Add it, or name it with input.columns={other}:TITLE."
                 )
-        if not columns:
+        given = [name for name in chain(*_PAIRS) if name in columns]
+        if not given and not set(JOINED_COLUMNS) & set(mapping):
+            joined = joined_column(dict(enumerate(self.header.cells)), self.at)
+        if joined:
+            self._take_joined(*joined, needed)
+        if needed and not self._split and not any(any(self.cells(name)) for name in given) and self.rows:
+            for title in [title for title in self.header.cells if _ADDRESS.search(title.replace("_", " "))][:1]:
+                raise InputError(
+                    f"{self.grid.name} has addresses ({title}) but no coordinates, and mlrun does not look addresses "
+                    "up. Add the columns lat and lon with a geocoder, or give travel times as input.matrix. "
+                    "If it has coordinates under other titles, give input.columns=lat:TITLE,lon:TITLE."
+                )
+
+    def _take_joined(self, meaning: str, column: Column, needed: bool) -> None:
+        def describe(row: int) -> str:
+            return f"{self.grid.place(self.rows[row].line)}: {column.title}"
+
+        try:
+            axes, note = split(meaning, column, self.under(column), describe)
+        except InputError:
+            if needed or column.mapped:
+                raise
+            return
+        self._split = {axis: tuple(cells) for axis, cells in axes.items()}
+        self.columns |= dict.fromkeys(axes, column)
+        self.grid.notes.append(note)
+
+    def _find_ids(self) -> None:
+        """Unless the user chose it or called it id, a column with repeats gives way to one without."""
+        first, titles = self.columns.get("id"), self.header.cells
+        is_place = first and not first.mapped and any(self.columns[axis].index == first.index for axis in self._split)
+        if first is None and not titles[0] and all(row.cells[0] for row in self.rows) and self.columns:
+            self.columns = {"id": Column(0, "", None)} | self.columns
+        elif "id" not in self.grid.mapping and (first is None or rank_as(first.title, "id")):
+            is_fit = first and not is_place and are_distinct(self.under(first))
+            if not is_fit and (index := id_column(self.free_titles(), self.at)) is not None:
+                self.columns.pop("id", None)
+                self.columns = {"id": Column(index, titles[index], None)} | self.columns
+                if first and not is_place:
+                    self.grid.notes.append(f"{first.title} has repeats or blanks, so {titles[index]} gives the ids.")
+            elif is_place:
+                del self.columns["id"]
+        if not self.columns.keys() & set(STOP_COLUMNS):
             raise InputError(
-                f"{place}: no column is called id, x, y, lat or lon. Add a header such as id,lat,lon, "
+                f"{self.place}: no column is called id, x, y, lat or lon. Add a header such as id,lat,lon, "
                 "or name yours with input.columns=id:TITLE,lat:TITLE,lon:TITLE. If it is a matrix, give its first row "
                 "and its first column the same labels."
             )
-        if "id" not in columns and not titles[0] and all(row.cells[0] for row in self.rows):
-            columns = {"id": Column(0, "", None)} | columns
-        return columns
+
+    def _find_priorities(self) -> list[str]:
+        """Returns a warning if such a column is left out."""
+        found = [
+            Column(at, title, None, True) for at, title in self.free_titles().items() if priorities.is_priority(title)
+        ]
+        if "weight" in self.grid.mapping or not found or not any(cells := self.under(found[0])):
+            return []
+        if self._priorities or ("weight" not in self.columns and priorities.are_usual_words(cells)):
+            self.columns["weight"] = found[0]
+        return [] if "weight" in self.columns else [priorities.why_ignored(found[0].title, cells)]
+
+    def _weights(self) -> Floats | None:
+        if "weight" not in self.columns and self._priorities:
+            raise InputError(
+                f"{self.place}: input.priorities finds no column for it. Name one with input.columns=weight:TITLE."
+            )
+        if "weight" not in self.columns or not (self._priorities or self._has_worded_weights()):
+            return self.optional("weight", default="1", lowest=0.0)
+        title = self.columns["weight"].title
+        weights, note = priorities.weights_of(self.texts("weight"), self._priorities, title, self.describe("weight"))
+        self.grid.notes.append(note)
+        return weights
+
+    def _has_worded_weights(self) -> bool:
+        cells = [cell for cell in set(self.cells("weight")) if cell.lower() not in ("na", "null", "nan")]
+        return priorities.are_words(cells) and (self.columns["weight"].mapped or priorities.are_usual_words(cells))
+
+    def _length_unit(self) -> str | None:
+        east, north = (self.columns[axis].title for axis in ("x", "y"))
+        if len(units := {length_in(east), length_in(north)} - {None}) > 1:
+            raise InputError(f"{self.place}: {east} and {north} are in different units. Give both in one.")
+        return units.pop() if units else None
 
     def _stated(self, meanings: dict[str, str]) -> list[str]:
         """The titles of the rules that have a value somewhere."""
@@ -102,7 +214,7 @@ class StopTable(Table):
                 again = f"{stop_id} is also on {self.grid.line(seen[stop_id].line)}" if stop_id in seen else None
                 raise InputError(
                     f"{self.grid.place(row.line)}: the id {again or 'is ' + (stop_id or 'blank')}. "
-                    "Give each stop an id of its own, or choose another column with input.columns=id:TITLE."
+                    f"Give each stop an id of its own, or {self._other_ids()}."
                 )
             seen[stop_id] = row
         if is_total(ids[-1]):
@@ -112,6 +224,13 @@ class StopTable(Table):
             )
         self.grid.notes += doubts.about_ids(ids)
         return ids
+
+    def _other_ids(self) -> str:
+        for title in [
+            title for title, cells in self.ignored.items() if are_distinct(cells) and title in self.header.cells
+        ]:
+            return f"take them from another column with {mapping_to({'id': title})}"
+        return "number the stops with input.columns=id:null"
 
     def service(self, unit: str | None) -> Floats:
         cells, column = self.filled("service", "0"), self.columns["service"]

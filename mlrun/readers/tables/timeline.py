@@ -7,7 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from mlrun.model.clock import SECONDS_IN, seconds_after_midnight, time_of_day
-from mlrun.model.errors import InputError
+from mlrun.model.errors import InputError, UnknownUnit
 from mlrun.readers.cells.moments import DAY, Clock
 
 
@@ -42,10 +42,7 @@ class Timeline:
         """Gives every span its numbers. Returns the zero, in seconds after midnight, if there are clock times."""
         clocks = [(time, value) for time, value in self._clocks if isinstance(value, Clock)]
         if clocks and not self._unit:
-            raise InputError(
-                f"{clocks[0][0].place()} is {clocks[0][0].text}, but the unit of the travel times is unknown. "
-                "Give input.time_unit=seconds, minutes or hours."
-            )
+            raise UnknownUnit(f"{clocks[0][0].place()} is {clocks[0][0].text}")
         self._zone = next((clock.zone for _, clock in clocks if clock.zone is not None), 0)
         self._count_days([(time, clock.date) for time, clock in clocks if clock.date])
         shifts, windows = ([(span, self._seconds(span)) for span in spans] for spans in (self._shifts, self._windows))

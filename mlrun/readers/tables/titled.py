@@ -9,15 +9,17 @@ from itertools import zip_longest
 import numpy as np
 
 from mlrun.model.arrays import Flags, Floats
-from mlrun.model.errors import InputError
+from mlrun.model.errors import InputError, UnknownUnit
 from mlrun.readers.cells.labels import as_shown
 from mlrun.readers.cells.moments import Clock, Moment, moment_in
 from mlrun.readers.cells.notation import Describe, Notation
+from mlrun.readers.cells.points import signed
 from mlrun.readers.cells.words import Row
 from mlrun.readers.grid import Grid
 from mlrun.readers.tables import doubts
-from mlrun.readers.tables.columns import Column, mapping_key
+from mlrun.readers.tables.columns import Column, mapping_key, mapping_to
 from mlrun.readers.tables.timeline import Time
+from mlrun.readers.tables.units import with_units
 
 _FLAGS = {
     **dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "t", "x", "ja", "wahr", "oui", "vrai", "sí", "si"), True),
@@ -25,7 +27,6 @@ _FLAGS = {
     **dict.fromkeys(("na", "null", "nan"), False),
 }
 _BLANKS = ("", "NA", "NULL", "NaN", "nan")  # as R, databases and NumPy write them
-_HEMISPHERES = {"lat": ("N", "S"), "lon": ("E", "W")}
 _LIST_MARK = re.compile(r"[;,|\n]")
 _FLAG_TITLE = re.compile("open|close|ready|due", re.I)
 _NO_SKILL = {"none", "-", "n/a"}
@@ -39,24 +40,34 @@ class Table:
 
     def __init__(self, grid: Grid, meanings: dict[str, str]) -> None:
         self.grid, self._mapping_key = grid, mapping_key(meanings)
+        self._split: dict[str, tuple[str, ...]] = {}  # the meanings that share a column
         self.header, *self.rows = grid.below_titles(grid.header(meanings)[0])
         if self._has_row_names():
             self.header = Row(self.header.line, ["", *self.header.cells])
             grid.notes.append("Each row has a cell more than the header. The first is taken for R's row number.")
-        self.place = grid.place(self.header.line)
-
-    def take_cells(self, needed: Sequence[str], worded: Sequence[str]) -> list[str]:
-        """No row may end before a `needed` column, and `worded` ones hold no numbers. Returns the ignored titles."""
-        self._check_widths(needed)
+        if header := with_units(self.header, self.rows):
+            grid.notes.append(f"The units of the columns are taken from {grid.line(self.rows[0].line)}.")
+            self.header, self.rows = header, self.rows[1:]
+        self.place = grid.name if grid.item else grid.place(self.header.line)
         self._cells = list(zip_longest(self.header.cells, *(row.cells for row in self.rows), fillvalue=""))
+
+    def take_cells(self, needed: Sequence[str], worded: Sequence[str]) -> dict[str, Sequence[str]]:
+        """No row may end before a `needed` column, and `worded` ones hold no numbers. Returns the ignored columns."""
+        self._check_widths(needed)
         self.notation = Notation(self.grid, [self.cells(name) for name in self.columns if name not in worded])
         used = {column.index for column in self.columns.values()}
-        ignored = [title for index, title in enumerate(self.header.cells) if title and index not in used]
-        return ignored + [
-            f"column {index + 1} (no title)"
+        return {
+            title or f"column {index + 1} (no title)": cells
             for index, (title, *cells) in enumerate(self._cells)
-            if not title and index not in used and any(cells) and 0 < index < max(used)
-        ]
+            if index not in used and (title or (any(cells) and 0 < index < max(used)))
+        }
+
+    def free_titles(self) -> dict[int, str]:
+        used = {column.index for column in self.columns.values()}
+        return {index: title for index, title in enumerate(self.header.cells) if title and index not in used}
+
+    def at(self, index: int) -> tuple[str, ...]:
+        return self._cells[index][1:]
 
     def _has_row_names(self) -> bool:
         """As write.table leaves them. Where commas part the cells, the extra one may be a number's decimals."""
@@ -86,10 +97,10 @@ class Table:
             self.grid.notes.append(f"Warning: {self.grid.line(row.line)} has a cell under no title. It is ignored.")
 
     def cells(self, meaning: str) -> tuple[str, ...]:
-        return self.under(self.columns[meaning])
+        return self._split.get(meaning) or self.under(self.columns[meaning])
 
     def under(self, column: Column) -> tuple[str, ...]:
-        return self._cells[column.index][1:]
+        return self.at(column.index)
 
     def texts(self, meaning: str) -> list[str]:
         """Blanks of every spelling are empty, and so is all of a column that is absent."""
@@ -111,11 +122,11 @@ class Table:
         columns = {name: self.columns[prefix + name] for name in ("lat", "lon")}
         lat, lon = (
             self.notation.numbers(
-                [_signed(blank if blank and cell in _BLANKS else cell, name) for cell in self.under(column)],
+                [signed(blank if blank and cell in _BLANKS else cell, name) for cell in self.cells(prefix + name)],
                 self.describe(prefix + name),
                 small=True,
             )
-            for name, column in columns.items()
+            for name in columns
         )
         for name, values, limit in (("lat", lat, 90), ("lon", lon, 360)):
             for index in np.flatnonzero(np.abs(values) > limit)[:1]:
@@ -154,10 +165,7 @@ class Table:
         """In the unit of the travel times."""
         column = self.columns[meaning]
         if column.unit and not unit:
-            raise InputError(
-                f"{self.place}: {column.title} is in {column.unit}, but the unit of the travel "
-                "times is unknown. Give input.time_unit=seconds, minutes or hours."
-            )
+            raise UnknownUnit(f"{self.place}: {column.title} is in {column.unit}")
         return self.notation.durations(cells, describe, unit, column.unit or unit, column.title)
 
     def times(self, meaning: str, unit: str | None) -> list[Time | None]:
@@ -183,7 +191,7 @@ class Table:
         ):
             raise InputError(
                 f"{self.place}: {column.title} holds only 0 and 1. If those are times, give "
-                f"{self._mapping_key}={meaning}:{column.title}. {self.how_to_ignore(meaning)}"
+                f"{mapping_to({meaning: column.title}, self._mapping_key)}. {self.how_to_ignore(meaning)}"
             )
         return self.timed(meaning, moments, unit)
 
@@ -219,11 +227,3 @@ def listed(cell: str) -> list[str]:
     if cell.startswith("[") and cell.endswith("]"):
         return [word for part in cell[1:-1].split(",") if (word := part.strip(" '\""))]
     return [word for part in _LIST_MARK.split(cell) if (word := part.strip())]
-
-
-def _signed(cell: str, meaning: str) -> str:
-    """13.4° W is -13.4."""
-    positive, negative = _HEMISPHERES[meaning]
-    if cell[:1].isdecimal() and cell.endswith((positive, negative)):
-        return "-" * cell.endswith(negative) + cell[:-1].rstrip("° ")
-    return cell.rstrip("° ") if "°" in cell else cell

@@ -9,9 +9,9 @@ import numpy as np
 
 from mlrun.model.day import Vehicle
 from mlrun.model.errors import InputError, suggestion
-from mlrun.model.globe import projected
-from mlrun.model.travel import Metric, Travel
 from mlrun.readers.cells.labels import Finder, as_shown, is_total, unforced
+from mlrun.readers.cells.points import typed_point
+from mlrun.readers.cells.titles import words_of
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import MOST_VEHICLES
@@ -22,7 +22,6 @@ from mlrun.readers.tables.columns import (
     as_read,
     find_columns,
     suffixed_columns,
-    words_of,
 )
 from mlrun.readers.tables.spans import spans_in
 from mlrun.readers.tables.timeline import Span
@@ -70,7 +69,7 @@ class VehicleTable(Table):
                 f"{self.place}: a table of vehicles needs a header such as id,start,shift_start,shift_end,capacity, "
                 "and a row for each vehicle. input.vehicles_columns=id:TITLE names other titles."
             )
-        ignored = self.take_cells(("id",), ("id", "start", "end", "skills", "shift"))
+        ignored = list(self.take_cells(("id",), ("id", "start", "end", "skills", "shift")))
         grid.notes.append(f"Read the vehicles from {grid.short_name}: {as_read(self.columns)}.")
         if ignored:
             may_be_rules = not all(_NO_RULE.search(" ".join(words_of(title))) for title in ignored)
@@ -155,6 +154,9 @@ class VehicleTable(Table):
         finder, found = Finder(draft.ids), []
         for row, (text, point) in enumerate(zip(self.texts(side), self._points(side, draft))):
             words = [text] if text and finder.index(text) is not None else listed(text)
+            if not point and words[1:] and text.count(".") == 2 and all(finder.index(word) is None for word in words):
+                point = self._typed_place(side, row, draft)
+                words = [] if point else words
             if point and words and not any(finder.index(word) is not None or word in _NOWHERE for word in words):
                 words, label = [], text  # the place's name
             else:
@@ -162,10 +164,19 @@ class VehicleTable(Table):
             if point and words:
                 raise InputError(f"{self.describe(side)(row)} is {text}, and has coordinates too. Give one of the two.")
             if point and point not in places:
-                places[point] = _add_place(draft, label, point)
+                places[point] = draft.add_place(label, point)
             stops = [self._base(side, row, word, finder, draft) for word in words]
             found.append((places[point],) if point else tuple(dict.fromkeys(stops)))
         return found
+
+    def _typed_place(self, side: str, row: int, draft: Draft) -> tuple[float, ...]:
+        """Both coordinates in the cell of a base."""
+        point = typed_point(self.cells(side)[row]) if draft.takes_places else None
+        if point and draft.degrees is not None:
+            labels = [*draft.ids, f"the {side} on {self.grid.line(self.rows[row].line)}"]
+            self.grid.notes += doubts.about_degrees(np.vstack((draft.degrees, point)), labels)
+            return point if abs(point[0]) <= 90 else ()
+        return point or ()
 
     def _base(self, side: str, row: int, word: str, finder: Finder, draft: Draft) -> int | None:
         if (stop := finder.index(word)) is None and not (side == "end" and word.lower() in _NOWHERE):
@@ -178,13 +189,12 @@ class VehicleTable(Table):
 
     def _points(self, side: str, draft: Draft) -> list[tuple[float, ...]]:
         """Empty where a row has none."""
-        assert draft.travel is not None
         axes = ("x", "y") if draft.degrees is None else ("lat", "lon")
         given = [name for name in ("lat", "lon", "x", "y") if any(self.texts(f"{side}_{name}"))]
         if not given:
             return [()] * len(self.rows)
         title = self.columns[f"{side}_{given[0]}"].title
-        if draft.travel.metric is Metric.MATRIX or draft.travel.values.shape[1] != 2:
+        if not draft.takes_places:
             raise InputError(
                 f"{self.place}: {title} gives a place to which the travel times do not lead. "
                 f"Add it to the stops and the matrix, and give its id as {side}."
@@ -206,19 +216,3 @@ class VehicleTable(Table):
             known = np.vstack((draft.degrees, np.where(filled, points, draft.degrees[0])))
             self.grid.notes += [note for note in doubts.about_degrees(known, labels) if note not in draft.notes]
         return [tuple(point) if has else () for point, has in zip(points.tolist(), filled[:, 0])]
-
-
-def _add_place(draft: Draft, label: str, point: tuple[float, ...]) -> int:
-    assert draft.travel is not None and draft.positions is not None
-    while label in draft.ids:
-        label += "'"
-    draft.ids = [*draft.ids, label]
-    values = np.vstack((draft.travel.values, point if draft.degrees is None else np.radians(point)))
-    draft.travel = Travel(draft.travel.metric, values, draft.travel.rounding, draft.travel.scale)
-    if draft.degrees is not None:
-        draft.degrees = np.vstack((draft.degrees, point))
-    draft.positions = values if draft.degrees is None else projected(draft.degrees)
-    for name in ("service", "weight", "demand", "profit", "mandatory"):
-        if (column := getattr(draft, name)) is not None:
-            setattr(draft, name, np.pad(column, (0, 1)))
-    return len(draft.ids) - 1

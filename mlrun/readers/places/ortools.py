@@ -1,0 +1,115 @@
+"""JSON in the shape of the data models of OR-Tools' routing guide."""
+
+from typing import Any
+
+from mlrun.model.errors import InputError
+from mlrun.readers.cells.labels import numbering
+from mlrun.readers.draft import Draft
+from mlrun.readers.formats import Request
+from mlrun.readers.grid import Grid
+from mlrun.readers.limits import MOST_VEHICLES
+from mlrun.readers.places.records import Record, records_grid, unnamed
+from mlrun.readers.source import Source
+from mlrun.readers.times import Times
+from mlrun.readers.times.replies import read_reply
+
+_TIMES = ("time_matrix", "duration_matrix", "durations", "times", "matrix", "distance_matrix")
+_ABOUT_TIMES = ("ids", "labels", "names", "unit")
+_OF_STOPS = {
+    **dict.fromkeys(("service_times", "service_time", "service"), "service"),
+    **dict.fromkeys(("demands", "demand"), "demand"),
+    "time_windows": "window",
+    "penalties": "penalty",
+    "weights": "weight",
+}
+_OF_VEHICLES = {
+    **dict.fromkeys(("vehicle_capacities", "vehicle_capacity"), "capacity"),
+    "starts": "start",
+    "ends": "end",
+}
+_RULES = (*_OF_STOPS, *_OF_VEHICLES, "depot", "num_vehicles")
+
+
+def is_data_model(source: Source) -> bool:
+    content = source.json
+    if not isinstance(content, dict) or not any(key in content for key in (*_RULES, "distance_matrix")):
+        return False
+    return not any(_begins_with(value, dict) for value in content.values()) and any(
+        _begins_with(content.get(key), list) for key in (*_TIMES, "locations")
+    )
+
+
+def read_data_model(source: Source) -> Request:
+    content = source.json
+    key = next((key for key in _TIMES if key in content), None)
+    times = _times(source, key) if key else None
+    count = len(times.values) if times else len(content["locations"])
+    ids = (times and times.labels) or numbering(count, 0)
+    columns = {"id": ids} | {
+        title: _listed(source, name, count, "stop") for name, title in _OF_STOPS.items() if name in content
+    }
+    if not times:
+        columns["xy"] = content["locations"]
+    stops = records_grid(source, enumerate(_rows(columns)), "stop")
+    known = (*_RULES, *_ABOUT_TIMES * bool(times), key or "locations")
+    stops.notes += unnamed((name for name in content if name not in known), source)
+    depot = _stop(source, "depot", content.get("depot", _listed_first(content.get("starts"))), ids)
+
+    def amend(draft: Draft) -> None:
+        draft.marked = [depot]
+
+    return Request(stops, _vehicles(source, ids), times, amend)
+
+
+def _times(source: Source, key: str) -> Times:
+    about = {name: source.json[name] for name in _ABOUT_TIMES if name in source.json}
+    times = read_reply(source.path, {"matrix": source.json[key]} | about)
+    if key == "distance_matrix":
+        times.notes.append(
+            "Warning: the numbers of distance_matrix count as times. To turn them into minutes, "
+            "give input.speed=30 input.length_unit=m (or km, ft, mi)."
+        )
+    return times
+
+
+def _vehicles(source: Source, ids: list[str]) -> Grid | None:
+    """None for one vehicle with no rules."""
+    content = source.json
+    lengths = [len(content[key]) for key in _OF_VEHICLES if isinstance(content.get(key), list)]
+    count = content.get("num_vehicles", max(lengths, default=1))
+    if type(count) is not int or not 0 < count <= MOST_VEHICLES:
+        raise InputError(f"{source.path}: num_vehicles is {str(count)[:40]}. Give 1 to {MOST_VEHICLES:,}.")
+    columns = {title: _listed(source, key, count, "vehicle") for key, title in _OF_VEHICLES.items() if key in content}
+    for side in {"start", "end"} & set(columns):
+        columns[side] = [ids[_stop(source, side + "s", stop, ids)] for stop in columns[side]]
+    if count == 1 and not columns:
+        return None
+    return records_grid(source, enumerate(_rows({"id": list(range(1, count + 1))} | columns)), "vehicle")
+
+
+def _listed(source: Source, key: str, count: int, kind: str) -> list[Any]:
+    """One number stands for all."""
+    values = source.json[key]
+    if isinstance(values, list) and len(values) != count:
+        raise InputError(f"{source.path}: {key} has {len(values)} entries. Give one for each {kind}, {count} in all.")
+    return values if isinstance(values, list) else [values] * count
+
+
+def _listed_first(values: Any) -> Any:
+    return values[0] if isinstance(values, list) and values else 0
+
+
+def _stop(source: Source, key: str, value: Any, ids: list[str]) -> int:
+    if type(value) is int and 0 <= value < len(ids):
+        return value
+    if value not in ids:
+        raise InputError(f"{source.path}: {key} has {str(value)[:40]}, which is no stop. Give 0 to {len(ids) - 1}.")
+    return ids.index(value)
+
+
+def _rows(columns: dict[str, list[Any]]) -> list[Record]:
+    return [dict(zip(columns, values)) for values in zip(*columns.values())]
+
+
+def _begins_with(value: Any, kind: type) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], kind)

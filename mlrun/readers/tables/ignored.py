@@ -1,0 +1,99 @@
+"""What is said of the columns of a table of stops that are not read. One that may hold a rule gets a warning."""
+
+import re
+from collections.abc import Sequence
+
+from mlrun.readers.cells.titles import words_of
+from mlrun.readers.tables.columns import Column, mapping_to
+
+_TIME_WINDOW = re.compile(
+    r"\b(tw\d?|(time)?windows?|open(s|ing)?|clos(e|es|ing)|earliest|latest|deadline|due|ready|appointment|slot)\b"
+    r"|\b(start|end|from|to|until|arrival|delivery) time\b|\btime (start|end|from|to|until)\b|\bnot (before|after)\b"
+    r"|^(from|to|until|start|end)$|\b(von|bis|desde|hasta|sla|cut ?off|release|zeitfenster|termin|frist|deliver by)\b"
+)
+_OPENING = re.compile(r"\b(from|von|desde|start|begin|open\w*|earliest|ready|release|after|ab)\b")
+_CLOSING = re.compile(r"\b(to|until|bis|hasta|end|clos\w*|latest|before|by|deadline|cut ?off)\b")
+_OTHER_RULE = re.compile(
+    r"\b(skills?|precedence|predecessor|vehicles?|driver|technician|van|truck|crew|engineer|assigned|capacity|shift"
+    r"|depot|penalty|pickup|weekday|wochentag|fahrer|techniker)\b|^(delivery |service |visit )?(date|days?|datum|tag)$"
+)
+_OF_A_DAY = re.compile("skill|vehicle|driver|technician|van|truck|crew|engineer|assigned|capacity|shift|penalty", re.I)
+_MAYBE_SOFT = re.compile(r"due|deadline|deliver", re.I)
+_CLOCK = re.compile(r"(?<![0-9:])[0-2]?[0-9]:[0-5][0-9]")
+_WEEKDAY = re.compile(r"(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?\b", re.I)
+_OF_THE_RECORD = re.compile(r"creat|updat|modif|edit|stamp|record|note|comment|remark|desc", re.I)
+_NEAR_MISSES = {
+    "service": re.compile(r"\b(service|duration|dwell|minutes|(stop|stay|unload\w*|handling|site|job) time|dauer)\b"),
+    "demand": re.compile(r"\b(demand|amount|quantity|qty|load|passengers|pax|pallets|parcels|packages|boxes|menge)\b"),
+    "profit": re.compile(r"\b(profit|revenue|prize|reward)\b"),
+    "mandatory": re.compile(r"\b(mandatory|required|optional)\b"),
+}
+_CELLS_JUDGED = 200
+
+Ignored = dict[str, Sequence[str]]  # the cells under each title
+
+
+def about_columns(ignored: Ignored, columns: dict[str, Column], unread: list[str], as_day: bool) -> list[str]:
+    """`unread` are the titles of rules that problem=fleet would keep."""
+    titles = list(ignored)
+    notes = [f"Ignored columns: {', '.join(titles[:30])}{', ...' * (len(titles) > 30)}."] if titles else []
+    misses = {
+        meaning: title
+        for meaning, pattern in _NEAR_MISSES.items()
+        for title in reversed(_like(pattern, titles))
+        if meaning not in columns and not _like(_TIME_WINDOW, [title]) and _may_be(meaning, ignored[title])
+    }
+    timed = [title for title in _holding(_CLOCK, ignored) if title != misses.get("service")]
+    if windows := [title for title in titles if title in _like(_TIME_WINDOW, titles) + timed]:
+        cure = _how_to_read([title for title in windows if title not in unread], columns, bool(unread))
+        notes.append(f"Warning: time windows ({', '.join(windows)}) are not modelled, and may be missed. {cure}.")
+    ruling = _like(_OTHER_RULE, titles) + _holding(_WEEKDAY, ignored) + unread
+    if rules := [title for title in titles if title in ruling and title not in windows]:
+        cure = (
+            "See input.depot" if "depot" in " ".join(rules).lower() else "Check the route, or split the table by them"
+        )
+        if any(_OF_A_DAY.search(title) or title in unread for title in rules):
+            cure += ". problem=fleet keeps penalties, and beside input.vehicles the columns skills and vehicle"
+        notes.append(f"Warning: rules in columns ({', '.join(rules)}) are not modelled. {cure}.")
+    if as_day and "latest" in columns and _MAYBE_SOFT.search(title := columns["latest"].title):
+        notes.append(
+            f"{title} is read as latest, a hard limit. If later is allowed, give {mapping_to({'due': title})}."
+        )
+    if "weight" in columns and not columns["weight"].mapped:
+        notes.append("weight is how much a stop's wait counts. If it is cargo, give input.columns=weight:null.")
+    for meaning, title in misses.items():
+        matters = meaning == "service" or (meaning == "demand" and as_day)
+        notes.append(
+            f"{'Warning: if' if matters else 'If'} {title} is the {meaning}, give {mapping_to({meaning: title})}."
+        )
+    return notes
+
+
+def _like(pattern: re.Pattern[str], titles: list[str]) -> list[str]:
+    return [title for title in titles if pattern.search(" ".join(words_of(title)))]
+
+
+def _holding(pattern: re.Pattern[str], ignored: Ignored) -> list[str]:
+    """The titles under which every cell is short, and has the pattern."""
+    filled = {title: [cell for cell in cells[:_CELLS_JUDGED] if cell] for title, cells in ignored.items()}
+    return [
+        title
+        for title, cells in filled.items()
+        if cells and not _OF_THE_RECORD.search(title) and all(len(cell) < 50 and pattern.search(cell) for cell in cells)
+    ]
+
+
+def _may_be(meaning: str, cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells[:_CELLS_JUDGED] if cell]
+    return bool(filled) and (meaning == "mandatory" or any(cell.lstrip("+-")[:1].isdecimal() for cell in filled))
+
+
+def _how_to_read(titles: list[str], columns: dict[str, Column], others_are_known: bool) -> str:
+    if not titles:
+        return "problem=fleet keeps them"
+    ends = {"earliest": _like(_OPENING, titles), "latest": _like(_CLOSING, titles)}
+    guess = {meaning: found[0] for meaning, found in ends.items() if len(found) == 1 and meaning not in columns}
+    if guess and len(set(guess.values())) == len(guess):
+        return f"To keep {' and '.join(guess.values())}, give problem=fleet {mapping_to(guess)}"
+    known = "keeps those with usual titles. Name the others" if others_are_known else "keeps them, if you name them"
+    return f"problem=fleet {known} as in input.columns=earliest:TITLE,latest:TITLE, or window:TITLE or due:TITLE"

@@ -1,0 +1,63 @@
+"""A column that holds both coordinates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mlrun.model.errors import InputError
+from mlrun.readers.cells.notation import Describe
+from mlrun.readers.cells.points import pair_in
+from mlrun.readers.cells.words import is_number
+from mlrun.readers.tables.columns import JOINED_COLUMNS, Column, mapping_to, rank_as
+from mlrun.readers.tables.ids import Cells
+
+_AXES = {"latlon": ("lat", "lon"), "lonlat": ("lon", "lat"), "xy": ("x", "y")}
+_TELLING_TITLES = 4  # the first of each meaning give the order
+_CELLS_JUDGED = 20
+
+
+def joined_column(titles: dict[int, str], cells: Cells) -> tuple[str, Column] | None:
+    """By its title, or by cells that can be nothing else. The meaning is the title's, and may yet be wrong."""
+    found = []
+    for index, title in titles.items():
+        meaning = next((meaning for meaning in JOINED_COLUMNS if rank_as(title, meaning) is not None), None)
+        pairs = [pair_in(cell) for cell in cells(index)[:_CELLS_JUDGED] if cell]
+        sure = [one for one in pairs if one and (one.form != "plain" or not any(map(str.isdecimal, one[:2])))]
+        if 2 * len(sure) > len(pairs) or (meaning and any(pairs)):
+            found.append((meaning or "latlon", Column(index, title, None)))
+    return found[0] if len(found) == 1 else None
+
+
+def split(meaning: str, column: Column, cells: Sequence[str], describe: Describe) -> tuple[dict[str, list[str]], str]:
+    """The cells of each axis, and a note on their order."""
+    pairs = []
+    for row, cell in enumerate(cells):
+        if not (pair := pair_in(cell)):
+            raise InputError(
+                f"{describe(row)} is {repr(cell[:60]) if cell else 'blank'}, which is no point. "
+                "Write it like 52.52, 13.40 or POINT (13.40 52.52)."
+            )
+        pairs.append(pair)
+    forms = {pair.form for pair in pairs}
+    if "wkt" in forms and len(forms) > 1:
+        row = next(row for row, pair in enumerate(pairs) if pair.form != pairs[0].form)
+        raise InputError(f"{describe(row)} is {cells[row][:60]}, unlike the first row. Write all points alike.")
+    axes = [[pair.first for pair in pairs], [pair.second for pair in pairs]]
+    is_told = column.mapped or meaning == "xy" or rank_as(column.title, meaning) in range(_TELLING_TITLES)
+    lead = "The"
+    if not column.mapped:
+        first, second = (np.abs([float(cell) for cell in axis if is_number(cell)] or [0]) for axis in axes)
+        if max(np.median(first), np.median(second)) > 360 or meaning == "xy":
+            meaning = "xy"
+        elif "wkt" in forms or (not is_told and np.median(first) > 90):
+            meaning = "lonlat"
+        elif not is_told and second.max() <= 90:
+            # GeoJSON's lists have the longitude first, and Python's mostly the latitude.
+            meaning, lead = ("lonlat", "Warning: the") if "list" in forms else (meaning, lead)
+        elif not is_told:
+            meaning = "latlon"
+    one, other = _AXES[meaning]
+    cure = mapping_to({"lonlat" if meaning == "latlon" else "latlon": column.title})
+    return dict(zip((one, other), axes)), f"{lead} cells of {column.title} are {one}, then {other}" + (
+        "." if meaning == "xy" or column.mapped else f". If it is the other way round, give {cure}."
+    )

@@ -1,0 +1,87 @@
+"""Weights from a column of priorities."""
+
+import re
+import shlex
+from collections.abc import Sequence
+
+import numpy as np
+
+from mlrun.model.arrays import Floats
+from mlrun.model.errors import InputError
+from mlrun.readers.cells.labels import loosely
+from mlrun.readers.cells.notation import Describe, is_numeral
+from mlrun.readers.cells.titles import words_of
+from mlrun.readers.cells.words import LARGEST, is_number
+from mlrun.readers.tables.columns import mapping_to
+
+_USUAL = {
+    0.25: "lowest, very low",
+    0.5: "low, minor, niedrig, baja, basse",
+    1.0: "normal, medium, med, standard, regular, routine, moderate, mittel, media, moyenne",
+    2.0: "high, major, important, hoch, alta, haute",
+    4.0: "urgent, very high, highest, rush, asap, dringend, urgente",
+    8.0: "critical, emergency, immediate, kritisch, notfall",
+}
+_WEIGHT_OF = {word: weight for weight, words in _USUAL.items() for word in words.split(", ")}
+_TITLE = re.compile(r"\b(prio|priority|priorität|prioridad|priorité|urgency|urgent|importance|severity)\b")
+_ENTRY = re.compile(r"\s*(.+?)\s*[:=]\s*(\S+)\s*")
+
+Priorities = dict[str, float]
+
+
+def priorities_in(text: str | None) -> Priorities:
+    """From input.priorities."""
+    found = {}
+    for entry in text.strip("{} ").split(",") if text else ():
+        match = _ENTRY.fullmatch(entry)
+        if not match or not is_number(match[2]) or not 0 <= float(match[2]) <= LARGEST:
+            raise InputError(f"input.priorities={text} is not valid. Write it like input.priorities=high:5,low:1.")
+        found[_word(match[1].strip("'\""))] = float(match[2])
+    return found
+
+
+def is_priority(title: str) -> bool:
+    return bool(_TITLE.search(" ".join(words_of(title))))
+
+
+def are_usual_words(cells: Sequence[str]) -> bool:
+    words = set(map(_word, set(cells) - {""}))
+    return bool(words) and words <= set(_WEIGHT_OF)
+
+
+def are_words(cells: Sequence[str]) -> bool:
+    return any(cells) and not any(map(is_numeral, set(cells)))
+
+
+def weights_of(cells: Sequence[str], given: Priorities, title: str, describe: Describe) -> tuple[Floats, str]:
+    """And a note that states them. A blank weighs 1."""
+    known = {"": 1.0} | _WEIGHT_OF | given
+    weights = {cell: known.get(_word(cell)) for cell in dict.fromkeys(cells)}
+    for cell in [cell for cell, weight in weights.items() if weight is None][:1]:
+        raise InputError(
+            f"{describe(cells.index(cell))} is {cell[:40]!r}, whose weight is not known. "
+            f"Give each its weight, as in {_example(cells, known)}."
+        )
+    used = sorted({(known[word], word or "blank") for word in map(_word, weights)})
+    stated = ", ".join(f"{word} {weight:g}" for weight, word in used)
+    note = f"{title} gives the weights: {stated} (input.priorities sets others, and input.columns=weight:null none)."
+    return np.array([weights[cell] for cell in cells], float), note
+
+
+def why_ignored(title: str, cells: Sequence[str]) -> str:
+    if are_words(cells):
+        return f"Warning: {title} is ignored. Give each of its words a weight, as in {_example(cells, _WEIGHT_OF)}."
+    return (
+        f"Warning: {title} is ignored, since 1 may mean most or least urgent. If a larger number is more urgent, "
+        f"give {mapping_to({'weight': title})}. Else give each a weight, as in {_example(cells, {})}."
+    )
+
+
+def _word(cell: str) -> str:
+    return " ".join(loosely(cell).replace("_", " ").split()).removesuffix(" priority")
+
+
+def _example(cells: Sequence[str], known: Priorities) -> str:
+    words = sorted(set(map(_word, set(cells))) - {""})[:12]
+    weights = (f"{word}:{known.get(word, len(words) - place):g}" for place, word in enumerate(words))
+    return shlex.quote("input.priorities=" + ",".join(weights))
