@@ -166,7 +166,8 @@ def test_warnings(content, warning):
 
 def test_a_reply_for_another_order_is_noticed():
     instance = read("id,lat,lon\na,52.6,13.4\nb,52.5,13.4\n", matrix=write("reply.json", json.dumps(OSRM)))
-    assert "Warning: the matrix places a 11.1 km from" in said(instance)
+    assert instance.travel.dense().tolist() == [[0, 30], [90, 0]]
+    assert "matched to them by their coordinates" in said(instance)
 
 
 @pytest.mark.parametrize(

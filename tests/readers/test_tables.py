@@ -92,7 +92,7 @@ def test_matrix_rows_are_origins(matrix):
         ("from,to,time\nhome,007,1\nhome,Café,2\n", "lacks 1 of its pairs, such as 007 to Café"),
         ("from,to,time\nhome,007,1\n007,home,\n", "line 3: the time from 007 to home is blank"),
         ("from,to,time\nhome,007,1\nhome,007,2\n", "line 2: home to 007 has another value on line 3"),
-        ("from,to,distance\nhome,007,1\n", "a distance is no time.*input.columns=time:distance"),
+        ("from,to,distance,toll\nhome,007,1,0\n", "a distance is no time.*input.columns=time:TITLE"),
         ("[[0,1,2],[3,0,null],[5,6,0]]", "row 1, column 2 is nan, null"),
         ("[[0,1,2],[3,0,true],[5,6,0]]", "row 1 .*other than numbers"),
         ("[[0,1,2],[3,0,4]]", "not square"),

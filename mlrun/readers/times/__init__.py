@@ -6,13 +6,13 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
-from mlrun.model.globe import kilometres, projected
+from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
-from mlrun.readers.cells.labels import is_numbering, matched_to, numbering
+from mlrun.readers.cells.labels import numbering
 from mlrun.readers.cells.words import LARGEST
 from mlrun.readers.draft import Draft
-
-SNAPPED_KM = 0.5  # a routing engine moves a stop to its nearest road
+from mlrun.readers.times.names import order_by_addresses, order_by_labels
+from mlrun.readers.times.places import Waypoints, about_far_stops, order_by_places
 
 
 @dataclass
@@ -24,6 +24,9 @@ class Times:
     degrees: Floats | None = None
     notes: list[str] = field(default_factory=list)
     length_unit: str | None = None  # if they are distances, and say in what
+    snapped: Floats | None = None  # kilometres by which the engine moved each place to a road
+    addresses: list[str] | None = None  # unlike labels, they need not be the stops' ids
+    had_other_targets: bool = False  # whether the columns came in another order than the rows
 
     def __post_init__(self) -> None:
         if len(self.values) > 2 and self.values.any() and _is_triangular(self.values):
@@ -45,43 +48,39 @@ class Times:
         draft.time_unit, draft.length_unit = self.unit, self.length_unit
 
     def for_stops(self, draft: Draft) -> Floats:
-        """In the order of the draft's stops, whose notes it adds to."""
+        """In the order of the draft's stops. It adds to the draft's notes, and may give it better ids."""
         draft.notes += self.notes
-        size, ids = len(self.values), draft.ids
-        if self.labels:
-            labels = matched_to(ids, self.labels, draft.notes)
-            # A program's own numbers name no stop, unless they are ids. Counting from 0, they still miss 1, 2, ...
-            unrelated = set(labels).isdisjoint(ids) or (labels == numbering(size, 0) and ids == numbering(size, 1))
-            if not (unrelated and size == len(ids) and is_numbering(labels)):
-                return self._by_label(labels, draft)
-        if size != len(ids):
+        size, stops = len(self.values), len(draft.ids)
+        order = order_by_labels(self.place, self.labels, draft) if self.labels else None
+        if self.degrees is not None and draft.degrees is not None and size >= stops:
+            waypoints = Waypoints(self.degrees, self.snapped)
+            if order is None:
+                order = order_by_places(self.place, waypoints, draft)
+            else:
+                draft.notes += about_far_stops(waypoints, order, draft)
+        if order is None and self.addresses and size >= stops:
+            order = order_by_addresses(self.place, self.addresses, draft)
+        if order is None:
+            order = self._as_given(draft)
+        if size > stops:
+            draft.notes.append(f"Of its {size:,} places, only the {stops:,} stops are used.")
+        values = self.values if order == list(range(size)) else self.values[np.ix_(order, order)]
+        # A list may lack the pairs of places that were not known to be stops.
+        return checked_square(values, self.place, "time", draft.ids) if np.isnan(values.sum()) else values
+
+    def _as_given(self, draft: Draft) -> list[int]:
+        if len(self.values) != len(draft.ids):
             raise InputError(
-                f"{self.place} has {size} rows, but there are {len(ids)} stops. Give one row and one column "
-                "for each stop, the depot too."
+                f"{self.place} has {len(self.values)} rows, but there are {len(draft.ids)} stops. Give one row and "
+                "one column for each stop, the depot too."
+            )
+        if self.had_other_targets:
+            raise InputError(
+                f"{self.place} has its sources and its targets in two orders, and the stops do not show which is "
+                "theirs. Ask the engine again, with the stops in their order on both sides."
             )
         draft.notes.append(f"{self.place} names no stops, so its rows and columns are taken in the stops' order.")
-        if self.degrees is not None and draft.degrees is not None:
-            apart = kilometres(draft.degrees, self.degrees)
-            for stop in np.flatnonzero(apart > SNAPPED_KM)[:1]:
-                draft.notes.append(
-                    f"Warning: the matrix places {ids[stop]} {apart[stop]:,.1f} km from where the table does. "
-                    "Check that both have the stops in the same order."
-                )
-        return self.values
-
-    def _by_label(self, labels: list[str], draft: Draft) -> Floats:
-        known = {label: index for index, label in enumerate(labels)}
-        for stop_id in [stop_id for stop_id in draft.ids if stop_id not in known][:1]:
-            other = next((label for label in labels if label not in set(draft.ids)), None)
-            stray = f", and the label {other!r} is no stop's id" if other else ""
-            raise InputError(
-                f"{self.place}: the stop {stop_id} is missing{stray}. Label the times with the stops' ids, "
-                f"choose the ids with input.columns=id:TITLE, or give {len(draft.ids)} by {len(draft.ids)} unlabelled."
-            )
-        if len(labels) > len(draft.ids):
-            draft.notes.append(f"Of its {len(labels):,} places, only the {len(draft.ids):,} stops are used.")
-        order = [known[stop_id] for stop_id in draft.ids]
-        return self.values[np.ix_(order, order)]
+        return list(range(len(self.values)))
 
 
 def _is_triangular(values: Floats) -> bool:

@@ -10,9 +10,10 @@ from mlrun.readers.cells.labels import as_r_title, is_numbering, is_total, loose
 from mlrun.readers.cells.notation import Notation, is_numeral, is_zero, states_unit, unit_of_times
 from mlrun.readers.grid import Grid
 from mlrun.readers.limits import require_matrix_size
-from mlrun.readers.tables.columns import is_distance, unit_in, unit_in_heading
+from mlrun.readers.tables.columns import unit_in, unit_in_heading
 from mlrun.readers.times import Times
 from mlrun.readers.times.block import Block, Half, wrong_width
+from mlrun.readers.times.distances import with_distances_noted
 
 _SAMPLE = 200  # rows and columns that show how numbers are written
 
@@ -72,11 +73,10 @@ def read_matrix(grid: Grid, ids: list[str] | None, unit: str | None, what: str =
         grid.notes.append(f"Ignored columns of the matrix: {', '.join(block.remarks)}.")
     if on_diagonal:
         grid.notes.append(f"Warning: {on_diagonal[0]} The diagonal is ignored.")
-    if is_distance(caption):
-        grid.notes.append(f"Warning: {grid.short_name} seems to hold distances ({caption[:60]}). They count as times.")
     if not ids and labels and is_total(labels[-1]):
         raise InputError(f"{grid.name}: the last row and column, {labels[-1]}, look like sums. Remove them.")
-    return Times(grid.name, values, labels or None, unit, notes=grid.notes)
+    times = Times(grid.name, values, labels or None, unit, notes=grid.notes)
+    return with_distances_noted(times, what, grid.short_name, corner, heading, grid.sheet or "", grid.path.stem)
 
 
 def _with_zeros(cells: list[str], origin: int, size: int, half: Half, place: str) -> list[str]:

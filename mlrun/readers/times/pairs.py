@@ -1,5 +1,6 @@
 """A list of travel times: from, to, time."""
 
+import shlex
 from collections.abc import Sequence
 from itertools import islice
 
@@ -14,6 +15,7 @@ from mlrun.readers.grid import Grid
 from mlrun.readers.limits import MOST_PAIRS, require_matrix_size
 from mlrun.readers.tables.columns import PAIR_COLUMNS, Column, as_read, find_columns, is_distance
 from mlrun.readers.times import Times
+from mlrun.readers.times.distances import with_distances_noted
 
 _BATCH = 50_000  # rows
 
@@ -41,9 +43,10 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
         header = next(rows)
         columns = _columns(grid, header, what)
         sample, width = grid.head[start + 1 :], len(header.cells)
+        captions = [columns[what].title, *(" ".join(row.cells) for row in grid.head[:start])]
     else:
         columns = {name: Column(index, name, None) for index, name in enumerate(("from", "to", what))}
-        rows, sample, width = grid.rows(), grid.head, 3
+        rows, sample, width, captions = grid.rows(), grid.head, 3, []
     origin, destination, time = (column.index for column in columns.values())
     stated = columns[what].unit if what == "time" else None
     clocked = states_unit([cell for row in sample for cell in row.cells[time : time + 1]])
@@ -78,23 +81,26 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
     grid.notes.append(
         f"Read a list of {what}s between {len(numbers):,} stops from {grid.short_name}: {as_read(columns)}."
     )
-    if is_distance(title):
-        grid.notes.append(f"Warning: {title} seems to hold distances. They count as times.")
     labels = matched_to(ids or [], list(numbers), grid.notes)
     square = _square(grid, labels, np.concatenate(legs), np.concatenate(values), set(ids or labels))
-    return Times(grid.name, square, labels, in_unit, notes=grid.notes)
+    times = Times(grid.name, square, labels, in_unit, notes=grid.notes)
+    return with_distances_noted(times, what, grid.short_name, *captions, grid.sheet or "", grid.path.stem)
 
 
 def _columns(grid: Grid, header: Row, what: str) -> dict[str, Column]:
-    place, wanted = grid.place(header.line), {name: PAIR_COLUMNS[name] for name in ("from", "to", what)}
+    place = grid.name if grid.item else grid.place(header.line)
+    wanted = {name: PAIR_COLUMNS[name] for name in ("from", "to", what)}
     columns = find_columns(header.cells, wanted, grid.mapping, place)
     used = {column.index for column in columns.values()}
     others = [title for index, title in enumerate(header.cells) if title and index not in used]
+    if what == "time" and list(columns) == ["from", "to"] and len(others) == 1 and is_distance(others[0]):
+        return columns | {what: Column(header.cells.index(others[0]), others[0], None)}
     if missing := [name for name in wanted if name not in columns]:
         distance = any(map(is_distance, others))
+        key = shlex.quote(f"input.columns={missing[0]}:{others[0] if len(others) == 1 else 'TITLE'}")
         raise InputError(
             f"{place}: no column is called {missing[0]}{', and a distance is no time' * distance}. "
-            f"Name it with input.columns={missing[0]}:{others[0] if len(others) == 1 else 'TITLE'}. "
+            f"{'Call one so' if grid.item else f'Name it with {key}'}. "
             f"The titles are {', '.join(filter(None, header.cells[:30]))}."
         )
     grid.notes += [f"Ignored columns of the list: {', '.join(others[:30])}."] if others else []

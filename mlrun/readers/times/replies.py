@@ -1,162 +1,133 @@
 """Travel times as programs give them: JSON from routing engines, and NumPy's .npy."""
 
-import math
-from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mlrun.model.arrays import Floats
-from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError
-from mlrun.readers.cells.labels import require_distinct
-from mlrun.readers.cells.words import LARGEST, is_number
+from mlrun.model.lengths import length_named
 from mlrun.readers.limits import require_matrix_size
-from mlrun.readers.tables.columns import PAIR_COLUMNS, STOP_COLUMNS, recognised
-from mlrun.readers.times import SNAPPED_KM, Times, checked_square
+from mlrun.readers.times import Times, checked_square
+from mlrun.readers.times.complaints import refuse_complaint
+from mlrun.readers.times.distances import with_distances_noted
+from mlrun.readers.times.engines import ENGINES, ROUTES_LIST
+from mlrun.readers.times.fields import Fields, plain
+from mlrun.readers.times.keyed import key_of_matrix, labels_in, nested_rows, unit_stated
+from mlrun.readers.times.legs import Reply, square_of
+from mlrun.readers.times.pair_objects import first_keys, is_pair_objects, read_pair_objects
+from mlrun.readers.times.places import SNAPPED_KM
+from mlrun.readers.times.targets import with_targets_as_sources
 
-_TIMES = ("durations", "traveltimes", "times", "durationmatrix", "timematrix", "matrix", "data")
-_VARIANCES = ("variances", "variance", "matrix", "data")
-_LABELS = ("ids", "labels", "names", "stops", "index")
-_TABLE_OR_MATRIX = "Give a list of rows under durations, or save a table of stops as CSV"
-_NUMBERS = {int, float, type(None)}
+_ROUTES_KEYS = {
+    "originindex",
+    "destinationindex",
+    "distancemeters",
+    "staticduration",
+    "condition",
+    "duration",
+    "status",
+}
 
 
 def is_reply_list(content: Any) -> bool:
     """Whether a list of objects holds legs, and not stops: Google's Routes reply or its error, or a list of pairs."""
-    if not (isinstance(content, list) and content and isinstance(content[0], dict)):
-        return False
-    titles = list(dict.fromkeys(key for entry in content[:30] if isinstance(entry, dict) for key in entry))
-    if titles == ["error"] or {"originindex", "destinationindex"} & {key.lower().replace("_", "") for key in titles}:
-        return True
-    of_stops, of_pairs = recognised(titles, STOP_COLUMNS, {}), recognised(titles, PAIR_COLUMNS, {})
-    if {"x", "y"} <= of_stops or {"lat", "lon"} <= of_stops or not {"from", "to"} <= of_pairs:
-        return False
-    return "time" in of_pairs or "id" not in of_stops  # beside an id, from and to alone are a stop's time window
+    return _is_routes(content) or is_pair_objects(content)
+
+
+def _is_routes(content: Any) -> bool:
+    keys = set(map(plain, first_keys(content)))
+    return bool(keys & {"originindex", "destinationindex"}) or keys == {"error"} or set() < keys <= _ROUTES_KEYS
 
 
 def read_reply(path: Path, content: Any, what: str = "time") -> Times:
-    """A bare matrix, or an object that holds one."""
-    fields = (
-        {key.lower().replace("_", ""): value for key, value in content.items()} if isinstance(content, dict) else {}
-    )
-    if "code" in fields and not fields.get("durations") and fields["code"] != "Ok":
-        message = f": {fields['message']}".rstrip(".") if fields.get("message") else ""
-        raise InputError(f"{path} is the engine's error {fields['code']}{message}. Ask it again.")
-    if isinstance(profiles := fields.get("matrices"), dict):
-        if len(profiles) != 1:
-            raise InputError(f"{path} has matrices for {len(profiles)} profiles. Keep the one that you mean.")
-        return replace(read_reply(path, next(iter(profiles.values())), what), unit="seconds")
-    if what == "time" and (legs := _of_legs(fields, path)) is not None:
-        fields = {"durations": legs, "unit": "seconds"}
-    key = next((key for key in (_TIMES if what == "time" else _VARIANCES) if key in fields), None)
-    nested = isinstance(content, dict) and key is None
-    if nested:
-        if not content or not all(isinstance(row, dict) for row in content.values()) or "distances" in fields:
-            cure = "Ask the engine for annotations=duration" if "distances" in fields else _TABLE_OR_MATRIX
-            raise InputError(f"{path} holds no matrix of {what}s. {cure}.")
-        ids = list(dict.fromkeys(chain(content, *content.values())))
-        require_matrix_size(len(ids), path)
-        fields, key = {"ids": ids, "data": [[content.get(one, {}).get(to) for to in ids] for one in ids]}, "data"
-    values = _square(fields[key] if key else content, path)
-    labels = _labels(fields, len(values), path)
-    if isinstance(faults := fields.get("errorcodes"), list) and len(faults) == values.size:
-        values[np.reshape([bool(code) for code in faults], values.shape)] = np.nan
-    times = Times(str(path), checked_square(values, str(path), what, labels), labels, degrees=_places(fields, path))
-    if times.degrees is not None and len(times.degrees) != len(values):
-        raise InputError(f"{path} has {len(times.degrees)} sources for {len(values)} rows. Ask the engine again.")
-    times.unit = _unit(fields, key)
-    times.notes.append(f"Read a matrix of {len(values):,} by {len(values):,} {what}s from {path.name}, row = from.")
-    if fields.get("fallbackspeedcells"):
-        times.notes.append("Warning: the engine found no road for some pairs, and gave straight-line estimates.")
-    if nested and not np.array_equal(values, values.T):
-        times.notes.append(
-            "Warning: the outer keys are taken as the origins. pandas writes them so only with orient='index'."
-        )
-    for number, waypoint in enumerate(fields["sources"] if times.degrees is not None else ()):
-        moved = waypoint.get("distance", waypoint.get("snapped_distance"))
-        if isinstance(moved, int | float) and 1000 * SNAPPED_KM < moved <= LARGEST:
-            times.notes.append(
-                f"Warning: the engine moved stop {number} (counting from 0) by {moved / 1000:,.1f} km to reach a road. "
-                "Check that its map covers the stops, and that it was given longitude first."
-            )
-            break
+    """A bare matrix, a list of legs, or an object that holds one."""
+    if _is_routes(content):
+        for failure in [entry for entry in content if isinstance(entry, dict) and "error" in entry][:1]:
+            refuse_complaint(path, failure)  # it may break off a stream of good elements
+        content = {ROUTES_LIST: content}
+    content = content if isinstance(content, dict) else {"data": content}
+    fields = Fields(content)
+    times = _times_in(path, content, fields, what)
+    times.notes += fields.notes(path)
     return times
 
 
-def _of_legs(fields: dict[str, Any], path: Path) -> Any:
-    """The seconds of Valhalla's and Google's replies, which have an object for each leg."""
+def _times_in(path: Path, content: dict[str, Any], fields: Fields, what: str) -> Times:
+    for wrapper in ("solution", "matrix"):  # of GraphHopper's batch, and of HERE
+        if isinstance(inner := fields.peek(wrapper), dict) and key_of_matrix(Fields(inner), what):
+            fields.unwrap(wrapper)
+    if of_vroom := isinstance(profiles := fields.peek("matrices"), dict):
+        if len(profiles) != 1:
+            raise InputError(f"{path} has matrices for {len(profiles)} profiles. Keep the one that you mean.")
+        fields.unwrap("matrices")
+        fields.unwrap(plain(*profiles))
+    key = key_of_matrix(fields, what)
+    if not any(fields.peek(name) for name in (plain(key or ""), "rows", "sourcestotargets", ROUTES_LIST)):
+        refuse_complaint(path, content)
+    if what == "time" and (name := next((name for name, one in ENGINES.items() if one.fits(fields)), None)):
+        return _as_times(path, _read_engine(path, name, fields), fields, what, "seconds", name)
+    listed = next((title for title in fields.titles() if is_pair_objects(fields.peek(plain(title)))), None)
+    if listed and key in (None, listed):
+        return read_pair_objects(path, fields.take(plain(listed)), unit_stated(fields, listed), what)
+    if key is None:
+        return _of_nested(path, fields, what)
+    unit = unit_stated(fields, key)
+    if (of_vroom and plain(key) == "durations") or (plain(key) == "traveltimes" and "profile" in fields):  # vrp-cli
+        unit = unit or "seconds"
+    times = _as_times(path, Reply(fields.take(plain(key))), fields, what, unit)
+    stated = [name for name in ("unit", "units", "distanceunit") if length_named(str(fields.peek(name)))]
+    with_distances_noted(times, what, path.name, key, *(f"distances in {fields.peek(at)}" for at in stated), path.stem)
+    if times.length_unit and stated:
+        fields.take(stated[0])
+    return times
+
+
+def _read_engine(path: Path, name: str, fields: Fields) -> Reply:
     try:
-        if isinstance(rows := fields.get("sourcestotargets"), dict):
-            return rows["durations"]
-        if rows is not None:
-            return [[leg["time"] for leg in row] for row in rows]
-        if "originaddresses" in fields:
-            return [
-                [leg.get("duration_in_traffic", leg.get("duration", {})).get("value") for leg in row["elements"]]
-                for row in fields["rows"]
-            ]
-    except (LookupError, TypeError, AttributeError):
+        reply = ENGINES[name].read(fields)
+    except InputError as error:
+        raise InputError(f"{path}: {error}.") from None
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
         raise InputError(f"{path} is not a whole reply with travel times. Ask the engine again.") from None
-    return None
+    if reply.rows is None:
+        raise InputError(f"{path} holds no matrix of times. Ask {name} again, with {ENGINES[name].for_times}.")
+    return reply
 
 
-def _unit(fields: dict[str, Any], key: str | None) -> str | None:
-    """As stated, or by the marks of OSRM and openrouteservice, of vrp-cli, and of GraphHopper."""
-    for name in ("unit", "units", "timeunit"):
-        if stated := unit_named(str(fields.get(name))):
-            return stated
-    marks = {"durations": {"code", "sources"}, "traveltimes": {"profile"}, "times": {"info"}}.get(key or "", set())
-    return "seconds" if marks & set(fields) else None
-
-
-def _square(rows: Any, path: Path) -> Floats:
-    """Of a list of rows, or of one flat list."""
-    rows = rows if isinstance(rows, list) else []
-    if rows and isinstance(rows[0], dict):
-        raise InputError(f"{path} holds a list of objects, and no matrix. {_TABLE_OR_MATRIX}.")
-    if rows and not isinstance(rows[0], list) and (side := math.isqrt(len(rows))) ** 2 == len(rows):
-        rows = [rows[start : start + side] for start in range(0, len(rows), side)]
-    require_matrix_size(len(rows), path)
-    for number, row in enumerate(rows or [None]):
-        if not isinstance(row, list) or len(row) != len(rows):
-            raise InputError(
-                f"{path}: the matrix is not square, from row {number} on (counting from 0). "
-                "Give a time from every stop to every stop."
-            )
-        if not set(map(type, row)) <= _NUMBERS and not all(type(one) in _NUMBERS or is_number(str(one)) for one in row):
-            raise InputError(f"{path}: row {number} (counting from 0) holds something other than numbers. Correct it.")
-    try:
-        return np.array(rows, float)
-    except OverflowError:
-        raise InputError(f"{path} holds a number of hundreds of digits. Correct it.") from None
-
-
-def _labels(fields: dict[str, Any], size: int, path: Path) -> list[str] | None:
-    key = next((key for key in _LABELS if isinstance(fields.get(key), list)), None)
-    if key is None or not all(isinstance(label, str | int) for label in fields[key]):
-        return None
-    labels = [str(label).strip() for label in fields[key]]
-    if len(labels) != size or fields.get("columns", fields[key]) not in (fields[key], labels):
-        raise InputError(f"{path}: {key} does not name the matrix's {size} rows and columns. Give one label for each.")
-    require_distinct(labels, f"{path}, {key}")
-    return labels
-
-
-def _places(fields: dict[str, Any], path: Path) -> Floats | None:
-    """OSRM gives longitude first."""
-    try:
-        sources, destinations = (
-            np.array([waypoint["location"] for waypoint in fields[key]], float)[:, [1, 0]]
-            for key in ("sources", "destinations")
+def _of_nested(path: Path, fields: Fields, what: str) -> Times:
+    ids, rows = nested_rows(path, fields, what)
+    times = _as_times(path, Reply(rows), Fields({"ids": ids}), what, None)
+    if not np.array_equal(times.values, times.values.T):
+        times.notes.append(
+            "Warning: the outer keys are taken as the origins. pandas writes them so only with orient='index'."
         )
-    except (LookupError, TypeError, ValueError, OverflowError):
-        return None
-    if sources.shape != destinations.shape or not np.allclose(sources, destinations, rtol=0, atol=1e-3):
-        raise InputError(f"{path}: the sources are not the destinations. Ask the engine for the table of all stops.")
-    return sources if (np.abs(sources) <= [90, 180]).all() else None
+    return with_distances_noted(times, what, path.name, path.stem)
+
+
+def _as_times(path: Path, reply: Reply, fields: Fields, what: str, unit: str | None, engine: str = "") -> Times:
+    values = square_of(reply.rows, path)
+    labels = labels_in(fields, len(values), path)
+    for (origin, to), fault in reply.faults.items():
+        if origin != to:
+            raise InputError(
+                f"{path}: the engine has no route in row {origin}, column {to} (counting from 0): {fault}. "
+                "Move those stops to a road or leave them out, and ask it again."
+            )
+    if isinstance(faults := fields.peek("errorcodes"), list) and len(faults) == values.size and engine != "HERE":
+        values[np.reshape([bool(code) for code in fields.take("errorcodes")], values.shape)] = np.nan
+    sides = with_targets_as_sources(path, values, reply, fields, of_engine=bool(engine), is_labelled=bool(labels))
+    times = Times(str(path), checked_square(sides.values, str(path), what, labels), labels, degrees=reply.sources)
+    times.unit, times.snapped = (unit_stated(fields, "") if engine else None) or unit, reply.snapped
+    times.addresses, times.had_other_targets = sides.addresses, sides.reordered
+    times.notes.append(f"Read a matrix of {len(values):,} by {len(values):,} {what}s from {path.name}, row = from.")
+    times.notes += reply.notes
+    if reply.snapped is not None and reply.snapped[stop := int((reply.snapped > SNAPPED_KM).argmax())] > SNAPPED_KM:
+        times.notes.append(
+            f"Warning: the engine moved stop {stop} (counting from 0) by {reply.snapped[stop]:,.1f} km to reach "
+            "a road. Check that its map covers the stops, and that it was given longitude first."
+        )
+    return times
 
 
 def read_array(path: Path, what: str = "time") -> Times:
@@ -168,4 +139,5 @@ def read_array(path: Path, what: str = "time") -> Times:
         raise InputError(f"{path} holds {stored.dtype} of the shape {stored.shape}. Give a square array of numbers.")
     require_matrix_size(len(stored), path)
     note = f"Read a matrix of {len(stored):,} by {len(stored):,} {what}s from {path.name}, row = from."
-    return Times(str(path), checked_square(np.array(stored, float, order="C"), str(path), what), notes=[note])
+    times = Times(str(path), checked_square(np.array(stored, float, order="C"), str(path), what), notes=[note])
+    return with_distances_noted(times, what, path.name, path.stem)
