@@ -12,7 +12,7 @@ from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.readers.cells.frames import array_times, frame_grid, is_frame, vehicles_grid
 from mlrun.readers.cells.separated import text_grid
-from mlrun.readers.cells.workbook import Workbook
+from mlrun.readers.cells.workbook import Workbook, about_unread_sheets
 from mlrun.readers.draft import Draft, finish
 from mlrun.readers.formats import Content, Format, Request
 from mlrun.readers.grid import Grid
@@ -23,6 +23,7 @@ from mlrun.readers.tables.columns import (
     STOP_COLUMNS,
     STOP_TITLES,
     VEHICLE_COLUMNS,
+    Mapping,
     column_mapping,
 )
 from mlrun.readers.tables.day import add_day, drop_day
@@ -45,6 +46,7 @@ class Reading:
         self._has_times = has_times
         self._table: StopTable | None = None
         self._vehicles: Grid | None = None
+        self._books: list[Workbook] = []
         self._mapping = column_mapping(settings.columns)
         self._vehicles_mapping = column_mapping(settings.vehicles_columns, of_vehicles=True)
         self._unused = {key: "input." + key for key in _FOR_SOME_FILES if getattr(settings, key)}
@@ -57,7 +59,7 @@ class Reading:
             return array_times(given).as_draft("array")
         source = self._source(_locate(os.fspath(given)))
         if source.is_workbook:
-            return self._from_workbook(Workbook(source, self._mapping))
+            return self._from_workbook(self._workbook(source, self._mapping))
         match self._content(source) or text_grid(source, self._mapping):
             case Times() as times:
                 times.notes[:0] = source.notes if not "".join(times.labels or ()).isascii() else []
@@ -77,7 +79,7 @@ class Reading:
             raise InputError("input.vehicles takes a table. For a number of equal vehicles, give problem.vehicles.")
         source = self._source(given)
         if source.is_workbook:
-            book = Workbook(source, self._vehicles_mapping)
+            book = self._workbook(source, self._vehicles_mapping)
             return self._keep_vehicles(self._sheet(book, "vehicles_sheet", fit_as_vehicles))
         is_document = source.json is not None or source.xml is not None
         grid = self._content(source) if is_document else text_grid(source, self._vehicles_mapping, VEHICLE_COLUMNS)
@@ -99,7 +101,7 @@ class Reading:
         if not source.is_workbook:
             return self._times_in(text_grid(source, self._mapping), ids, what)
         key = "sheet" if "sheet" in self._unused else "matrix_sheet"
-        book = Workbook(source, self._mapping)
+        book = self._workbook(source, self._mapping)
         grid = self._sheet(book, key, _holds_times) if what == "time" else book.chosen(_holds_times)
         return self._times_in(grid, ids, what)
 
@@ -108,6 +110,8 @@ class Reading:
             kind = "table of vehicles" if key == "vehicles_columns" else "table of stops"
             kind = "workbook" if "sheet" in key else "list of pairs" if key in PAIR_COLUMNS else kind
             raise InputError(f"{name} would be ignored, since no {kind} is read for it. Leave it out.")
+
+        draft.notes += about_unread_sheets(self._books)
 
         def add_rules(draft: Draft) -> None:
             if not self._as_day:
@@ -125,6 +129,10 @@ class Reading:
         if content is None and source.xml is not None:
             raise InputError(f"{source.path} is XML, but neither KML nor GPX. Save its table as XLSX or CSV.")
         return content
+
+    def _workbook(self, source: Source, mapping: Mapping) -> Workbook:
+        self._books.append(Workbook(source, mapping))
+        return self._books[-1]
 
     def _sheet(self, book: Workbook, key: str, fit: Callable[[Grid], int]) -> Grid:
         self._unused.pop(key, None)

@@ -128,7 +128,7 @@ def test_matrix_faults(matrix, message):
         ('id,x,y\na,950,0\nb,"1,200",7\n', "line 3: x is 1,200.*input.decimal"),
         ("id,x,y,service\na,0,0,\nb,1,1,00:15\n", "line 3: service is 00:15.*input.time_unit"),
         ("id,x,y,service_min\na,0,0,\nb,1,1,15\n", "line 1: service_min is in minutes.*input.time_unit"),
-        (b"\xd0\xcf\x11\xe0", "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0", "not a whole XLSX, XLS or ODS"),
         (b"PK\x03\x04 and no more", "not a whole XLSX"),
         (TABLE[:-8], "line 4: 4 cells"),
         (TABLE.replace("2.5,1", "2,5,1"), "line 3: 7 cells"),
