@@ -113,6 +113,9 @@ class Reading:
 
         draft.notes += about_unread_sheets(self._books)
 
+        if not draft.has_own_ids:
+            draft.notes.append("The stops are numbered from 1. input.columns=id:TITLE takes their ids from a column.")
+
         def add_rules(draft: Draft) -> None:
             if not self._as_day:
                 return drop_day(draft, self._vehicles, self._settings.depot)

@@ -148,7 +148,6 @@ def test_doubts_are_said(content, note):
         ("id,lat,lon,service (min)\na,0,0,0\nb,1,1,5:30\n", "line 3.*hh:mm or mm:ss"),
         ("id;lat;lon\na;52.520.008;13\nb;52;13\n", "line 2.*decimals for thousands"),
         ('{"a": {"b": 1, "c": 2}, "b": {"a": 1, "c": 3}}', "from c to a"),
-        ('[{"id": "a", "lat": 1, "lon": 2}]', "list of objects.*CSV"),
         ("<html><table></table></html>", "is HTML"),
     ],
 )

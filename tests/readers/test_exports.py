@@ -138,7 +138,7 @@ def test_a_vroom_problem_keeps_only_its_jobs():
     }
     instance = read(json.dumps(problem))
     assert (instance.ids, instance.durations().tolist()) == (["start", "9"], [[0, 5], [62, 60]])
-    assert "Warning: end_index, time_windows" in said(instance)
+    assert "Warning: time windows" in said(instance) and "Warning: the vehicles" in said(instance)
 
 
 def test_labels_of_a_frame_count():
@@ -227,10 +227,10 @@ def test_what_is_too_large_is_refused_within_a_gigabyte():
 @needs_data
 def test_real_users_files(command):
     refusals = {"jobs.csv": "line 4: the id job2 is also on line 3"}
-    refusals |= {"example_1.json": "has shipments", "example_3.json": "holds no matrix of times"}
+    refusals |= {"example_1.json": "has shipments"}
     for path in (DATA / "field").iterdir():
         run = command(f"instance={path}", "termination.iterations=3", "start=08:00")
-        if path.name == "idai_health_sites.csv":  # its windows are too far apart for one vehicle
+        if path.name in ("idai_health_sites.csv", "example_3.json"):  # their days do not fit
             assert run.result["least_violating"]["incomplete"]
         else:
             assert refusals[path.name] in run.err if path.name in refusals else run.code == 0

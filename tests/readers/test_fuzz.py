@@ -44,6 +44,20 @@ SAMPLES = {
     "solomon": "T\nVEHICLE\nNUMBER CAPACITY\n2 50\nCUST NO. XCOORD.\n0 0 0 0 0 90 0\n1 3 4 5 7 20 2\n",
     "tsptw": "3\n0 5 1\n7 0 5\n3 5 0\n0 90\n7 20\n0 30\n",
     "cordeau": "6 2 1 2\n0 50\n80 60\n1 10 5 3 7 1 2 1 2 0 9\n2 0 0 0 0 0 0 0 99\n3 50 0 0 0 0 0 0 99\n",
+    "geojson": '{"type":"FeatureCollection","features":[{"type":"Feature","properties":{"name":"a","service":5},'
+    '"geometry":{"type":"Point","coordinates":[13,52]}},{"geometry":{"type":"MultiPoint","coordinates":[[1,2]]},'
+    '"properties":{"name":"b","window":[1,20]}}]}',
+    "kml": "<kml><Folder><Placemark><name>a</name><Point><coordinates>13,52,0</coordinates></Point></Placemark>\n"
+    '<Placemark><name>b</name><ExtendedData><Data name="due"><value>9:30</value></Data></ExtendedData>\n'
+    "<Point><coordinates>14,52</coordinates></Point></Placemark></Folder></kml>",
+    "gpx": '<gpx>\n<wpt lat="52" lon="13"><name>a</name></wpt>\n<wpt lat="52.5" lon="13"><name>b</name></wpt>\n</gpx>',
+    "list": '{"depot":{"lat":1,"lon":2},"stops":[{"id":"a","location":{"lat":1,"lon":3},"slot":[{"from":1,"to":9}]}],'
+    '"vehicles":[{"id":1,"start":"1.5,2.5"}]}',
+    "joined": 'name,type,WKT,priority,service\n,,,,min\na,depot,POINT (1 2),,0\nb,shop,"POINT(3 4)",high,5\n',
+    "model": '{"time_matrix":[[0,1],[2,0]],"starts":[0,0],"vehicle_capacities":[1,2],"demands":[0,1],'
+    '"time_windows":[[0,9],[1,5]]}',
+    "request": '{"vehicles":[{"id":1,"start":[1,2],"capacity":[4,1],"time_window":[1600416000,1600430400]}],'
+    '"jobs":[{"id":1,"location":[1,3],"delivery":[1,0],"skills":[1],"time_windows":[[1600419600,1600423200]]}]}',
     "trp": "Number-of-machines: 2\nx-Coor y-Coor\n0 0 0\n1 3 4\n2 6 8\n",
 }
 SCRAPS = [*b'\n\r\t ,;:."-0{}[]\x00\xe9\xff', *b'1e999 nan null -1 EOF id "" 1,234'.split(), b"9" * 400]

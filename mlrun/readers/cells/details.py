@@ -11,7 +11,6 @@ from mlrun.readers.limits import MOST_SHEET_CELLS, MOST_WORKBOOK_BYTES
 
 Place = tuple[int, int]  # row and column, from 0
 
-UNCALCULATED = "a formula without its value"
 SHORT_CLOCK = "h:mm"
 _DECORATION = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|am/pm|a/p')
 

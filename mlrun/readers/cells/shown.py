@@ -4,9 +4,9 @@ import datetime
 from collections.abc import Iterator
 from typing import Any
 
-from mlrun.readers.cells.details import SHORT_CLOCK, UNCALCULATED, Details, Span, cell_name
+from mlrun.readers.cells.details import SHORT_CLOCK, Details, Span, cell_name
 from mlrun.readers.cells.notation import is_numeral
-from mlrun.readers.cells.words import Exact, Row
+from mlrun.readers.cells.words import UNCALCULATED, Exact, Row
 from mlrun.readers.limits import MOST_SHEET_CELLS
 from mlrun.readers.source import without_invisible
 

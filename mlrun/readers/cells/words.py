@@ -9,6 +9,7 @@ from mlrun.model.errors import InputError
 
 PLAIN_NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _NUMBER = re.compile(PLAIN_NUMBER)
+UNCALCULATED = "a formula without its value"
 LARGEST = 1e15  # whole numbers are exact below this, and sums of them cannot overflow
 
 
@@ -31,6 +32,8 @@ def is_number(text: str) -> bool:
 
 def fault_of(text: str, value: float, lowest: float) -> str | None:
     """`value` is NaN if the text is no number."""
+    if text == UNCALCULATED:
+        return f"is {text}. Open the file in a spreadsheet, let it calculate, and save it"
     if math.isnan(value):
         return f"is {text[:40]!r}. Write a plain number" if text else "is blank. Fill it in"
     if abs(value) > LARGEST:

@@ -60,8 +60,9 @@ class _Translation:
 
     def request(self, as_day: bool) -> Request:
         vehicles = self._each(self._vehicles, "vehicle", self._vehicle)
+        idle = {"service (s)": 0} | self._amounts("demand", [0] * self._goods)
         bases = list(self._bases.items())[: None if as_day else 1]
-        stops: list[tuple[int, Record]] = [(0, {"id": name, "place": place}) for place, name in bases]
+        stops: list[tuple[int, Record]] = [(0, {"id": name, "place": place} | idle) for place, name in bases]
         stops += self._each(self._jobs, "job", self._job)
         places = [stop.pop("place") for _, stop in stops]
         for (_, stop), place in zip(stops, places) if self._times is None else ():
@@ -137,7 +138,7 @@ class _Translation:
             record["window (s)"] = "; ".join(
                 f"{opens} - {last if closes is None else closes}" for opens, closes in spans
             )
-        record["service (s)"] = entry.pop("service", 0) + setup or None
+        record["service (s)"] = entry.pop("service", 0) + setup
         record["skills"] = "; ".join(map(str, entry.pop("skills", ())))
         record["description"] = entry.pop("description", None)
         return record | self._amounts("demand", entry.pop("delivery", None) or entry.pop("amount", [0] * self._goods))

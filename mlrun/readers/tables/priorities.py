@@ -24,6 +24,7 @@ _USUAL = {
 }
 _WEIGHT_OF = {word: weight for weight, words in _USUAL.items() for word in words.split(", ")}
 _TITLE = re.compile(r"\b(prio|priority|priorität|prioridad|priorité|urgency|urgent|importance|severity)\b")
+_MOST_WORDS = 20  # in an example
 _ENTRY = re.compile(r"\s*(.+?)\s*[:=]\s*(\S+)\s*")
 
 Priorities = dict[str, float]
@@ -82,6 +83,6 @@ def _word(cell: str) -> str:
 
 
 def _example(cells: Sequence[str], known: Priorities) -> str:
-    words = sorted(set(map(_word, set(cells))) - {""})[:12]
+    words = sorted(set(map(_word, set(cells))) - {""}, key=lambda word: word.zfill(20))[:_MOST_WORDS]
     weights = (f"{word}:{known.get(word, len(words) - place):g}" for place, word in enumerate(words))
     return shlex.quote("input.priorities=" + ",".join(weights))

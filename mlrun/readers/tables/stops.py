@@ -173,7 +173,7 @@ class StopTable(Table):
             return []
         if self._priorities or ("weight" not in self.columns and priorities.are_usual_words(cells)):
             self.columns["weight"] = found[0]
-        return [] if "weight" in self.columns else [priorities.why_ignored(found[0].title, cells)]
+        return [] if self.columns.get("weight") is found[0] else [priorities.why_ignored(found[0].title, cells)]
 
     def _weights(self) -> Floats | None:
         if "weight" not in self.columns and self._priorities:
@@ -206,7 +206,6 @@ class StopTable(Table):
 
     def ids(self) -> list[str]:
         if "id" not in self.columns:
-            self.grid.notes.append("No column is called id, so the stops are numbered from 1. See input.columns.")
             return [str(number) for number in range(1, len(self.rows) + 1)]
         ids, seen = list(map(unforced, self.cells("id"))), dict[str, Row]()
         for row, stop_id in zip(self.rows, map(as_shown, ids)):

@@ -14,7 +14,7 @@ from mlrun.readers.cells.labels import as_shown
 from mlrun.readers.cells.moments import Clock, Moment, moment_in
 from mlrun.readers.cells.notation import Describe, Notation
 from mlrun.readers.cells.points import signed
-from mlrun.readers.cells.words import Row
+from mlrun.readers.cells.words import UNCALCULATED, Row
 from mlrun.readers.grid import Grid
 from mlrun.readers.tables import doubts
 from mlrun.readers.tables.columns import Column, mapping_key, mapping_to
@@ -30,7 +30,7 @@ _BLANKS = ("", "NA", "NULL", "NaN", "nan")  # as R, databases and NumPy write th
 _LIST_MARK = re.compile(r"[;,|\n]")
 _FLAG_TITLE = re.compile("open|close|ready|due", re.I)
 _NO_SKILL = {"none", "-", "n/a"}
-SHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "a formula without its value")
+SHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", UNCALCULATED)
 
 
 class Table:
