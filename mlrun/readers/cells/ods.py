@@ -11,13 +11,13 @@ from defusedxml.ElementTree import DefusedXMLParser
 
 from mlrun.readers.cells.details import (
     SHORT_CLOCK,
-    UNCALCULATED,
     Details,
     Span,
     locked,
     require_sheet_size,
     require_unpacked_size,
 )
+from mlrun.readers.cells.words import UNCALCULATED
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")

@@ -10,7 +10,6 @@ import xlrd
 from xlrd.compdoc import CompDoc, CompDocError
 
 from mlrun.readers.cells.details import (
-    UNCALCULATED,
     Details,
     Place,
     Span,
@@ -20,6 +19,7 @@ from mlrun.readers.cells.details import (
     require_unpacked_size,
     telling_format,
 )
+from mlrun.readers.cells.words import UNCALCULATED
 
 _FORMULA, _END, _PASSWORD, _SHEET, _CALCULATED_BY = 0x06, 0x0A, 0x2F, 0x85, 0x1C1  # kinds of record
 

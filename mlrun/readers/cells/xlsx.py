@@ -9,7 +9,6 @@ from zipfile import ZipFile
 
 from mlrun.readers.cells.details import (
     SHORT_CLOCK,
-    UNCALCULATED,
     Details,
     Place,
     Span,
@@ -19,6 +18,7 @@ from mlrun.readers.cells.details import (
     telling_format,
 )
 from mlrun.readers.cells.documents import parsed_xml
+from mlrun.readers.cells.words import UNCALCULATED
 
 _REFERENCE = rb"([A-Z]+)([0-9]+)"
 _CELL = rb'c r="' + _REFERENCE + rb'"'  # as _with_references leaves each
