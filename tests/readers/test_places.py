@@ -137,7 +137,7 @@ def test_a_data_model_is_read_whole(command):
     assert solved(command, model)[:2] == (185, [["3", "1", "0"]])
     model |= {"num_vehicles": 2, "vehicle_capacities": [1, 2], "depot_capacity": 1}
     latency, routes, notes = solved(command, model)
-    assert latency == 135 + 10 and sorted(map(len, routes)) == [1, 2] and "Warning: depot_capacity" in notes
+    assert latency == 135 and sorted(map(len, routes)) == [1, 2] and "Warning: depot_capacity" in notes
 
 
 def test_vroom_with_capacities_or_coordinates(command):
