@@ -1,0 +1,89 @@
+"""A fault in the compile cache costs a compilation, and nothing else."""
+
+import errno
+import os
+import resource
+from pathlib import Path
+
+import numba
+import pytest
+from numba.core import caching
+
+from mlrun.search import jit
+from tests.helpers import start_command
+
+DAMAGE = {
+    "empty": lambda content: b"",
+    "cut": lambda content: content[: len(content) // 2],
+    "zeros": lambda content: bytes(len(content)),
+    "text": lambda content: b"no pickle",
+    "ten bytes": lambda content: content[:-200] + bytes(255 - byte for byte in content[-200:-190]) + content[-190:],
+}
+
+
+def halved(number):
+    return number / 2
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(jit, "cache_folder", lambda module: tmp_path)
+    return tmp_path
+
+
+def compiles(number=3):
+    kernel = jit.kernel(halved)
+    assert kernel(number) == number / 2
+    return not kernel.stats.cache_hits
+
+
+def failing(code):
+    def fail(*arguments, **options):
+        raise OSError(code, os.strerror(code))
+
+    return fail
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_file_is_compiled_again_once(folder, suffix, damage):
+    assert (compiles(), compiles()) == (True, False)
+    (file,) = folder.rglob(f"*.{suffix}")
+    file.write_bytes(DAMAGE[damage](file.read_bytes()))
+    assert (compiles(), compiles()) == (True, False)
+
+
+def test_the_code_of_another_signature_is_not_taken(folder):
+    assert compiles(3) and compiles(2.5)
+    first, second = sorted(folder.rglob("*.nbc"))
+    second.write_bytes(first.read_bytes())
+    assert compiles(2.5)
+
+
+@pytest.mark.parametrize("code", [errno.ENOSPC, errno.EROFS])
+@pytest.mark.parametrize("step", ["replace", "makedirs"])
+def test_a_disk_that_takes_nothing_compiles_each_time(folder, monkeypatch, step, code):
+    monkeypatch.setattr(caching.os, step, failing(code))
+    assert (compiles(), compiles()) == (True, True)
+    assert not [path for path in folder.rglob("*") if path.is_file()]
+
+
+def test_the_users_own_setting_stays(folder):
+    before = numba.config.CACHE_DIR
+    compiles()
+    assert before == numba.config.CACHE_DIR
+
+
+def test_a_run_survives_a_full_disk_and_what_it_leaves(tmp_path):
+    def run(**options):
+        words = ("problem=mlpdp", "algo=ga", "termination.iterations=1", "tracking=none", "report=false")
+        process = start_command(*words, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}, **options)
+        _, err = process.communicate()
+        assert (process.returncode, "Compiling" in err) == (0, True), err
+
+    run(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)))
+    indexes = list(Path("cache").rglob("*.nbi"))
+    assert len(indexes) > len(list(Path("cache").rglob("*.nbc")))
+    for index in indexes:
+        index.write_bytes(b"")
+    run()
