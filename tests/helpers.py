@@ -5,7 +5,6 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib.parse import quote
 
 import numpy as np
 import pytest
@@ -35,8 +34,9 @@ def start_command(*arguments, **options):
 
 def store(path="outputs/mlflow.db"):
     from mlflow import MlflowClient
+    from sqlalchemy import URL
 
-    return MlflowClient(path if "://" in path else "sqlite:///" + quote(str(Path(path).absolute())))
+    return MlflowClient(path if "://" in path else str(URL.create("sqlite", database=str(Path(path).absolute()))))
 
 
 def runs_in(client, experiment="mlrun"):

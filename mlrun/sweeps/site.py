@@ -5,7 +5,6 @@ import os
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -23,7 +22,7 @@ from mlrun.sweeps.worker import OWNER_FILE, Crew
 from mlrun.tasks.interrupts import on_stop_signal
 from mlrun.tasks.log import log_runs
 from mlrun.tracking import Tracker
-from mlrun.tracking.address import is_server, store_uri
+from mlrun.tracking.address import is_server
 
 
 def sweep_folder(request: Request, output: str | None, jobs: list[str]) -> Path:
@@ -61,12 +60,12 @@ def owning(folder: Path, settings: Settings, launcher: Launcher, warn: Callable[
         lock = FileLock(folder / ".running").acquire(timeout=0)
     except Timeout:
         raise InputError(f"The sweep in {folder} is still running. Wait for it, or stop it.") from None
-    tracking = replace(settings.tracking, uri=store_uri(settings.tracking))
-    served = is_server(store_uri(tracking))
+    tracking = settings.tracking
+    served = is_server(tracking.uri or "")
     # SQLite is not safe on a network's disk, so other machines log only to a server.
     workers_log = tracking.name != "none" and (launcher.is_local or served)
     owner_pid = os.getpid() if launcher.name == "joblib" else None
-    crew = Crew(folder.absolute(), uuid.uuid4().hex, tracking if workers_log else None, owner_pid)
+    crew = Crew(folder.absolute(), uuid.uuid4().hex, tracking if workers_log else None, OUTPUTS.absolute(), owner_pid)
 
     def react() -> None:
         if crew.stopped:

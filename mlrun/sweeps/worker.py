@@ -36,6 +36,7 @@ class Crew(Observer):
     folder: Path
     token: str  # they work while the sweep's owner file holds this
     tracking: TrackingSettings | None  # None leaves the logging to the owner
+    outputs: Path  # the owner's, which holds our own store
     owner_pid: int | None  # where the workers are the owner's children
     stopped: bool = False
 
@@ -52,7 +53,7 @@ class Crew(Observer):
     def work(self, jobs: Iterable[Job]) -> None:
         """Workers may share jobs: a lock gives each to one. A job that was busy is looked at again at the end."""
         if self.tracking:
-            _tracker(self.tracking)
+            _tracker(self.tracking, self.outputs)
         try:
             for job in [job for job in jobs if not self._try(job)]:
                 while not self._try(job, patience=0.2):
@@ -97,7 +98,7 @@ class Crew(Observer):
         (folder / DONE_FILE).touch()
         if self.tracking:
             with suppress(TrackingError):  # the owner tries again at the end, and warns
-                _tracker(self.tracking).log(run, self.folder.name, look_first=False)
+                _tracker(self.tracking, self.outputs).log(run, self.folder.name, look_first=False)
 
     def files_of(self, jobs: Iterable[Job]) -> Files:
         """For an owner that does not share the workers' disk."""
@@ -106,8 +107,8 @@ class Crew(Observer):
 
 
 @cache
-def _tracker(tracking: TrackingSettings) -> Tracker:
-    return Tracker(tracking)
+def _tracker(tracking: TrackingSettings, outputs: Path) -> Tracker:
+    return Tracker(tracking, outputs=outputs)
 
 
 def packed(jobs: list[Job]) -> bytes:

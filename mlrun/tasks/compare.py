@@ -15,7 +15,7 @@ from mlrun.model.text import printable
 from mlrun.readers.plans.references import References
 from mlrun.readers.plans.runs import known_sweeps, read_run, read_sweep, run_folders
 from mlrun.report.folders import claimed_folder
-from mlrun.tracking import Tracker, TrackingError
+from mlrun.tracking import StoreRefused, Tracker, TrackingError
 
 
 def main(settings: Settings) -> int:
@@ -85,6 +85,8 @@ def _downloaded(tracking: TrackingSettings) -> list[StoredRun]:
     with tempfile.TemporaryDirectory() as folder, Tracker(tracking, create=False) as tracker:
         try:
             tracker.download(Path(folder))
+        except StoreRefused as error:
+            raise InputError(f"{tracking.experiment} is no folder, and {error}.") from None
         except TrackingError as error:
             raise InputError(
                 f"{tracking.experiment} is no folder, and MLflow cannot give it ({error}). Check source= and tracking."

@@ -2,13 +2,17 @@
 
 import os
 import re
+from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote, unquote
 
 from mlrun.model.settings import TrackingSettings
 from mlrun.model.stored import OUTPUTS
 
 _SQLITE = "sqlite:///"
+_SQLITE_FILE = re.compile(r"sqlite(?:\+pysqlite)?:///(?!:memory:|file:)([^?]+)")
+_OWN_FILE = "mlflow.db"
 # SQLAlchemy lets a password hold / and ?, and HTTP clients let it hold @. A query may hold a login too.
 _WITH_LOGIN = re.compile(r"([\w+.-]+://)?(?:[^:/]*:[^@]*@)?(?:[^/]*@)?([^?]*).*", re.DOTALL)
 _DEFAULTS = {
@@ -25,7 +29,30 @@ def mlflow_environment() -> dict[str, str]:
 
 
 def store_uri(tracking: TrackingSettings) -> str:
-    return tracking.uri or _SQLITE + quote(str((OUTPUTS / "mlflow.db").absolute()))
+    """For a client of the user's own, in any working directory."""
+    return tracking.uri or _SQLITE + (quote if _decodes_paths() else str)(str((OUTPUTS / _OWN_FILE).absolute()))
+
+
+def opened_as(tracking: TrackingSettings, outputs: Path = OUTPUTS) -> tuple[str, Path | None]:
+    """The address to give MLflow, and the folder to open it from.
+
+    Ours is relative: SQLAlchemy 2.0 and 2.1 read a % differently, and 2.0 cannot be given a ? at all.
+    """
+    return (tracking.uri, None) if tracking.uri else (_SQLITE + _OWN_FILE, outputs.absolute())
+
+
+def place_of(tracking: TrackingSettings, outputs: Path = OUTPUTS) -> dict[str, Any]:
+    """The fields of the store's `Place`."""
+    uri, own = opened_as(tracking, outputs)[0], outputs.absolute() / _OWN_FILE
+    file = sqlite_file(uri) if tracking.uri else own
+    return {
+        "uri": uri,
+        "shown": without_login(uri),
+        "file": file and str(file),
+        "named": bool(tracking.uri),
+        "in_outputs": file == own,
+        "stray": None if tracking.uri else str(Path(quote(os.fsencode(own))).absolute()),
+    }
 
 
 def without_login(uri: str) -> str:
@@ -33,7 +60,14 @@ def without_login(uri: str) -> str:
 
 
 def sqlite_file(uri: str) -> Path | None:
-    return Path(unquote(uri.removeprefix(_SQLITE).partition("?")[0])).absolute() if uri.startswith(_SQLITE) else None
+    """The file that SQLAlchemy opens."""
+    if not (found := _SQLITE_FILE.match(uri)):
+        return None
+    return Path(unquote(found[1]) if "%" in found[1] and _decodes_paths() else found[1]).absolute()
+
+
+def _decodes_paths() -> bool:
+    return not version("sqlalchemy").startswith(("1.", "2.0."))
 
 
 def is_server(uri: str) -> bool:

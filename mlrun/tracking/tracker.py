@@ -5,7 +5,6 @@ without taking its GIL, and a store that hangs can be given up on.
 """
 
 import json
-import os
 import subprocess
 import sys
 import threading
@@ -19,10 +18,10 @@ from typing import Any, Self
 
 from mlrun.model.instance import Instance
 from mlrun.model.settings import TrackingSettings
-from mlrun.model.stored import CORE_FILES, StoredRun
+from mlrun.model.stored import CORE_FILES, OUTPUTS, StoredRun
 from mlrun.model.version import __version__
 from mlrun.tracking import records
-from mlrun.tracking.address import mlflow_environment, sqlite_file, store_uri, without_login
+from mlrun.tracking.address import mlflow_environment, place_of, without_login
 
 PATIENCE_SECONDS = 120.0
 
@@ -31,17 +30,22 @@ class TrackingError(Exception):
     pass
 
 
+class StoreRefused(TrackingError):
+    """Its message names the store and the cure."""
+
+
 class Tracker:
-    def __init__(self, tracking: TrackingSettings, create: bool = True) -> None:
-        """`create` makes the store and the experiment where they are missing."""
-        self._uri = store_uri(tracking)
+    def __init__(self, tracking: TrackingSettings, create: bool = True, outputs: Path = OUTPUTS) -> None:
+        """`create` makes the store and the experiment where they are missing. `outputs` holds our own store."""
+        place = place_of(tracking, outputs)
+        self._uri: str = place["uri"]
         self._waiting: deque[Future[Any]] = deque()
         self._lock = threading.Lock()
         self._gone: str | None = None
         self._begun: Future[Any] | None = None
         self._process = subprocess.Popen(
             # -P keeps the user's files, such as a random.py, off the import path.
-            [sys.executable, "-P", str(Path(__file__).with_name("store.py"))],
+            [sys.executable, "-P", str(Path(__file__).with_name("store") / "__main__.py")],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -50,8 +54,7 @@ class Tracker:
             start_new_session=True,  # Ctrl-C must not reach it: it has the run to close
         )
         threading.Thread(target=self._listen, daemon=True).start()
-        file = sqlite_file(self._uri)
-        self._send([self._uri, file and os.fspath(file), tracking.experiment, create])
+        self._send([place, tracking.experiment, create])
         self._connected = self._ask("connect")
 
     def __enter__(self) -> Self:
@@ -98,7 +101,7 @@ class Tracker:
 
     def download(self, folder: Path) -> int:
         self.experiment_id()
-        return int(self._answer(self._ask("download", str(folder), CORE_FILES), patience=None))
+        return int(self._answer(self._ask("download", str(folder.absolute()), CORE_FILES), patience=None))
 
     def close(self) -> None:
         """The process ends once it has done what it was asked."""
@@ -126,6 +129,8 @@ class Tracker:
             for reply in map(json.loads, lines):
                 if "error" in reply:
                     self._waiting.popleft().set_exception(self._error(reply["error"]))
+                elif "refusal" in reply:
+                    self._waiting.popleft().set_exception(StoreRefused(reply["refusal"]))
                 else:
                     self._waiting.popleft().set_result(reply["value"])
         with self._lock:

@@ -10,6 +10,7 @@ import time
 import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from urllib.parse import quote
 
 from mlrun.model.errors import InputError
@@ -38,13 +39,14 @@ def free_port(wanted: int | None) -> int:
 
 
 @contextmanager
-def serving(uri: str, port: int) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
-    """Yields the address and the server, once it answers."""
+def serving(uri: str, port: int, folder: Path | None = None) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
+    """Yields the address and the server, once it answers. A relative `uri` starts from `folder`."""
     address = f"http://{_HOST}:{port}"
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--backend-store-uri", uri, "--workers", "1"]
     with tempfile.TemporaryFile() as log:
         server = subprocess.Popen(
             [*command, "--host", _HOST, "--port", str(port)],
+            cwd=folder,
             env=mlflow_environment(),
             stdout=log,
             stderr=log,

@@ -1,6 +1,6 @@
 """The process that holds MLflow. Each line of its input calls a method of `Store`, and gets a line in reply.
 
-It imports nothing of mlrun, and finishes what it was asked even if the search is gone.
+It imports nothing of mlrun outside this folder, and finishes what it was asked even if the search is gone.
 """
 
 import json
@@ -14,11 +14,15 @@ import tempfile
 import time
 import urllib.error
 import urllib.request
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
+
+from .moves import artifacts_beside, run_artifacts
+from .opening import Place, alone, open_client
+from .schema import Refusal
 
 _ANSWER_SECONDS = 4
 _RETRY_SECONDS = 30
@@ -27,8 +31,8 @@ Record = dict[str, Any]
 
 
 class Store:
-    def __init__(self, uri: str, file: str | None, experiment: str, create: bool) -> None:
-        self._uri, self._file, self._name, self._create = uri, file and Path(file), experiment, create
+    def __init__(self, place: Place, experiment: str, create: bool) -> None:
+        self._place, self._file, self._name, self._create = place, place.file, experiment, create
         self._open: tuple[str, int] | None = None  # the run that `begin` opened, and when
         self._down: tuple[float, str] | None = None  # until when the server is left alone, and why
 
@@ -77,8 +81,12 @@ class Store:
         for number, run in enumerate(runs):
             target = Path(folder, f"{number}-{run.info.run_id}")
             target.mkdir()
+            beside = self._file and run_artifacts(self._file, run.info.run_id)
             for name in files:
-                self._client.download_artifacts(run.info.run_id, name, str(target))
+                if beside and (beside / name).is_file():  # a user's store that has moved still names the old place
+                    shutil.copyfile(beside / name, target / name)
+                else:
+                    self._client.download_artifacts(run.info.run_id, name, str(target))
         return len(runs)
 
     def _search(self, condition: str) -> list[Any]:
@@ -113,7 +121,7 @@ class Store:
 
     def _check_server(self) -> None:
         """MLflow takes seconds to import and longer to give up, so a plain request goes first."""
-        address = urlsplit(self._uri)
+        address = urlsplit(self._place.uri)
         if address.scheme not in ("http", "https"):
             return
         if self._down and time.monotonic() < self._down[0]:
@@ -127,32 +135,20 @@ class Store:
                 self._down = (time.monotonic() + _RETRY_SECONDS, f"{place} does not answer: {cause}")
                 raise ConnectionError(self._down[1]) from None
 
-    def _alone(self) -> Any:
-        """Processes that create one store at once can break it for good."""
-        from filelock import FileLock
-
-        if not self._file:
-            return nullcontext()
-        self._file.parent.mkdir(parents=True, exist_ok=True)
-        return FileLock(f"{self._file}.lock")
-
     @cached_property
     def _client(self) -> Any:
-        from mlflow import MlflowClient
-
-        with self._alone():
-            return MlflowClient(self._uri)
+        return open_client(self._place, self._create)
 
     @cached_property
     def _experiment(self) -> str:
         client = self._client
         from mlflow.exceptions import MlflowException
 
-        with self._alone():
+        with alone(self._place):
             experiment = client.get_experiment_by_name(self._name)
             if experiment is None and self._create:
                 try:
-                    artifacts = (self._file.parent / "artifacts").as_uri() if self._file else None
+                    artifacts = artifacts_beside(self._file).as_uri() if self._file else None
                     return str(client.create_experiment(self._name, artifacts))
                 except MlflowException:  # another machine may have been first
                     if (experiment := client.get_experiment_by_name(self._name)) is None:
@@ -177,20 +173,17 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # Slurm sends it to every process, and this one has a run to close
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # MLflow prints links
-    store = Store(*json.loads(sys.stdin.readline()))
+    place, experiment, create = json.loads(sys.stdin.readline())
+    paths = {key: Path(place[key]) for key in ("file", "stray") if place.get(key)}
+    store = Store(Place(**place | paths), experiment, create)
     for line in sys.stdin:
         try:
             method, *arguments = json.loads(line)
             reply = {"value": getattr(store, method)(*arguments)}
+        except Refusal as error:
+            reply = {"refusal": str(error)}
         except Exception as error:
             reply = {"error": str(error).strip() or type(error).__name__}
         with suppress(OSError):
             print(json.dumps(reply), file=replies, flush=True)
     store.end({"status": "KILLED"})
-
-
-if __name__ == "__main__":
-    try:
-        main()
-    finally:
-        os._exit(0)  # unloading MLflow would keep the user waiting
