@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 ARGS ?=
 
-.PHONY: run test check instances bench
+.PHONY: run test check lowest instances bench
 
 run: .venv/.run
 	$(BIN)/mlrun $(ARGS)
@@ -15,6 +16,16 @@ check: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The lowest versions that pyproject.toml allows. Then the lowest MLflow beside the latest SQLAlchemy, as pip may pair them.
+lowest: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode --resolution lowest-direct --editable .
+	$(BIN)/uv pip install --quiet --python $(LOWEST) pytest
+	$(LOWEST)/bin/pytest --disable-warnings -m lowest $(shell grep -rl --include='*.py' mark.lowest tests)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --upgrade-package sqlalchemy sqlalchemy
+	$(LOWEST)/bin/pytest tests/tracking/test_tracking.py::test_a_run_lands_whole
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)

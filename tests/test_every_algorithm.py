@@ -45,6 +45,7 @@ def all_plans(problem, instance):
             yield from ([order[:cut], order[cut:]] for cut in range(1, size) if problem == "fleet")
 
 
+@pytest.mark.lowest
 def test_the_bundled_example_runs(command, problem, algo):
     words = [f"{key}={value}" for key, value in example(problem, algo).items()]
     run = command(*words, "termination.iterations=2", "output=run", "print=summary")

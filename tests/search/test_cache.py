@@ -44,6 +44,7 @@ def failing(code):
     return fail
 
 
+@pytest.mark.lowest
 @pytest.mark.parametrize("damage", DAMAGE)
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 def test_a_damaged_file_is_compiled_again_once(folder, suffix, damage):
