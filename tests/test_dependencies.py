@@ -1,4 +1,4 @@
-"""One pass through each library that the algorithms leave out. `make lowest` holds the lower bounds to these."""
+"""One pass through each library. `make lowest` holds the lower bounds to these."""
 
 from pathlib import Path
 
@@ -31,3 +31,11 @@ def test_a_workbook_is_read_and_reported(command):
 
 def test_a_data_frame_is_read():
     assert mlrun.solve(STOPS, termination={"iterations": 1}).solutions[0].routes == [["a", "b"]]
+
+
+@pytest.mark.parametrize(
+    "words", ["problem=mldp algo=augmecon2 instance=towns12", "problem=profits algo=milp instance=offers12"]
+)
+def test_highs_solves_its_models(command, words):
+    """A run whose HiGHS fails still ends well, with the answer that it had so far."""
+    assert command(*words.split(), "termination.iterations=4").result["stopped_by"] in ("iterations", "finished")
