@@ -11,7 +11,7 @@ from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result, Routes, Solution
 from mlrun.model.settings import flattened
-from mlrun.readers.plans.routes import read_solutions, routes_of_ids
+from mlrun.readers.plans.routes import Given, plans_of, read_solutions
 from mlrun.tasks.fitting import as_read, prepared
 from mlrun.tasks.publishing import publishing
 from mlrun.tasks.solve import search
@@ -62,9 +62,11 @@ def _initial(given: Any, instance: Instance) -> list[Routes]:
         return read_solutions(given, instance, "initial")
     if isinstance(given, Result | Solution):
         solutions = given.plans if isinstance(given, Result) else [given]
-        return [routes_of_ids(one.routes, instance, "initial", one.details.get("vehicles")) for one in solutions]
+        earlier = [Given(one.routes, one.details.get("vehicles")) for one in solutions]
+        return plans_of(earlier, instance, "initial", "initial") if earlier else []
     if not isinstance(given, Iterable):
         raise InputError(f"initial={given} is not valid. Give a path, a result, or a list of ids.")
     items = list(given)
     nested = all(isinstance(item, Iterable) and not isinstance(item, str) for item in items)
-    return [routes_of_ids([list(map(str, route)) for route in (items if nested else [items])], instance, "initial")]
+    typed = Given([list(map(str, route)) for route in (items if nested else [items])])
+    return plans_of([typed], instance, "initial", "initial", is_typed=True)

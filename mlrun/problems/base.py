@@ -11,6 +11,7 @@ from mlrun.model.box import Box
 from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate, Routes, Solution
 from mlrun.model.settings import Limits
+from mlrun.model.stranded import stranded_obstacle, with_barred_legs
 from mlrun.search.run import Run
 
 
@@ -55,13 +56,20 @@ class Problem:
     # Applies the rules to an instance as read, and refuses one that does not fit the problem.
     prepare: Callable[[Instance, Any], Instance] = lambda instance, rules: instance
     # A sentence that proves that there is no feasible solution, or None.
-    obstacle: Callable[[Instance, Any], str | None] = lambda instance, rules: None
+    obstacle: Callable[[Instance, Any], str | None] = lambda instance, rules: stranded_obstacle(instance)
+    # Whether the way back to the depot counts, so that it must be open.
+    returns: Callable[[Instance, Any], bool] = lambda instance, rules: False
     leaves_out: bool = False  # whether an instance that does not fit still gets a plan, for some of its stops
     front: Front | None = None
     # What a result states of its rules.
     conventions: Callable[[Instance, Any], dict[str, Any]] = _rules_as_applied
     # Instance, rules, routes, draws, distribution and random numbers, to figures.
     simulate: Callable[..., dict[str, float]] | None = None
+
+
+def minding_bars(evaluate: Callable[[Instance, Any, Routes], Solution]) -> Callable[[Instance, Any, Routes], Solution]:
+    """For an evaluator that takes every time at its face value."""
+    return lambda instance, rules, routes: with_barred_legs(instance, routes, evaluate(instance, rules, routes))
 
 
 def until_proven(customers: int) -> Limits:

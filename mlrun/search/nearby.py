@@ -33,27 +33,28 @@ class Nearby:
         found = np.concatenate(([stop], found[found != stop]))
         return found[found != 0]
 
-    def greedy_route(self) -> Ints:
-        """The depot, and then always the nearest customer. If time runs out, the rest follow as they lie."""
-        return self._walk_matrix() if self._tree is None else self._walk_points(self._tree.data, self._tree.indices)
+    def greedy_route(self, grace: float = 0.0) -> Ints:
+        """The depot, and then always the nearest customer. `grace` seconds late, the rest follow in tree order."""
+        tree = self._tree
+        return self._walk_matrix() if tree is None else self._walk_points(tree.data, tree.indices, grace)
 
     def _walk_matrix(self) -> Ints:
         order = np.arange(len(self._travel.values))
         for step in range(1, len(order)):
-            if self._run.cut_short():
+            if self._run.cut_short(np.inf):  # a matrix has no order to fall back on, and is soon walked
                 break
             nearest = step + self._travel.values[order[step - 1], order[step:]].argmin()
             order[[step, nearest]] = order[[nearest, step]]
         return order
 
-    def _walk_points(self, points: Floats, tree_order: Ints) -> Ints:
+    def _walk_points(self, points: Floats, tree_order: Ints, grace: float) -> Ints:
         stops = tree_order[tree_order != 0].astype(np.int64)
         starts = np.arange(0, len(stops), _BOX)
         inside = points[stops]
         sizes = np.minimum(_BOX, len(stops) - starts)
         boxes = _Boxes(stops, inside, sizes, np.minimum.reduceat(inside, starts), np.maximum.reduceat(inside, starts))
         order, done = np.zeros(len(points), np.int64), 1
-        while done < len(order) and not self._run.cut_short():
+        while done < len(order) and not self._run.cut_short(grace):
             until = min(len(order), done + _STEPS_PER_SLICE)
             _walk(boxes, points, order, done, until)
             done = until

@@ -8,11 +8,13 @@ from mlrun.model.errors import InputError, require
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes
 from mlrun.model.settings import Settings
+from mlrun.model.stranded import with_free_returns
 from mlrun.problems import PROBLEMS
 from mlrun.problems.base import Algorithm
 from mlrun.readers import read_instance
 from mlrun.readers.limits import MOST_STOPS
 from mlrun.readers.plans.routes import read_solutions
+from mlrun.tasks.doubts import doubts
 
 
 def load_instance(settings: Settings, read: Instance | None = None) -> Instance:
@@ -51,6 +53,9 @@ def prepared(instance: Instance, settings: Settings) -> Instance:
     problem = PROBLEMS[settings.problem]
     instance = replace(instance, notes=(*settings.notes, *instance.notes))
     instance = problem.prepare(_without_unused(instance, settings.problem), settings.rules)
+    instance = replace(instance, notes=(*instance.notes, *doubts(instance)))
+    if not problem.returns(instance, settings.rules):
+        instance = with_free_returns(instance)
     if settings.algo and (refusal := _refusal(instance, problem.algorithms[settings.algo])):
         able = [f"algo={name}" for name, other in problem.algorithms.items() if not _refusal(instance, other)]
         cure = f"Choose {' or '.join(able)}." if able else "Split it into smaller instances."

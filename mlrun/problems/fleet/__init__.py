@@ -11,6 +11,7 @@ PROBLEM = Problem(
     prepare=rules.prepare,
     evaluate=rules.evaluate,
     obstacle=rules.obstacle,
+    returns=lambda instance, rules: instance.day is not None,  # each vehicle's end then decides
     leaves_out=True,
     conventions=rules.conventions,
     generate=generate,

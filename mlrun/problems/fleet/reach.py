@@ -5,15 +5,17 @@ from functools import cache
 
 import numpy as np
 
-from mlrun.model.arrays import Floats, Ints
+from mlrun.model.arrays import Flags, Floats, Ints
+from mlrun.model.barred import connected
 from mlrun.model.day import Day, with_room
 from mlrun.model.instance import Instance
+from mlrun.model.stranded import NO_WAY_BACK, NO_WAY_THERE
 from mlrun.model.travel import Metric, Rounding
 from mlrun.problems.fleet.keys import Rules
 
 _MOST_FOR_PATHS = 5000  # stops
 _NEVER = 1e300
-_SKILL, _ROOM, _WINDOW, _SHIFT, _DRIVING, _FITS = range(6)  # the first check that a vehicle fails
+_SKILL, _ROOM, _THERE, _BACK, _WINDOW, _SHIFT, _DRIVING, _FITS = range(8)  # the first check that a vehicle fails
 
 
 def open_windows(day: Day, rules: Rules, stops: Ints) -> tuple[Floats, Floats]:
@@ -38,7 +40,7 @@ def unreachable(instance: Instance, day: Day, rules: Rules) -> dict[int, str]:
     check, arrival = _furthest_check(instance, day, rules, stops, detours=False)
     travel = instance.travel
     if travel.metric is Metric.MATRIX or travel.rounding is not Rounding.NONE:
-        doubtful = np.flatnonzero((check > _ROOM) & (check < _FITS))
+        doubtful = np.flatnonzero((check >= _WINDOW) & (check < _FITS))
         if len(doubtful):
             check[doubtful], arrival[doubtful] = _furthest_check(instance, day, rules, stops[doubtful], detours=True)
     return {
@@ -58,6 +60,11 @@ def _furthest_check(instance: Instance, day: Day, rules: Rules, stops: Ints, det
             return _quickest(instance, base, outward)[stops]
         return instance.travel.times(*(np.array([base]), stops)[:: 1 if outward else -1])
 
+    def has_way(base: int | None, outward: bool) -> Flags:
+        return (
+            np.ones(len(stops), bool) if base is None else connected(instance.travel, day.bases, base, outward)[stops]
+        )
+
     opens, closes = open_windows(day, rules, stops)
     groups, allowed = day.groups, day.allowed
     furthest, earliest = np.full(len(stops), _SKILL), np.full(len(stops), np.inf)
@@ -70,9 +77,10 @@ def _furthest_check(instance: Instance, day: Day, rules: Rules, stops: Ints, det
             begin = begins_at(opens, closes, arrival)
             in_shift = begin + instance.service[stops] + home <= with_room(vehicle.shift_end)
             near = times(start, True) + home <= with_room(vehicle.max_driving)
-            check = np.cumprod([allowed[groups[stops], kind], has_room, begin < np.inf, in_shift, near], axis=0).sum(0)
+            may_serve, ways = allowed[groups[stops], kind], (has_way(start, True), has_way(end, False))
+            check = np.cumprod([may_serve, has_room, *ways, begin < np.inf, in_shift, near], axis=0).sum(0)
             furthest = np.maximum(furthest, check)
-            earliest = np.where(check > _ROOM, np.minimum(earliest, arrival), earliest)
+            earliest = np.where(check >= _WINDOW, np.minimum(earliest, arrival), earliest)
     return furthest, earliest
 
 
@@ -98,6 +106,8 @@ def _sentence(instance: Instance, day: Day, rules: Rules, stop: int, check: int,
     if check == _ROOM:
         amounts = [f"demand{suffix} {amounts[stop]:.12g}" for suffix, amounts in day.goods.items() if amounts[stop]]
         return f"No vehicle that may serve it has room for {' and '.join(amounts) or 'a stop'}."
+    if check in (_THERE, _BACK):
+        return NO_WAY_THERE if check == _THERE else NO_WAY_BACK
     if check == _WINDOW:
         closes = day.windows[stop][-1][1]
         if rules.max_wait is not None and arrival <= closes:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mlrun.model.arrays import Floats, Ints
+from mlrun.model.barred import BARRED, has_bars, is_barred
 from mlrun.model.day import Day, with_room
 from mlrun.model.instance import Instance
 from mlrun.model.text import plain_number
@@ -31,7 +32,8 @@ def why_left_out(instance: Instance, day: Day, rules: Rules, trips: list[Trip], 
             penalty = f", and its penalty is {plain_number(day.penalty[stop])}" if day.penalty[stop] < np.inf else ""
             reasons[stop] = f"It would cost {plain_number(price)}{penalty}."
         elif room:
-            reasons[stop] = "Wherever it is added to this plan, a window, a shift or another limit on time is broken."
+            broken = "a leg is barred, or " * has_bars(instance.travel) + "a window, a shift or another limit on time"
+            reasons[stop] = f"Wherever it is added to this plan, {broken} is broken."
         else:
             reasons[stop] = "In this plan, every vehicle that may serve it is full, or may not be used."
     return {stop: reasons.get(stop, "The plan is too large to try every place for it.") for stop in stops}
@@ -48,8 +50,12 @@ def _offers(instance: Instance, day: Day, trips: list[Trip]) -> list[tuple[int, 
 
 def _cheapest(instance: Instance, day: Day, rules: Rules, trip: Trip, others: list[Trip], stops: Ints) -> Floats:
     """What adding each stop to the trip costs at best. All the ways of adding one are driven side by side."""
-    vehicle, (start, end), times = trip.vehicle, trip.bases, instance.travel.times
+    vehicle, (start, end) = trip.vehicle, trip.bases
     opens, closes = open_windows(day, rules, stops)
+
+    def times(origins: Ints, destinations: Ints) -> Floats:
+        legs = instance.travel.times(origins, destinations)
+        return np.where(is_barred(instance.travel, origins, destinations), BARRED, legs)
 
     def cost_of(stop: Ints | int, opening: Floats | float, begin: Floats) -> Floats:
         late = np.maximum(0.0, begin - day.due[stop])
@@ -79,6 +85,7 @@ def _cheapest(instance: Instance, day: Day, rules: Rules, trip: Trip, others: li
     ):
         cost += price * (np.maximum(elsewhere, changed) - max(elsewhere, old))
     kept = (finish + home <= with_room(vehicle.shift_end)) & (trip.driving + detour <= with_room(vehicle.max_driving))
+    kept &= detour < BARRED / 2
     prices = np.full(len(stops), np.inf)
     np.minimum.at(prices, index[kept].astype(int), cost[kept])
     return prices

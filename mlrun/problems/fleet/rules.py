@@ -8,6 +8,7 @@ import numpy as np
 from mlrun.model.day import Day, with_room
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes, Solution
+from mlrun.model.stranded import stranded_obstacle
 from mlrun.problems.fleet.keys import Rules
 from mlrun.problems.fleet.preparation import day_of, prepare
 from mlrun.problems.fleet.reach import unreachable
@@ -104,7 +105,7 @@ def _vehicle(instance: Instance, day: Day, trip: Trip) -> dict[str, Any]:
 
 def obstacle(instance: Instance, rules: Rules | None = None) -> str | None:
     if not (day := instance.day):
-        return _too_much_for_equal_vehicles(instance)
+        return stranded_obstacle(instance) or _too_much_for_equal_vehicles(instance)
     needed = np.flatnonzero(day.penalty[day.bases :] == math.inf) + day.bases
     for stop, reason in unreachable(instance, day, rules or Rules()).items():
         if day.penalty[stop] == math.inf:

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mlrun.model.barred import barred_along
 from mlrun.model.day import Bases, Day, Vehicle, Window, with_room
 from mlrun.model.instance import Instance
 from mlrun.model.result import Visit
+from mlrun.model.stranded import barred_leg
 from mlrun.model.text import plain_number
 from mlrun.problems.fleet.keys import Rules
 
@@ -56,8 +58,12 @@ def begin_of(windows: tuple[Window, ...], arrival: float) -> float:
     return max(arrival, windows[0][0])
 
 
+def _path(bases: Bases, customers: list[int]) -> list[int]:
+    return [bases.start, *customers, *([] if bases.end is None else [bases.end])]
+
+
 def drive(instance: Instance, day: Day, vehicle: Vehicle, bases: Bases, customers: list[int]) -> Trip:
-    path = np.array([bases.start, *customers, *([] if bases.end is None else [bases.end])])
+    path = np.array(_path(bases, customers))
     legs = [*instance.travel.times(path[:-1], path[1:]).tolist(), 0.0][: len(customers) + 1] if customers else [0.0]
     arrivals, visits, begin, service = [], [], vehicle.shift_start, 0.0
     for stop, leg, its_service, due in zip(
@@ -79,6 +85,8 @@ def faults_of(instance: Instance, day: Day, rules: Rules, trip: Trip, name: str)
     def span(time: float) -> str:
         return f"{plain_number(time)} {instance.time_unit or ''}".strip()
 
+    for leg in barred_along(instance.travel, _path(trip.bases, trip.customers)):
+        yield Fault(1, barred_leg(instance, *leg))
     for stop, visit in zip(trip.customers, trip.visits) if instance.day else ():
         who, closes = instance.ids[stop], day.windows[stop][-1][1]
         if lacking := sorted(day.skills[stop] - vehicle.skills):
@@ -119,9 +127,10 @@ def trip_of(instance: Instance, day: Day, rules: Rules, vehicle: Vehicle, route:
     if len(trips) == 1:
         return trips[0]
 
-    def standing(trip: Trip) -> tuple[float, float, float]:
+    def standing(trip: Trip) -> tuple[int, float, float, float]:
         peaks = rules.makespan * trip.finish + rules.balance * trip.driving
         broken = sum(fault.amount for fault in faults_of(instance, day, rules, trip, ""))
-        return broken, trip.cost(rules) + peaks, trip.driving
+        barred = len(barred_along(instance.travel, _path(trip.bases, customers)))
+        return barred, broken, trip.cost(rules) + peaks, trip.driving
 
     return min(trips, key=standing)

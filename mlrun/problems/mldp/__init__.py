@@ -1,13 +1,14 @@
 """Minimum latency against distance: the whole Pareto front of one vehicle."""
 
-from mlrun.problems.base import Algorithm, Front, Problem, until_proven
+from mlrun.problems.base import Algorithm, Front, Problem, minding_bars, until_proven
 from mlrun.problems.mldp import augmecon2, dp, eils, pls, rules, smsa
 from mlrun.problems.mldp.generator import generate
 from mlrun.search.pareto.archive import ArchiveParams
 
 PROBLEM = Problem(
     rules=rules.Rules,
-    evaluate=rules.evaluate,
+    evaluate=minding_bars(rules.evaluate),
+    returns=lambda instance, rules: True,
     generate=generate,
     front=Front(("distance", "latency"), (1, 1), rules.box, ("least driving", "least waiting"), rules.trade),
     algorithms={

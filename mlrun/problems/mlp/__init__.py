@@ -2,14 +2,15 @@
 
 from mlrun.exact.ng.proof import BpParams
 from mlrun.model.scatter import scattered_stops
-from mlrun.problems.base import Algorithm, Problem, until_proven
+from mlrun.problems.base import Algorithm, Problem, minding_bars, until_proven
 from mlrun.problems.mlp import bp, ga, ils, rules
 from mlrun.search.genetic import evolution
 from mlrun.search.route.pool import RouteParams
 
 PROBLEM = Problem(
     rules=rules.Rules,
-    evaluate=rules.evaluate,
+    evaluate=minding_bars(rules.evaluate),
+    returns=lambda instance, rules: rules.objective == "circuit",
     generate=lambda customers, rng, rules: scattered_stops(customers, rng),
     algorithms={
         "ils": Algorithm(RouteParams, ils.solve, ils.auto_limits, ils.MAX_STOPS, parallel=True),

@@ -1,6 +1,7 @@
 """Minimum-latency pickup and delivery."""
 
-from mlrun.problems.base import Algorithm, Problem
+from mlrun.model.stranded import stranded_obstacle
+from mlrun.problems.base import Algorithm, Problem, minding_bars
 from mlrun.problems.mlpdp import ga, ils, rules
 from mlrun.problems.mlpdp.generator import generate
 from mlrun.problems.mlpdp.regions import AnnealingParams
@@ -10,8 +11,8 @@ PROBLEM = Problem(
     rules=rules.Rules,
     uses=("demand",),
     prepare=rules.prepare,
-    evaluate=rules.evaluate,
-    obstacle=lambda instance, _: rules.obstacle(instance),
+    evaluate=minding_bars(rules.evaluate),
+    obstacle=lambda instance, _: stranded_obstacle(instance) or rules.obstacle(instance),
     generate=generate,
     algorithms={
         "ils": Algorithm(AnnealingParams, ils.solve, ils.auto_limits, ils.MAX_STOPS, parallel=True),

@@ -1,6 +1,6 @@
 """Profit against risk: several vehicles, optional customers, and random travel times."""
 
-from mlrun.problems.base import Algorithm, Front, Problem, until_proven
+from mlrun.problems.base import Algorithm, Front, Problem, minding_bars, until_proven
 from mlrun.problems.profits import milp, moils, pls, rules
 from mlrun.problems.profits.generator import generate
 from mlrun.problems.profits.simulation import simulate
@@ -10,7 +10,7 @@ PROBLEM = Problem(
     rules=rules.Rules,
     uses=("demand", "vehicles", "profit", "mandatory", "variance"),
     prepare=rules.prepare,
-    evaluate=rules.evaluate,
+    evaluate=minding_bars(rules.evaluate),
     conventions=rules.conventions,
     simulate=simulate,
     generate=generate,

@@ -25,6 +25,10 @@ _WEIGHT_TYPES = {
     "MAX_2D": (Metric.MAXIMUM, 2, Rounding.NEAREST),
     "MAX_3D": (Metric.MAXIMUM, 3, Rounding.NEAREST),
     "CEIL_2D": (Metric.EUCLIDEAN, 2, Rounding.CEILING),
+    "EXACT_2D": (Metric.EUCLIDEAN, 2, Rounding.NONE),  # these four are LKH's
+    "EXACT_3D": (Metric.EUCLIDEAN, 3, Rounding.NONE),
+    "FLOOR_2D": (Metric.EUCLIDEAN, 2, Rounding.FLOOR),
+    "FLOOR_3D": (Metric.EUCLIDEAN, 3, Rounding.FLOOR),
     "ATT": (Metric.ATT, 2, Rounding.CEILING),
     "GEO": (Metric.SPHERE, 2, Rounding.FLOOR_PLUS_ONE),
     "XRAY1": (Metric.XRAY, 3, Rounding.NEAREST),

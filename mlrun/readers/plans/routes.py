@@ -19,6 +19,7 @@ from mlrun.readers.cells.labels import as_spelt_in
 from mlrun.readers.cells.words import whole_number
 from mlrun.readers.cells.workbook import grid_of
 from mlrun.readers.grid import Grid
+from mlrun.readers.plans.mending import Plans, mended
 from mlrun.readers.source import Source
 
 IdRoutes = list[list[str]]
@@ -30,7 +31,7 @@ class Given(NamedTuple):
     vehicles: list[dict[str, Any]] | None = None  # for each route its vehicle's id, and perhaps its start and end
 
 
-def read_solutions(source: str, instance: Instance, key: str) -> list[Routes]:
+def read_solutions(source: str, instance: Instance, key: str) -> Plans:
     """Every solution that a file, a run's folder or a typed list holds."""
     path = Path(source).expanduser()
     if os.path.isdir(path):  # noqa: PTH112 (unlike Path's, these take a list too long for a file name)
@@ -39,7 +40,7 @@ def read_solutions(source: str, instance: Instance, key: str) -> list[Routes]:
     elif not os.path.exists(path):  # noqa: PTH110
         typed = _listed_ids(source, instance)
         if any(stop_id in instance.index_of for stop_id in typed):
-            return [routes_of_ids([typed], instance, key)]
+            return plans_of([Given([typed])], instance, key, key, is_typed=True)
     file = Source(path)
     text = "" if file.is_workbook else file.text
     if text.lstrip().startswith("{"):
@@ -55,10 +56,30 @@ def read_solutions(source: str, instance: Instance, key: str) -> list[Routes]:
         solutions = [Given(_listed_routes(text, instance))]
     if not solutions:
         raise InputError(f"{path} holds no route. Give {key} the file of a run that found one.")
-    return [routes_of_ids(routes, instance, str(path), vehicles) for routes, vehicles in solutions]
+    return plans_of(solutions, instance, key, str(path))
+
+
+def plans_of(solutions: list[Given], instance: Instance, key: str, place: str, is_typed: bool = False) -> Plans:
+    """A start for the search may lack new stops. Unless it `is_typed`, it may also list some that are gone."""
+    if key != "initial" or instance.day:
+        return Plans(routes_of_ids(routes, instance, place, vehicles) for routes, vehicles in solutions)
+    spelt = [[as_spelt_in(instance.ids, labels) for labels in given.routes] for given in solutions]
+    listed = (stop_id for routes in spelt for ids in routes for stop_id in ids)
+    gone = {} if is_typed else dict.fromkeys(stop_id for stop_id in listed if stop_id not in instance.index_of)
+    kept = ([[stop_id for stop_id in ids if stop_id not in gone] for ids in routes] for routes in spelt)
+    return mended([_in_indices(routes, instance, place) for routes in kept], list(gone), instance, place)
 
 
 def routes_of_ids(
+    routes: IdRoutes, instance: Instance, place: str, vehicles: list[dict[str, Any]] | None = None
+) -> Routes:
+    found = _in_indices(routes, instance, place, vehicles)
+    if flaw := instance.flaw_in(found):
+        raise InputError(f"{place}: {flaw}")
+    return found
+
+
+def _in_indices(
     routes: IdRoutes, instance: Instance, place: str, vehicles: list[dict[str, Any]] | None = None
 ) -> Routes:
     """A base in a list parts its routes. For one vehicle, the list is a cycle that starts at the depot."""
@@ -78,8 +99,6 @@ def routes_of_ids(
         found += routes_here or [[]] * bool(instance.day)
     if instance.day and vehicles and len(vehicles) == len(found):
         found = _on_their_vehicles(found, vehicles, instance, place)
-    if flaw := instance.flaw_in(found):
-        raise InputError(f"{place}: {flaw}")
     return found
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mlrun.model.arrays import Ints
+from mlrun.model.barred import bar_of
 from mlrun.model.day import Day, with_room
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes
@@ -20,6 +21,7 @@ from mlrun.search.neighbours import nearest_in_matrix
 
 _NEIGHBOURS = 50
 _TIE_BREAK = 1e-8  # the price of driving where it has none, beside the other prices
+_UNDER_BAR = 0.99
 _NEED_STEP = 2.0**-30  # needs are multiples of this, so that their sums are exact
 
 
@@ -42,6 +44,8 @@ class Catalogue:
         for name in ("shift_start", "shift_end", "fixed_cost", "max_driving"):
             values = np.array([getattr(vehicle, name) for vehicle in day.vehicles], float)
             self.vehicles[name] = with_room(values, 0.5) if name in ("shift_end", "max_driving") else values
+        # This keeps the search off a barred leg even where driving is free. The bar is longer than any open route.
+        self.vehicles["max_driving"] = self.vehicles["max_driving"].clip(max=_UNDER_BAR * bar_of(instance.travel))
         self.vehicles["kind"] = day.kinds
         capacity = np.array([[*vehicle.limits, vehicle.max_stops] for vehicle in day.vehicles], float)
         limited = np.flatnonzero(np.isfinite(capacity).any(axis=0)).tolist() or [0]
