@@ -62,7 +62,7 @@ def test_it_works_in_a_thread_and_inside_a_hydra_program():
         (TIMES, {"algo": "ga", "threads": 2}, "one thread"),
         (STOPS, {"problem": "mlpdp", "algo": {"population": 9}}, "would ignore algo.population"),
         (TIMES, {"problem": {"loading": "fifo"}}, "not a key of problem=mlp"),
-        (TIMES, {"initial": [1]}, "leaves out 2"),
+        (TIMES, {"initial": [1, 1]}, "stands twice"),
         (TIMES, {"task": "generate"}, "only solves"),
         (pd.DataFrame({"x": range(2001), "y": 0}), {"algo": "ga"}, "at most 2,000. Choose algo=ils"),
     ],

@@ -6,6 +6,7 @@ import math
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import mlrun
@@ -160,3 +161,19 @@ def test_an_empty_vehicle_keeps_off_barred_legs(command, algo):
     )
     (route,) = run.result["solutions"][0]["routes"]
     assert not {("B", "C"), ("E", "A")} & set(itertools.pairwise(route))
+
+
+def test_a_weightless_stop_does_not_make_a_barred_leg_free():
+    times = np.array([[0, 5, INT], [5, 0, 7], [9, 9, 0]])
+    stops = pd.DataFrame({"id": ["D", "A", "B"], "weight": [1, 1, 0]})
+    result = mlrun.solve(stops, "profits", input={"matrix": times}, termination={"iterations": 30})
+    assert [solution.routes for solution in result.solutions] == [[["A", "B"]]]
+
+
+@pytest.mark.parametrize(("problem", "vehicles"), [("profits", 1), ("fleet", 2)])
+def test_bars_beside_weightless_stops_do_not_send_the_search_in_circles(problem, vehicles):
+    rng = np.random.default_rng(0)
+    times = np.where(rng.random((12, 12)) < 0.4, BARRED, rng.uniform(1, 900, (12, 12))) * (1 - np.eye(12))
+    stops = pd.DataFrame({"id": range(12), "weight": rng.choice([0, 1, 5], 12)})
+    keys = {"input.matrix": times, "problem.vehicles": vehicles, "termination.iterations": 40}
+    assert sum(map(len, mlrun.solve(stops, problem, **keys).solutions[-1].routes)) == 11

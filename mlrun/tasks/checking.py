@@ -60,6 +60,16 @@ def result_of(instance: Instance, settings: Settings, solutions: list[Solution],
     )
 
 
+def undominated(solutions: list[Solution], front: Front) -> list[Solution]:
+    """For a front that was found under other weights. If none is feasible, all stay."""
+    if not (feasible := [solution for solution in solutions if solution.violation == 0]):
+        return solutions
+    points = front.points(feasible) * front.signs
+    order = np.lexsort(points.T[::-1])
+    least_before = np.minimum.accumulate(np.append(np.inf, points[order[:-1], 1]))
+    return [feasible[at] for at in order[points[order, 1] < least_before]]
+
+
 def add_measures(result: Result, front: Front, box: Box) -> None:
     """Sorts a solver's front, and measures it once it has passed the check."""
     result.solutions.sort(key=lambda solution: solution.objectives[front.objectives[0]])

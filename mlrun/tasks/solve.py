@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from mlrun.model.barred import has_bars
 from mlrun.model.instance import Instance
 from mlrun.model.listing import some_of
 from mlrun.model.result import Candidate, Observer, Result, Routes, minimised
@@ -16,7 +17,7 @@ from mlrun.readers.plans.mending import Plans
 from mlrun.report.files import write_checkpoint
 from mlrun.report.progress import progress_display
 from mlrun.search.run import Run
-from mlrun.tasks.checking import add_measures, checked, result_of
+from mlrun.tasks.checking import add_measures, checked, result_of, undominated
 from mlrun.tasks.detours import with_detours
 from mlrun.tasks.fitting import given_routes, load_instance
 from mlrun.tasks.interrupts import stopping_gently
@@ -71,6 +72,8 @@ def search(
         solutions = [checked(searched, settings, one) for one in candidates]
         if searched is not instance:
             solutions = [price(one.routes) for one in candidates]
+            if problem.front and searched.weight is not instance.weight:
+                solutions = undominated(solutions, problem.front)
         if isinstance(run, StandInRun):
             if solutions[0].violation and candidates[0].feasible and len(routes := candidates[0].routes) == 1:
                 solutions = [with_detours(instance, routes[0], price)]
@@ -100,8 +103,11 @@ def search(
 def _stand_in(instance: Instance, settings: Settings, is_day: bool) -> Instance:
     """What the solver searches. Mostly that is the instance itself."""
     problem = PROBLEMS[settings.problem]
-    if not (is_day or problem.front or _algorithm(settings).even_weights):
-        instance = with_nudged_weights(instance, home_weight=float(problem.returns(instance, settings.rules)))
+    returns = problem.returns(instance, settings.rules)
+    # A front breaks no ties. But where no objective is the whole drive, only waiting puts a price on a barred leg.
+    needs_weights = not problem.front or (has_bars(instance.travel) and not returns)
+    if needs_weights and not (is_day or _algorithm(settings).even_weights):
+        instance = with_nudged_weights(instance, home_weight=float(returns))
     return with_dear_bars(instance, as_bars=is_day)
 
 

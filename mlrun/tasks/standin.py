@@ -15,6 +15,7 @@ from mlrun.model.travel import Metric, Travel
 from mlrun.search.run import Run
 
 _NUDGE = 1e-7  # too little to outweigh a real gain, and far above the kernels' tolerances
+_PRECISION = 1e12  # where weights differ vastly, a dearer bar would drown the open legs in the kernels' sums
 _NEAR_TARGET = 1e-4  # relative; more than a nudge adds
 _PRICING_SHARE = 0.05  # of the search's time
 
@@ -39,6 +40,7 @@ def with_dear_bars(instance: Instance, as_bars: bool) -> Instance:
     times = level.travel.values
     longest_route = instance.stops * (float(times.max() + instance.service.max()) or 1.0)
     waiting = float(instance.weight[instance.bases :].sum()) / _least_weight(instance, 0.0)
+    waiting = min(waiting, max(instance.stops, _PRECISION / instance.stops**3))
     dear = 2 * longest_route * (1 if as_bars else 1 + waiting)
     times[all_barred(instance.travel)] = dear
     return replace(level, travel=matrix_with_bar(level.travel, dear if as_bars else math.inf))

@@ -1,5 +1,7 @@
 """Local search from a queue of customers: moves that bring each beside one of its neighbours."""
 
+import math
+
 from mlrun.search.jit import at, inline, kernel, signed
 from mlrun.search.multi.exchanges import Block, block, exchange, gap, overlap, price
 from mlrun.search.multi.plan import (
@@ -20,6 +22,7 @@ from mlrun.search.route.workspace import Workspace, wake
 
 (SWAP, MOVE_BEHIND, MOVE_AHEAD, RECONNECT, PAIR_BEHIND, PAIR_TURNED, SWAP_WITH_NEXT, TURN_TAIL) = range(8)
 KINDS = 8
+_MOST_RELAPSES = 20  # gains that only undo a move made for rounding noise; beside huge times they could go on for ever
 _REACH = 7  # neighbours on a route
 
 
@@ -76,14 +79,21 @@ def try_moves(roads: Roads, plan: Plan, work: Workspace, node: int, other: int, 
 
 @kernel
 def descend(roads: Roads, plan: Plan, work: Workspace, penalty: float) -> None:
+    lowest, relapses = math.inf, 0
     while work.queue[-1]:
         work.queue[-1] -= 1
         node = signed(work.queue[work.queue[-1]])
         work.queued[node] = False
+        if relapses > _MOST_RELAPSES:
+            continue
         tried = 0
         for rank in range(roads.neighbours.shape[1] if plan.links[ROUTE, node] != UNVISITED else 0):
             other = roads.neighbours[node, rank]
             if plan.links[ROUTE, other] != UNVISITED and other != node:
                 tried += 1
-                if try_moves(roads, plan, work, node, other, KINDS - (tried > 1), penalty) or tried == _REACH:
+                if try_moves(roads, plan, work, node, other, KINDS - (tried > 1), penalty):
+                    cost = risk_of(roads, plan) + penalty * plan.values[-1, EXCESS]
+                    lowest, relapses = min(lowest, cost), relapses + (cost >= lowest)
+                    break
+                if tried == _REACH:
                     break
