@@ -177,3 +177,8 @@ def test_bars_beside_weightless_stops_do_not_send_the_search_in_circles(problem,
     stops = pd.DataFrame({"id": range(12), "weight": rng.choice([0, 1, 5], 12)})
     keys = {"input.matrix": times, "problem.vehicles": vehicles, "termination.iterations": 40}
     assert sum(map(len, mlrun.solve(stops, problem, **keys).solutions[-1].routes)) == 11
+
+
+def test_a_bar_among_lengths_outlasts_the_speed():
+    lengths = np.where(np.array(CUT_OFF) == INT, 999999, CUT_OFF)
+    assert mlrun.solve(lengths, input={"length_unit": "m", "speed": 30}).status == "infeasible"

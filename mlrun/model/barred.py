@@ -60,6 +60,11 @@ def matrix_with_bar(travel: Travel, bar: float) -> Travel:
     return travel
 
 
+def scaled_matrix(travel: Travel, factor: float) -> Travel:
+    """In another unit, where a mark would no longer look like one."""
+    return replace(travel, values=np.where(travel.values >= bar_of(travel), BARRED, travel.values * factor))
+
+
 def connected(travel: Travel, bases: int, base: int, outward: bool) -> Flags:
     """The stops that open legs lead to from a base, or from which they lead to it. No way passes another base."""
     stops, found = np.arange(len(travel.values)), _known(travel).connected

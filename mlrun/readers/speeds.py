@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mlrun.model.barred import scaled_matrix
 from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError
 from mlrun.model.lengths import KILOMETRES_IN, length_named
@@ -63,7 +64,7 @@ def _drive_lengths(draft: "Draft", speed: float | None, given: str | None) -> No
     is_matrix = travel.metric is Metric.MATRIX
     way = f"driving {'the distances' if is_matrix else 'straight lines'}, which are in {unit},"
     minutes = KILOMETRES_IN[unit] * 60 / _pace(draft, way, speed)
-    draft.travel = replace(travel, values=travel.values * minutes) if is_matrix else replace(travel, scale=minutes)
+    draft.travel = scaled_matrix(travel, minutes) if is_matrix else replace(travel, scale=minutes)
     draft.notes[:] = [note for note in draft.notes if "count as times" not in note]
 
 
