@@ -158,6 +158,10 @@ def _typed(key: str, value: Any, annotation: Any) -> Any:
         return [_typed(key, item, get_args(kind)[0]) for item in value]
     if kind is str and (isinstance(value, os.PathLike) or type(value) is int):
         return str(value)
+    if key == "input.depot" and isinstance(value, tuple | list | np.ndarray):
+        return ", ".join(map(str, value))
+    if key == "input.priorities" and isinstance(value, dict):
+        return ",".join(f"{word}:{weight}" for word, weight in value.items())
     if key in COLUMN_KEYS and isinstance(value, dict):
         return json.dumps(value, ensure_ascii=False, default=str)
     if kind is int and type(value) is float and value.is_integer():

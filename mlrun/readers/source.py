@@ -18,6 +18,7 @@ _UNREADABLE = {
     b"{\\rtf": "rich text. Save it as plain text",
 }
 _ZIP, _OLD_WORKBOOK, _ARRAY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY"
+_FENCED = re.compile(r"```\w*\n(.*)```\s*", re.S)
 _INVISIBLE = ("\ufeff", "\u200b", "\u200e", "\u200f", "\u2060")  # they come with text that is pasted or joined
 
 
@@ -72,6 +73,8 @@ class Source:
             raise InputError(f"{self.path} is not text. Save it as UTF-8 text, or a table as XLSX.")
         if "\r" in (text := without_invisible(text)):
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if text.startswith("```") and (fenced := _FENCED.fullmatch(text)):  # as copied from a chat or a README
+            text = "\n" + fenced[1]
         if not text or text.isspace():
             raise InputError(f"{self.path} is empty. Check that it was saved whole.")
         return text

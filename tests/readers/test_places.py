@@ -6,9 +6,11 @@ import zipfile
 
 import pytest
 
+import mlrun
 from mlrun import InputError
 from mlrun.model.settings import InputSettings
 from mlrun.readers import read_instance
+from mlrun.sweeps.request import read_request
 from tests.helpers import write
 
 PLACES = {"D": (52.52, 13.4), "A": (52.53, 13.41), "B": (52.54, 13.45)}
@@ -62,6 +64,7 @@ FORMS = {
     "wkt": "WKT,name\n" + each('"POINT Z ({lon} {lat} 0)",{id}'),
     "sixtieths": "id;lat;lon\nD;52°31'12\u2033N;13°24'E\nA;N 52°31.8';13°24'36\u2033\nB;52°32'24\u2033;13°27'",
     "units": "id,lat,lon,service\n-,°,°,[min]\n" + each("{id},{lat},{lon},0"),
+    "fenced": "```csv\nid,lat,lon\n,-,-\n" + each("{id},{lat},{lon}") + "\n```\n",
     "type": "id,kind,lat,lon\nB,shop,52.54,13.45\nA,shop,52.53,13.41\nD,Depot,52.52,13.4",
     "flag": "id,is_depot,lat,lon\nB,,52.54,13.45\nD,yes,52.52,13.4\nA,no,52.53,13.41",
     "order ids": "zip_code,Order No.,lat,lon\n" + each("{lat},{id},{lat},{lon}"),
@@ -81,6 +84,7 @@ def solved(command, content, *keys):
     return round(best["objectives"]["latency"], 2), best["routes"], "\n".join(run.result["notes"])
 
 
+@pytest.mark.lowest
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same(command, form):
     latency, routes, notes = solved(command, FORMS[form])
@@ -93,6 +97,12 @@ def test_every_form_gives_the_same(command, form):
 def test_a_depot_by_its_place(command, place, problem):
     stops = "id,lat,lon\nA,52.53,13.41\nB,52.54,13.45\n"
     assert solved(command, stops, f"input.depot={place}", *problem)[:2] == (11.06, [["A", "B"]])
+
+
+def test_a_depot_s_place_in_python_and_in_a_sweep():
+    result = mlrun.solve(file_of(PLAIN[1:]), input={"depot": (52.52, 13.4)}, termination={"iterations": 3})
+    assert result.solutions[0].routes == [["A", "B"]]
+    assert read_request(["input.depot=52.52,13.40"]).grids[0]["input.depot"] == ["52.52,13.40"]
 
 
 def test_a_vehicle_may_start_at_a_place_in_one_cell(command):

@@ -24,8 +24,9 @@ def with_units(header: Row, rows: list[Row]) -> Row | None:
     if not all(index in units or _NO_UNIT.fullmatch(cell) for index, cell in enumerate(cells)):
         return None
     titles = list(header.cells)
+    is_dashes = not units and cells.count("-") > 1  # a row of units where none has one
     units = [index for index in units if index < len(titles) and rank_as(titles[index], "id") is None]
-    if not any(
+    if not is_dashes and not any(
         cell.lstrip("+-")[:1].isdecimal() for row in rows[1:6] for at, cell in enumerate(row.cells) if at in units
     ):
         return None
