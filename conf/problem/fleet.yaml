@@ -15,3 +15,6 @@ problem:
   balance: 0      # of the longest drive of one vehicle
   penalty: null   # of leaving out a stop that has no penalty of its own; null is never
   max_wait: null  # the longest that any customer may wait
+  riding: 0       # the cost of weighted time from a pickup to its delivery
+  max_ride: null  # the longest such ride
+  change: 0       # the cost of moving a stop to another vehicle than in the plan of initial=

@@ -1,13 +1,14 @@
 """A dispatcher's day: the rules of its stops, and its vehicles."""
 
 import math
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mlrun.model.arrays import Flags, Floats, Ints
+from mlrun.model.past import Earlier, Kept, Past
 
 Window = tuple[float, float]  # service must begin between the two
 ALWAYS: tuple[Window, ...] = ((0.0, math.inf),)
@@ -17,6 +18,12 @@ ROUNDING_ROOM = 1e-12  # relative, so that 0.1 and 0.2 fit into 0.3
 class Bases(NamedTuple):
     start: int
     end: int | None  # None is the last customer
+
+
+class Break(NamedTuple):
+    length: float
+    earliest: float  # of its beginning
+    latest: float
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,22 @@ class Vehicle:
     fixed_cost: float = 0.0
     max_stops: float = math.inf
     max_driving: float = math.inf
+    rest: Break | None = None
+    reloads: tuple[int, ...] = ()  # bases at which it may fill up
+    past: Past | None = None
+
+    @property
+    def kept(self) -> tuple[Kept, ...]:
+        return self.past.visits if self.past else ()
+
+    def origin(self, start: int) -> int:
+        """Where it is planned from."""
+        return self.kept[-1].stop if self.kept else start
+
+    @property
+    def idle_since(self) -> float:
+        rested = self.past.rest.end if self.past and self.past.rest else -math.inf
+        return max(self.kept[-1].leave if self.kept else self.shift_start, rested)
 
     @cached_property
     def choices(self) -> list[Bases]:
@@ -41,10 +64,18 @@ class Vehicle:
         return [math.inf if limit is None else limit for limit in self.capacity]
 
     def route(self, bases: Bases, customers: list[int]) -> list[int]:
-        """A route names its bases where the vehicle has a choice."""
-        if not customers or len(self.choices) == 1:
+        """A route names its bases where the vehicle has a choice. It has the reloads, and not the past."""
+        if not (customers or self.kept) or len(self.choices) == 1:
             return customers
         return [bases.start, *customers, *([] if bases.end is None else [bases.end])]
+
+    def parted(self, route: list[int], first_customer: int) -> tuple[Bases | None, list[int]]:
+        """The bases that a route names, and the stops between them."""
+        if len(self.choices) == 1 or not route or route[0] >= first_customer:
+            return None, route
+        has_end = len(route) > 1 and route[-1] < first_customer
+        bases = Bases(route[0], route[-1] if has_end else None)
+        return bases if bases in self.choices else None, route[1 : len(route) - has_end]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +90,10 @@ class Day:
     goods: dict[str, Floats]  # demands by their suffix, which may be ""
     vehicles: tuple[Vehicle, ...] = ()  # as read, none unless the input lists them
     bases: int = 1
+    pickup_of: dict[int, int] = field(default_factory=dict)  # by delivery: the stop at which its demand is collected
+    returns: dict[str, Floats] = field(default_factory=dict)  # collected, and carried to the end; by suffixes of goods
+    done: dict[int, float] = field(default_factory=dict)  # true finishing times
+    earlier: Earlier | None = None
 
     @classmethod
     def without_rules(cls, stops: int) -> "Day":
@@ -69,7 +104,47 @@ class Day:
     def has_rules(self) -> bool:
         """Beyond those of equal vehicles with one capacity."""
         timed = any(windows != ALWAYS for windows in self.windows) or np.isfinite(self.due).any()
-        return bool(self.vehicles or timed or np.isfinite(self.penalty).any())
+        return bool(self.vehicles or timed or np.isfinite(self.penalty).any() or self.moves_goods or self.earlier)
+
+    @cached_property
+    def moves_goods(self) -> bool:
+        """Whether a load may grow along a route."""
+        has_returns = any(amounts.any() for amounts in self.returns.values())
+        return bool(self.pickup_of or has_returns or any(vehicle.reloads for vehicle in self.vehicles))
+
+    @cached_property
+    def has_extras(self) -> bool:
+        """Whether it has pairs, returns, reloads, breaks or a past."""
+        return bool(self.moves_goods or self.earlier or any(vehicle.rest for vehicle in self.vehicles))
+
+    @cached_property
+    def partner(self) -> dict[int, int]:
+        return self.pickup_of | {pickup: delivery for delivery, pickup in self.pickup_of.items()}
+
+    @cached_property
+    def kept(self) -> dict[int, Kept]:
+        """The customers whose visits are past."""
+        return {visit.stop: visit for one in self.vehicles for visit in one.kept if visit.stop >= self.bases}
+
+    @cached_property
+    def to_plan(self) -> Ints:
+        return np.setdiff1d(np.arange(self.bases, len(self.windows)), np.array(list(self.kept), int))
+
+    def ready(self, vehicle: Vehicle) -> float:
+        """When it may set out."""
+        return max(vehicle.idle_since, self.earlier.now if self.earlier else -math.inf)
+
+    @cached_property
+    def cargo(self) -> tuple[Floats, Floats]:
+        """[stop, goods]: what each stop needs loaded at a base, and how its service changes the load."""
+        nothing, shape = np.zeros(len(self.windows)), (len(self.goods), len(self.windows))
+        loaded = np.array(list(self.goods.values()), float).reshape(shape).T.copy()
+        loaded[: self.bases] = 0.0
+        change = np.array([self.returns.get(suffix, nothing) for suffix in self.goods], float).reshape(shape).T - loaded
+        change[: self.bases] = 0.0
+        change[list(self.pickup_of.values())] += loaded[list(self.pickup_of)]
+        loaded[[*self.pickup_of, *(stop for one in self.vehicles if one.past for stop in one.past.aboard)]] = 0.0
+        return loaded, np.ascontiguousarray(change)
 
     @cached_property
     def kinds(self) -> list[int]:
@@ -102,6 +177,10 @@ class Day:
 
     def reordered(self, order: list[int], bases: int) -> "Day":
         place: dict[int | None, Any] = {stop: index for index, stop in enumerate(order)} | {None: None}
+
+        def placed(stops: tuple[int | None, ...]) -> tuple[Any, ...]:
+            return tuple(place[stop] for stop in stops)
+
         return Day(
             windows=[self.windows[stop] for stop in order],
             due=self.due[order],
@@ -110,18 +189,29 @@ class Day:
             penalty=self.penalty[order],
             goods={suffix: amounts[order] for suffix, amounts in self.goods.items()},
             vehicles=tuple(
-                replace(one, starts=tuple(place[s] for s in one.starts), ends=tuple(place[s] for s in one.ends))
+                replace(one, starts=placed(one.starts), ends=placed(one.ends), reloads=placed(one.reloads))
                 for one in self.vehicles
             ),
             bases=bases,
+            pickup_of={place[delivery]: place[pickup] for delivery, pickup in self.pickup_of.items()},
+            returns={suffix: amounts[order] for suffix, amounts in self.returns.items()},
+            done={place[stop]: time for stop, time in self.done.items()},
         )
 
     def content(self) -> list[Any]:
         """All that a hash must cover, in JSON's types and in a fixed order."""
-        vehicles = [[sorted(v) if isinstance(v, frozenset) else v for v in astuple(one)] for one in self.vehicles]
+        vehicles = [_sets_sorted(astuple(one)) for one in self.vehicles]
         words = [list(map(sorted, column)) for column in (self.skills, self.served_by)]
         numbers = [column.tolist() for column in (self.due, self.penalty, *self.goods.values())]
-        return [self.windows, words, numbers, list(self.goods), vehicles, self.bases]
+        moved = [sorted(self.pickup_of.items()), {suffix: its.tolist() for suffix, its in self.returns.items()}]
+        earlier = self.earlier and [self.earlier.now, sorted(self.earlier.vehicle_of.items())]
+        return [self.windows, words, numbers, list(self.goods), vehicles, self.bases, moved, earlier]
+
+
+def _sets_sorted(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return list(map(_sets_sorted, value))
+    return sorted(value) if isinstance(value, frozenset) else value
 
 
 def _numbered(items: list[Any]) -> list[int]:

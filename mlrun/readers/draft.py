@@ -102,10 +102,12 @@ def _with_bases_first(draft: Draft) -> Instance:
         return np.full(stops, default) if values is None else values[order].astype(float)
 
     service = column(draft.service, 0.0)
-    if service[:bases].any():
+    reloads = {base for vehicle in draft.day.vehicles for base in vehicle.reloads} if draft.day else set()
+    idle = [place for place, base in enumerate(draft.bases) if base not in reloads]
+    if service[idle].any():
         when = "when its shift starts" if draft.day else "at time 0"
         draft.notes.append(f"The depot's service time is ignored: the vehicle leaves {when}.")
-        service[:bases] = 0.0
+        service[idle] = 0.0
     return Instance(
         name=draft.name,
         ids=[draft.ids[stop] for stop in order],

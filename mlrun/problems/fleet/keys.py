@@ -6,7 +6,7 @@ from typing import Any
 from mlrun.model.errors import require
 
 _LARGEST = 1e15
-_COSTS = ("waiting", "driving", "lateness", "makespan", "balance")
+_COSTS = ("waiting", "driving", "lateness", "makespan", "balance", "riding", "change")
 
 
 @dataclass(frozen=True)
@@ -20,13 +20,16 @@ class Rules:
     balance: float = 0.0
     penalty: float | None = None
     max_wait: float | None = None
+    riding: float = 0.0
+    max_ride: float | None = None
+    change: float = 0.0
 
     def __post_init__(self) -> None:
         if self.vehicles is not None:
             require(1 <= self.vehicles <= 10**6, "problem.vehicles", self.vehicles, "1 to 1000000")
         if self.capacity is not None:
             require(self.capacity > 0, "problem.capacity", self.capacity, "an amount above 0")
-        for key in (*_COSTS, "penalty", "max_wait"):
+        for key in (*_COSTS, "penalty", "max_wait", "max_ride"):
             if (value := getattr(self, key)) is not None:
                 require(0 <= value <= _LARGEST, f"problem.{key}", value, f"a number from 0 to {_LARGEST:g}")
 

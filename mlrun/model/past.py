@@ -1,0 +1,45 @@
+"""What a running day has done already, and the plan that it followed."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Rest(NamedTuple):
+    """A break as it is taken."""
+
+    position: int  # 0 is at the start, 2k - 1 before the service of the route's k-th stop, and 2k after it
+    begin: float
+    end: float
+
+
+class Kept(NamedTuple):
+    """A visit that has begun, or that the vehicle is driving to."""
+
+    stop: int
+    arrival: float
+    begin: float
+    leave: float
+
+
+@dataclass(frozen=True)
+class Past:
+    """One vehicle's."""
+
+    visits: tuple[Kept, ...]
+    departure: float
+    rest: Rest | None
+    loads: tuple[tuple[float, ...], ...]  # of each of the day's goods, on leaving the start and each visit
+    aboard: frozenset[int]  # the stops whose goods it carries
+    may_load: bool  # whether it has yet to leave its start, or a reload
+    is_home: bool = False  # whether the last visit is its end, which is no visit unless it sets out again
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """The plan that is planned again, in today's stops."""
+
+    now: float
+    routes: list[list[int]]  # what each vehicle had still to do
+    vehicle_of: dict[int, str]
+    begins: dict[int, float]
+    cancelled: list[str]
