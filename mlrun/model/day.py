@@ -12,6 +12,7 @@ from mlrun.model.past import Earlier, Kept, Past
 
 Window = tuple[float, float]  # service must begin between the two
 ALWAYS: tuple[Window, ...] = ((0.0, math.inf),)
+TIE = 1e-11  # relative; costs as close as this are equal, and the first place for a break wins
 ROUNDING_ROOM = 1e-12  # relative, so that 0.1 and 0.2 fit into 0.3
 
 
@@ -129,6 +130,11 @@ class Day:
     @cached_property
     def to_plan(self) -> Ints:
         return np.setdiff1d(np.arange(self.bases, len(self.windows)), np.array(list(self.kept), int))
+
+    @property
+    def excused(self) -> frozenset[int]:
+        """From problem.max_wait and problem.max_ride."""
+        return self.earlier.excused if self.earlier else frozenset()
 
     def ready(self, vehicle: Vehicle) -> float:
         """When it may set out."""

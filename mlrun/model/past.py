@@ -43,3 +43,4 @@ class Earlier:
     vehicle_of: dict[int, str]
     begins: dict[int, float]
     cancelled: list[str]
+    excused: frozenset[int] = frozenset()  # riders who are aboard, and can no longer arrive in time

@@ -7,9 +7,12 @@ import pytest
 
 from mlrun.model.travel import Metric, Rounding, Travel
 from mlrun.problems.fleet.day.parts import Catalogue, Part, Route
+from mlrun.problems.fleet.reasons import _ways
 from mlrun.problems.fleet.rules import evaluate
+from mlrun.problems.fleet.trips import drive
 from mlrun.search.day import kicks, legs
 from mlrun.search.day.annealing import complete, standing_of
+from mlrun.search.day.offers import ALL, best_offer
 from mlrun.search.day.plan import OUT, head_of, may_take, write_row
 from mlrun.search.day.pricing import first_gap, peaks_of, price_alone, price_behind
 from mlrun.search.day.trial import empty_trial, repair, settle
@@ -20,11 +23,11 @@ from tests.days import random_day, route_figures
 class Half:
     """A random day, of whose stops some are placed."""
 
-    def __init__(self, seed):
-        self.instance, self.rules = random_day(seed, 2 + seed % 11)
+    def __init__(self, seed, extras=None):
+        self.instance, self.rules = random_day(seed, 2 + seed % 11, extras)
         self.catalogue = catalogue = Catalogue(self.instance, self.instance.day, self.rules)
         if not len(catalogue.customers):
-            self.__init__(seed + 1000)
+            self.__init__(seed + 1000, extras)
             return
         vehicles, prices = list(range(len(catalogue.vehicles))), catalogue.prices._replace(driving=self.rules.driving)
         self.part = Part(catalogue, catalogue.customers, vehicles, self.instance.vehicles, prices)
@@ -49,7 +52,7 @@ class Half:
 
 @pytest.mark.parametrize("seed", range(150))
 def test_each_insertion_is_priced_as_the_evaluator_prices_it(seed):
-    half = Half(seed)
+    half = Half(seed, extras=False)
     tables, plan, routes = half.tables, half.trial.plan, half.part.routes_of(half.row)
     peaks, before, nodes = peaks_of(tables, plan), half.priced(routes), half.part.customers.tolist()
     for node, (vehicle, (choice, stops)) in itertools.product(np.flatnonzero(half.row == OUT), enumerate(routes)):
@@ -69,6 +72,25 @@ def test_each_insertion_is_priced_as_the_evaluator_prices_it(seed):
                 assert price_alone(tables, peaks, vehicle, bases, node) == pytest.approx(expected, abs=1e-9)
 
 
+@pytest.mark.parametrize("seed", range(120))
+def test_the_best_offer_is_the_evaluators_best_place(seed):
+    half = Half(seed, extras=True)
+    tables, plan, routes, day = half.tables, half.trial.plan, half.part.routes_of(half.row), half.instance.day
+    before, room = half.priced(routes), sum(bool(stops) for _, stops in routes) < tables.most_used
+    for node, stop in enumerate(half.part.customers.tolist()):
+        if half.row[node] != OUT or stop in day.pickup_of or tables.extras is None:
+            continue
+        added, prices = [stop, *([day.partner[stop]] if stop in day.partner else [])], [np.inf]
+        for number, (vehicle, (choice, _)) in enumerate(zip(day.vehicles, routes)):
+            stops = routes[number].customers
+            for bases in [choice] if stops else range(len(vehicle.choices) * room):
+                for way in _ways(drive(half.instance, day, vehicle, vehicle.choices[bases], stops), added):
+                    prices.append(half.priced([*routes[:number], Route(bases, way), *routes[number + 1 :]]) - before)
+        # Each try overlooks a place now and then.
+        found = min(best_offer(tables, tables.extras, plan, node, ALL, np.inf, False, half.rng)[0] for _ in range(4))
+        assert found == pytest.approx(min(prices), abs=1e-9)
+
+
 @pytest.mark.parametrize("seed", range(100))
 def test_each_kick_leaves_a_feasible_plan_at_the_evaluators_cost_and_can_be_undone(seed):
     half = Half(seed)
@@ -76,7 +98,7 @@ def test_each_kick_leaves_a_feasible_plan_at_the_evaluators_cost_and_can_be_undo
     for kind in random.permutation(6).tolist() * 2:
         vehicles = random.permutation(len(tables.vehicles)).tolist()
         one, other = (kicks.node_at(tables, trial, vehicles[at], random.uniform(0, 30)) for at in (0, -1))
-        earlier, centre = row.copy(), int(random.integers(len(tables.stops)))
+        earlier, centre = row.copy(), int(random.integers(len(tables.neighbours)))
         if kind == 0 and one != other and len(vehicles) > 1:
             kicks.exchange_tails(tables, trial, one, other)
         elif kind == 1:

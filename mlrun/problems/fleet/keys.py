@@ -39,5 +39,9 @@ class Rules:
         return {key: value for key, value in asdict(self).items() if key not in ("vehicles", "capacity")}
 
     @property
+    def counts_rides(self) -> bool:
+        return bool(self.riding) or self.max_ride is not None
+
+    @property
     def is_plain(self) -> bool:
         return self.of_a_day | {"lateness": 0} == Rules(lateness=0).of_a_day

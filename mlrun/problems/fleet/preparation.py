@@ -18,7 +18,10 @@ def prepare(instance: Instance, rules: Rules) -> Instance:
     day = replace(day, goods=day.goods | ({"": instance.demand} if "" in day.goods or instance.demand.any() else {}))
     instance, day = _with_penalties(instance, day, rules)
     instance = replace(instance, capacity=rules.capacity or instance.capacity)
-    if rules.capacity and not any(amounts.any() for amounts in day.goods.values()):
+    if rules.counts_rides and not day.pickup_of:
+        key = "riding" if rules.riding else "max_ride"
+        raise InputError(f"{instance.name} has no pairs, so problem.{key} would be ignored. Add a pickup column.")
+    if rules.capacity and not day.cargo[0].any() and not day.cargo[1].any():
         raise InputError(f"{instance.name} has no demands, so problem.capacity would be ignored. Add a demand column.")
     is_day = day.has_rules or not rules.is_plain or bool(rules.capacity and "" not in day.goods)
     vehicles = rules.vehicles or len(day.vehicles) or instance.vehicles
@@ -67,12 +70,18 @@ def _with_penalties(instance: Instance, day: Day, rules: Rules) -> tuple[Instanc
         instance = instance.noting(
             f"Warning: {instance.ids[stop]} is mandatory, and has a penalty, so it may be left out. Clear the penalty."
         )
+    # A pair is left out as one. A blank beside its other end's penalty is 0, and problem.penalty counts once.
+    penalty, partner = day.penalty.copy(), np.arange(instance.stops)
+    partner[list(day.partner)] = list(day.partner.values())
+    penalty[~own & own[partner]] = 0.0
     if rules.penalty is not None:
-        is_open = ~own & (np.arange(instance.stops) >= day.bases) & (True if mandatory is None else ~mandatory)
-        day = replace(day, penalty=np.where(is_open, rules.penalty, day.penalty))
+        is_open = (penalty == math.inf) & (np.arange(instance.stops) >= day.bases)
+        is_open &= True if mandatory is None else ~(mandatory | mandatory[partner])
+        penalty[is_open] = rules.penalty
+        penalty[[pickup for pickup in day.pickup_of.values() if is_open[pickup]]] = 0.0
     elif mandatory is not None and not own.any():
         instance = instance.noting("problem=fleet ignores: mandatory. With problem.penalty, the others are optional.")
-    return instance, day
+    return instance, replace(day, penalty=penalty)
 
 
 def _with_capacities(instance: Instance, day: Day) -> tuple[Instance, Day]:
@@ -82,7 +91,7 @@ def _with_capacities(instance: Instance, day: Day) -> tuple[Instance, Day]:
     columns = []
     for (suffix, amounts), column in zip(day.goods.items(), zip(*given)):
         limits = [instance.capacity if limit is None else limit for limit in column]
-        if min(limits) == math.inf and amounts.any():
+        if min(limits) == math.inf and (amounts.any() or day.returns.get(suffix, amounts).any()):
             instance = instance.noting(
                 f"Warning: demand{suffix} limits nothing, since no vehicle has a capacity{suffix} (input.vehicles)."
                 if suffix

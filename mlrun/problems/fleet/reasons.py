@@ -1,5 +1,7 @@
 """Why a plan leaves a stop out: each place in it is tried."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from mlrun.model.arrays import Floats, Ints
@@ -7,16 +9,25 @@ from mlrun.model.barred import BARRED, has_bars, is_barred
 from mlrun.model.day import Day, with_room
 from mlrun.model.instance import Instance
 from mlrun.model.text import plain_number
+from mlrun.problems.fleet.choices import trip_between
+from mlrun.problems.fleet.faults import faults_of
 from mlrun.problems.fleet.keys import Rules
 from mlrun.problems.fleet.reach import begins_at, open_windows, unreachable
 from mlrun.problems.fleet.trips import Trip, drive
 
+_TOO_LARGE = "The plan is too large to try every place for it."
+_NOWHERE = "Wherever it is added to this plan, a window, a shift, a capacity or another limit is broken."
+_MOST_DRIVEN = 500_000  # stops driven past, which is a second or two
 _MOST_STEPS = 3e8  # stops left out x places x stops behind them
 
 
 def why_left_out(instance: Instance, day: Day, rules: Rules, trips: list[Trip], stops: list[int]) -> dict[int, str]:
     """`trips` are those of the vehicles in use."""
     reasons = unreachable(instance, day, rules) if stops else {}
+    if day.has_extras and stops:
+        open_stops = [stop for stop in stops if stop not in reasons]
+        reasons |= _by_driving(instance, day, rules, trips, open_stops)
+        return {stop: reasons.get(stop, _TOO_LARGE) for stop in stops}
     steps = 1 + sum((len(trip.customers) + 1) ** 2 + 50 for trip in trips) / 2
     tried = np.array([stop for stop in stops if stop not in reasons][: int(_MOST_STEPS / steps)], int)
     prices, has_room = np.full(len(tried), np.inf), np.zeros(len(tried), bool)
@@ -29,14 +40,63 @@ def why_left_out(instance: Instance, day: Day, rules: Rules, trips: list[Trip], 
         prices[fits] = np.minimum(prices[fits], _cheapest(instance, day, rules, trip, others, tried[fits]))
     for stop, price, room in zip(tried.tolist(), prices.tolist(), has_room):
         if price < np.inf:
-            penalty = f", and its penalty is {plain_number(day.penalty[stop])}" if day.penalty[stop] < np.inf else ""
-            reasons[stop] = f"It would cost {plain_number(price)}{penalty}."
+            reasons[stop] = _too_dear(price, day.penalty[stop])
         elif room:
             broken = "a leg is barred, or " * has_bars(instance.travel) + "a window, a shift or another limit on time"
             reasons[stop] = f"Wherever it is added to this plan, {broken} is broken."
         else:
             reasons[stop] = "In this plan, every vehicle that may serve it is full, or may not be used."
-    return {stop: reasons.get(stop, "The plan is too large to try every place for it.") for stop in stops}
+    return {stop: reasons.get(stop, _TOO_LARGE) for stop in stops}
+
+
+def _too_dear(price: float, penalty: float) -> str:
+    return (
+        f"It would cost {plain_number(price)}"
+        + f", and its penalty is {plain_number(penalty)}" * int(penalty < np.inf)
+        + "."
+    )
+
+
+def _by_driving(instance: Instance, day: Day, rules: Rules, trips: list[Trip], stops: list[int]) -> dict[int, str]:
+    """Each way of adding a stop, or its pair, is driven in full, as long as the steps last."""
+    reasons, steps, offers = dict[int, str](), 0, _offers(instance, day, trips)
+    for stop in [stop for stop in stops if day.pickup_of.get(stop) not in stops]:
+        added, least = [stop, *(one for one in [day.partner.get(stop)] if one in stops and one is not None)], np.inf
+        for kind, trip in offers:
+            others = [other for other in trips if other is not trip] if rules.makespan or rules.balance else []
+            for planned in _ways(trip, added) if day.allowed[day.groups[added], kind].all() else ():
+                if (steps := steps + (len(planned) + 20) * (5 if trip.vehicle.rest else 1)) > _MOST_DRIVEN:
+                    return reasons
+                longer = trip_between(instance, day, rules, trip.vehicle, trip.bases, planned)
+                if not any(faults_of(rules, longer, "")):
+                    least = min(least, _with_peaks(rules, longer, others) - _with_peaks(rules, trip, others))
+        reason = _too_dear(least, day.penalty[added].sum()) if least < np.inf else _NOWHERE
+        for one, other in zip(added, added[::-1]):
+            reasons[one] = reason + f" That is with {instance.ids[other]}, the other end of its pair." * (one != other)
+    return reasons
+
+
+def _ways(trip: Trip, added: list[int]) -> Iterator[list[int]]:
+    """The places at which a window has not closed already. A single stop may bring a reload."""
+    planned, day, past = trip.planned, trip.day, trip.vehicle.past
+    unbroken = drive(trip.instance, day, trip.vehicle, trip.bases, planned)
+    leaves = [day.ready(trip.vehicle), *(visit.leave for visit in unbroken.visits[trip.kept :])]
+    closes = [with_room(day.windows[stop][-1][1]) for stop in (added[0], added[-1])]
+    first, last = ([place for place, time in enumerate(leaves) if time <= limit] for limit in closes)
+    for place in first:
+        before, behind = planned[:place], planned[place:]
+        for later in [later for later in last if later >= place] if added[1:] else ():
+            yield [*before, added[0], *planned[place:later], added[1], *planned[later:]]
+        if not added[1:]:
+            yield [*before, *added, *behind]
+            follows_customer = before[-1] >= day.bases if before else bool(past and not past.may_load)
+            yield from ([*before, base, *added, *behind] for base in trip.vehicle.reloads if follows_customer)
+            yield from ([*before, *added, base, *behind] for base in trip.vehicle.reloads if behind[:1] >= [day.bases])
+
+
+def _with_peaks(rules: Rules, trip: Trip, others: list[Trip]) -> float:
+    finish, driving = max(0.0, *(one.finish for one in (trip, *others))), max(one.driving for one in (trip, *others))
+    return trip.cost(rules) + rules.makespan * finish + rules.balance * driving
 
 
 def _offers(instance: Instance, day: Day, trips: list[Trip]) -> list[tuple[int, Trip]]:

@@ -1,6 +1,7 @@
 """What makes a fleet's routes feasible, and what they cost."""
 
 import math
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,14 @@ from mlrun.model.day import Day, with_room
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes, Solution
 from mlrun.model.stranded import stranded_obstacle
+from mlrun.problems.fleet.changes import changes_of
+from mlrun.problems.fleet.choices import trip_of
+from mlrun.problems.fleet.faults import Fault, faults_of
 from mlrun.problems.fleet.keys import Rules
 from mlrun.problems.fleet.preparation import day_of, prepare
 from mlrun.problems.fleet.reach import unreachable
 from mlrun.problems.fleet.reasons import why_left_out
-from mlrun.problems.fleet.trips import Fault, Trip, faults_of, trip_of
+from mlrun.problems.fleet.trips import Trip
 
 __all__ = ["Rules", "conventions", "evaluate", "load_limit", "obstacle", "prepare"]
 
@@ -32,9 +36,11 @@ def conventions(instance: Instance, rules: Rules) -> dict[str, Any]:
 def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
     """A day's routes go to its vehicles in order. The solution lists those that are used."""
     day, routes = day_of(instance), routes if instance.day else [route for route in routes if route]
-    trips = [trip_of(instance, day, rules, vehicle, route) for vehicle, route in zip(day.vehicles, routes) if route]
+    pairs = zip(day.vehicles, chain(routes, repeat([])))
+    trips = [trip_of(instance, day, rules, vehicle, route) for vehicle, route in pairs if route or vehicle.kept]
+    trips = [trip for trip in trips if trip.stops]
     names = [trip.vehicle.id for trip in trips] if instance.day else map(str, range(len(trips)))
-    faults = [fault for trip, name in zip(trips, names) for fault in faults_of(instance, day, rules, trip, name)]
+    faults = [fault for trip, name in zip(trips, names) for fault in faults_of(rules, trip, name)]
     if (more := len(trips) - (instance.vehicles or 1)) > 0:
         faults.append(Fault(more, f"{len(trips)} vehicles are used, {more} more than problem.vehicles."))
     served = [stop for trip in trips for stop in trip.customers]
@@ -45,6 +51,13 @@ def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
         reasons = why_left_out(instance, day, rules, trips, left_out)
         details["left_out"] = [instance.ids[stop] for stop in left_out]
         details["why_left_out"] = {instance.ids[stop]: reason for stop, reason in reasons.items()}
+    if instance.day and instance.start is not None:
+        details["zero"] = instance.start
+    if day.earlier:
+        details |= {
+            "now": day.earlier.now if day.earlier.now > -math.inf else None,
+            "changes": changes_of(instance, day.earlier, trips),
+        }
     if missing and not faults:
         details["incomplete"] = True
     for stop in missing:
@@ -53,18 +66,25 @@ def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
     if faults:
         details["broken"] = [fault.text for fault in faults]
     objectives, weight = _objectives(day, rules, trips, left_out), float(instance.weight[served].sum())
-    amounts = next(iter(day.goods.values()), instance.demand)
     return Solution(
-        routes=[[instance.ids[stop] for stop in trip.customers] for trip in trips],
+        routes=[[instance.ids[stop] for stop in trip.stops] for trip in trips],
         objectives=objectives,
         average_wait=objectives["latency"] / weight if weight else None,
         arrivals=[trip.arrivals for trip in trips],
-        loads=[amounts[trip.customers].cumsum().tolist() for trip in trips] if amounts.any() else None,
+        loads=_loads(day, trips),
         violation=math.fsum(fault.amount for fault in faults),
         fault=faults[0].text if faults else None,
         details=details,
         visits=[trip.visits for trip in trips],
     )
+
+
+def _loads(day: Day, trips: list[Trip]) -> list[list[float]] | None:
+    """Of the first goods: what is aboard if that may grow, and else the demand served so far."""
+    if not day.goods or not day.cargo[1][:, 0].any():
+        return None
+    amounts = next(iter(day.goods.values()))
+    return [(trip.loads[1:, 0] if day.moves_goods else amounts[trip.stops].cumsum()).tolist() for trip in trips]
 
 
 def _objectives(day: Day, rules: Rules, trips: list[Trip], left_out: list[int]) -> dict[str, float]:
@@ -73,6 +93,8 @@ def _objectives(day: Day, rules: Rules, trips: list[Trip], left_out: list[int]) 
         "latency": (math.fsum(wait for trip in trips for wait in trip.weighted_waits), rules.waiting, True),
         "distance": (math.fsum(trip.driving for trip in trips), rules.driving, True),
         "lateness": (math.fsum(trip.lateness for trip in trips), rules.lateness, np.isfinite(day.due).any()),
+        "riding": (math.fsum(trip.riding for trip in trips), rules.riding, day.pickup_of),
+        "moved": (float(sum(trip.moved for trip in trips)), rules.change, day.earlier),
         "makespan": (max([0.0, *(trip.finish for trip in trips)]), rules.makespan, rules.makespan),
         "longest_drive": (max([0.0, *(trip.driving for trip in trips)]), rules.balance, rules.balance),
         "penalties": (math.fsum(penalties[penalties < math.inf]), 1.0, np.isfinite(day.penalty).any()),
@@ -88,6 +110,8 @@ def _objectives(day: Day, rules: Rules, trips: list[Trip], left_out: list[int]) 
 
 def _vehicle(instance: Instance, day: Day, trip: Trip) -> dict[str, Any]:
     loads = {f"load{suffix}": math.fsum(amounts[trip.customers]) for suffix, amounts in day.goods.items()}
+    if day.moves_goods:
+        loads = dict(zip(loads, trip.loads.max(axis=0).tolist()))
     start, end = trip.bases
     return (
         {"load": next(iter(loads.values()), 0.0), "finish": trip.finish}
@@ -97,10 +121,25 @@ def _vehicle(instance: Instance, day: Day, trip: Trip) -> dict[str, Any]:
             "start": instance.ids[start],
             "end": None if end is None else instance.ids[end],
             "driving": trip.driving,
-            "departure": trip.vehicle.shift_start + (trip.visits[0].begin - trip.arrivals[0]),
+            "departure": trip.departure,
             "back": trip.back,
         }
+        | (_for_replanning(trip) if instance.day else {})
     )
+
+
+def _for_replanning(trip: Trip) -> dict[str, Any]:
+    """Facts that a changed input would not give again."""
+    times = {
+        "arrivals": trip.arrivals,
+        "begins": [one.begin for one in trip.visits],
+        "leaves": [one.leave for one in trip.visits],
+    }
+    entry: dict[str, Any] = times | {"break": trip.rest and trip.rest._asdict()}
+    entry |= {f"carried{suffix}": loads for suffix, loads in zip(trip.day.goods, trip.loads.T.tolist())}
+    if (past := trip.vehicle.past) and past.visits:
+        entry |= {"kept": trip.kept, "aboard": [trip.instance.ids[stop] for stop in sorted(past.aboard)]}
+    return entry
 
 
 def obstacle(instance: Instance, rules: Rules | None = None) -> str | None:
@@ -111,8 +150,9 @@ def obstacle(instance: Instance, rules: Rules | None = None) -> str | None:
         if day.penalty[stop] == math.inf:
             return f"Stop {instance.ids[stop]} cannot be served. {reason}"
     limits = np.array([[*vehicle.limits, vehicle.max_stops] for vehicle in day.vehicles])
-    totals = {f"demand{suffix}": math.fsum(amounts[needed]) for suffix, amounts in day.goods.items()}
-    for (name, total), column in zip((totals | {"count": len(needed)}).items(), limits.T):
+    at_once = needed[:0] if day.earlier or any(one.reloads for one in day.vehicles) else needed  # loaded at the starts
+    totals = {f"demand{suffix}": math.fsum(loaded[at_once]) for suffix, loaded in zip(day.goods, day.cargo[0].T)}
+    for (name, total), column in zip((totals | {"count": 0 if day.earlier else len(needed)}).items(), limits.T):
         if total > with_room(most := math.fsum(np.sort(column)[::-1][: instance.vehicles])):
             return f"The mandatory stops' {name} is {total:.12g} in all, but the vehicles take {most:.12g}."
     return None

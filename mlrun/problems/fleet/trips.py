@@ -1,36 +1,51 @@
 """One vehicle's route, driven plainly from stop to stop."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
-from mlrun.model.barred import barred_along
+from mlrun.model.arrays import Floats
 from mlrun.model.day import Bases, Day, Vehicle, Window, with_room
 from mlrun.model.instance import Instance
+from mlrun.model.past import Rest
 from mlrun.model.result import Visit
-from mlrun.model.stranded import barred_leg
-from mlrun.model.text import plain_number
 from mlrun.problems.fleet.keys import Rules
 
 
-class Fault(NamedTuple):
-    amount: float
-    text: str
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trip:
+    instance: Instance
+    day: Day
     vehicle: Vehicle
     bases: Bases
-    customers: list[int]
-    legs: list[float]  # to each customer, and to the end
+    stops: list[int]  # customers and reloads, with those that are past
+    kept: int  # so many are past
+    legs: list[float]  # to each stop, and to the end
     arrivals: list[float]
     visits: list[Visit]
-    weighted_waits: list[float]
-    lateness: float
+    departure: float  # the latest that delays nothing
+    back: float
+    rest: Rest | None
+
+    @property
+    def planned(self) -> list[int]:
+        return self.stops[self.kept :]
+
+    @property
+    def path(self) -> list[int]:
+        """What is still to drive."""
+        end = [] if self.bases.end is None else [self.bases.end]
+        return [self.vehicle.origin(self.bases.start), *self.planned, *end]
+
+    @cached_property
+    def served(self) -> dict[int, Visit]:
+        return {stop: visit for stop, visit in zip(self.stops, self.visits) if stop >= self.day.bases}
+
+    @cached_property
+    def customers(self) -> list[int]:
+        return [stop for stop in self.stops if stop >= self.day.bases]
 
     @property
     def driving(self) -> float:
@@ -38,16 +53,53 @@ class Trip:
 
     @property
     def finish(self) -> float:
-        return self.visits[-1].leave if self.visits else 0.0
+        return self.served[self.customers[-1]].leave if self.customers else 0.0
 
     @property
-    def back(self) -> float:
-        return self.finish + self.legs[-1]
+    def weighted_waits(self) -> list[float]:
+        return self._weighted({stop: visit.wait for stop, visit in self.served.items()})
+
+    @property
+    def lateness(self) -> float:
+        return math.fsum(self._weighted({stop: visit.late for stop, visit in self.served.items()}))
+
+    @cached_property
+    def rides(self) -> dict[int, float]:
+        """By delivery, where its pickup is on this route."""
+        pairs = ((stop, self.day.pickup_of.get(stop)) for stop in (self.served if self.day.pickup_of else ()))
+        return {
+            one: self.served[one].begin - self.served[its].leave for one, its in pairs if its in self.served and its
+        }
+
+    @property
+    def riding(self) -> float:
+        return math.fsum(self._weighted(self.rides))
+
+    @property
+    def moved(self) -> int:
+        """How many stops had another vehicle in the earlier plan."""
+        earlier = self.day.earlier.vehicle_of if self.day.earlier else {}
+        return sum(earlier.get(stop, self.vehicle.id) != self.vehicle.id for stop in self.planned) if earlier else 0
+
+    @cached_property
+    def loads(self) -> Floats:
+        """[0 for the start, and then each stop; goods], on leaving it."""
+        past, (loaded, change) = self.vehicle.past, self.day.cargo
+        known = np.array(past.loads, float).reshape(len(past.loads), -1) if past else np.zeros((1, loaded.shape[1]))
+        steps, filling = np.vstack((known[self.kept], change[self.planned])), 0
+        for place, stop in enumerate(self.planned, 1):
+            filling = place if stop < self.day.bases else filling
+            steps[filling] += loaded[stop]
+        return np.vstack((known[: self.kept], steps.cumsum(axis=0)))
 
     def cost(self, rules: Rules) -> float:
         """Without the terms that look at all vehicles."""
-        moving = rules.driving * self.driving + self.vehicle.fixed_cost * bool(self.customers)
-        return rules.waiting * math.fsum(self.weighted_waits) + rules.lateness * self.lateness + moving
+        moving = rules.driving * self.driving + self.vehicle.fixed_cost * bool(self.stops) + rules.change * self.moved
+        waiting = rules.waiting * math.fsum(self.weighted_waits) + rules.riding * self.riding
+        return waiting + rules.lateness * self.lateness + moving
+
+    def _weighted(self, times: dict[int, float]) -> list[float]:
+        return [weight * time for weight, time in zip(self.instance.weight[list(times)].tolist(), times.values())]
 
 
 def begin_of(windows: tuple[Window, ...], arrival: float) -> float:
@@ -58,79 +110,46 @@ def begin_of(windows: tuple[Window, ...], arrival: float) -> float:
     return max(arrival, windows[0][0])
 
 
-def _path(bases: Bases, customers: list[int]) -> list[int]:
-    return [bases.start, *customers, *([] if bases.end is None else [bases.end])]
+def drive(
+    instance: Instance, day: Day, vehicle: Vehicle, bases: Bases, planned: list[int], rest_at: int | None = None
+) -> Trip:
+    """`rest_at` is the position of its break, which is yet to come."""
+    past, kept = vehicle.past, vehicle.kept
+    stays_home = bool(past and past.is_home and not planned)
+    stops = [visit.stop for visit in kept[: len(kept) - stays_home]] + planned
+    path = np.array([bases.start, *stops, *([] if bases.end is None else [bases.end])])
+    legs = [*instance.travel.times(path[:-1], path[1:]).tolist(), 0.0][: len(stops) + 1] if stops else [0.0]
+    times = [visit[1:] for visit in kept[: len(kept) - stays_home]]
+    count, rest = len(times), past.rest if past and past.rest and past.rest.position <= 2 * len(times) else None
 
+    def after_any_break(time: float, position: int) -> float:
+        nonlocal rest
+        if position != rest_at or vehicle.rest is None:
+            return time
+        begin = max(time, vehicle.rest.earliest)
+        rest = Rest(position, begin, begin + vehicle.rest.length)
+        return rest.end
 
-def drive(instance: Instance, day: Day, vehicle: Vehicle, bases: Bases, customers: list[int]) -> Trip:
-    path = np.array(_path(bases, customers))
-    legs = [*instance.travel.times(path[:-1], path[1:]).tolist(), 0.0][: len(customers) + 1] if customers else [0.0]
-    arrivals, visits, begin, service = [], [], vehicle.shift_start, 0.0
-    for stop, leg, its_service, due in zip(
-        customers, legs, *(v[customers].tolist() for v in (instance.service, day.due))
-    ):
-        arrivals.append(begin + (service + leg))
-        begin, service = begin_of(day.windows[stop], arrivals[-1]), its_service
-        visits.append(Visit(begin, begin - day.windows[stop][0][0], max(0.0, begin - due), begin + service))
-    weights = instance.weight[customers].tolist()
-    weighted_waits = [weight * visit.wait for weight, visit in zip(weights, visits)]
-    lateness = math.fsum(weight * visit.late for weight, visit in zip(weights, visits))
-    return Trip(vehicle, bases, customers, legs, arrivals, visits, weighted_waits, lateness)
-
-
-def faults_of(instance: Instance, day: Day, rules: Rules, trip: Trip, name: str) -> Iterator[Fault]:
-    """`name` is the vehicle's."""
-    vehicle, when = trip.vehicle, instance.moment
-
-    def span(time: float) -> str:
-        return f"{plain_number(time)} {instance.time_unit or ''}".strip()
-
-    for leg in barred_along(instance.travel, _path(trip.bases, trip.customers)):
-        yield Fault(1, barred_leg(instance, *leg))
-    for stop, visit in zip(trip.customers, trip.visits) if instance.day else ():
-        who, closes = instance.ids[stop], day.windows[stop][-1][1]
-        if lacking := sorted(day.skills[stop] - vehicle.skills):
-            yield Fault(len(lacking), f"Stop {who} needs the skill {', '.join(lacking)}, which vehicle {name} lacks.")
-        if day.served_by[stop] and vehicle.id not in day.served_by[stop]:
-            yield Fault(1, f"Stop {who} is on vehicle {name}, but is for {', '.join(sorted(day.served_by[stop]))}.")
-        if visit.begin > with_room(closes):
-            late = visit.begin - closes
-            yield Fault(
-                late, f"Stop {who} begins at {when(visit.begin)}, {span(late)} after its latest, {when(closes)}."
-            )
-        if rules.max_wait is not None and visit.begin > with_room(day.windows[stop][0][0] + rules.max_wait):
-            more = visit.wait - rules.max_wait
-            yield Fault(more, f"Stop {who} waits {span(visit.wait)}, {span(more)} more than problem.max_wait.")
-    for (suffix, amounts), limit in zip(day.goods.items(), vehicle.limits):
-        if (load := math.fsum(amounts[trip.customers])) > with_room(limit):
-            yield Fault(
-                load - limit, f"Vehicle {name} carries {load:.12g}, above the capacity{suffix} of {limit:.12g}."
-            )
-    if (more := len(trip.customers) - vehicle.max_stops) > 0:
-        yield Fault(more, f"Vehicle {name} has {len(trip.customers)} stops, {more:g} more than its max_stops.")
-    if trip.driving > with_room(vehicle.max_driving):
-        more = trip.driving - vehicle.max_driving
-        yield Fault(more, f"Vehicle {name} drives {span(trip.driving)}, {span(more)} more than its max_driving.")
-    if trip.back > with_room(vehicle.shift_end):
-        late = trip.back - vehicle.shift_end
-        yield Fault(
-            late,
-            f"Vehicle {name} ends at {when(trip.back)}, {span(late)} after its shift_end, {when(vehicle.shift_end)}.",
-        )
-
-
-def trip_of(instance: Instance, day: Day, rules: Rules, vehicle: Vehicle, route: list[int]) -> Trip:
-    """Between the bases that the route names, or else the vehicle's best."""
-    customers = [stop for stop in route if stop >= day.bases]
-    named = [bases for bases in vehicle.choices if vehicle.route(bases, customers) == route]
-    trips = [drive(instance, day, vehicle, bases, customers) for bases in named[:1] or vehicle.choices]
-    if len(trips) == 1:
-        return trips[0]
-
-    def standing(trip: Trip) -> tuple[int, float, float, float]:
-        peaks = rules.makespan * trip.finish + rules.balance * trip.driving
-        broken = sum(fault.amount for fault in faults_of(instance, day, rules, trip, ""))
-        barred = len(barred_along(instance.travel, _path(trip.bases, customers)))
-        return barred, broken, trip.cost(rules) + peaks, trip.driving
-
-    return min(trips, key=standing)
+    departure = begin = max(day.ready(vehicle), after_any_break(vehicle.idle_since, 2 * count))
+    service = 0.0
+    for place, (stop, its_service) in enumerate(zip(planned, instance.service[planned].tolist()), count):
+        arrival = begin + (service + legs[place])
+        begin, service = begin_of(day.windows[stop], after_any_break(arrival, 2 * place + 1)), its_service
+        times.append((arrival, begin, begin + service))
+        if rest_at == 2 * place + 2:
+            begin, service = after_any_break(begin + service, rest_at), 0.0
+    if past and kept:
+        departure = past.departure
+    elif times:
+        departure += (rest.begin if rest and rest.position == 1 else times[0][1]) - times[0][0]
+    visits = [
+        Visit(start, start - day.windows[stop][0][0], max(0.0, start - due), leave)
+        if stop >= day.bases
+        else Visit(start, 0.0, 0.0, leave)
+        for stop, due, (_, start, leave) in zip(stops, day.due[stops].tolist(), times)
+    ]
+    back = kept[-1].arrival if stays_home else begin + service + legs[-1]
+    if kept and not planned and bases.end is None:
+        back = kept[-1].leave
+    arrivals = [time[0] for time in times]
+    return Trip(instance, day, vehicle, bases, stops, count, legs, arrivals, visits, departure, back, rest)

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mlrun.model.arrays import Ints
-from mlrun.search.day.kicks import change_bases, remove_route, remove_strings, reshape, scatter
-from mlrun.search.day.plan import OUT, head_of, load_plan, write_row
+from mlrun.search.day.kicks import add_reload, change_bases, remove_route, remove_strings, reshape, scatter
+from mlrun.search.day.plan import OUT, head_of, write_row
 from mlrun.search.day.pricing import cost_of_peaks, peaks_of
 from mlrun.search.day.recreate import recreate, sort_removed
 from mlrun.search.day.tables import Tables
-from mlrun.search.day.trial import Trial, add, clear, repair, settle, size_of
+from mlrun.search.day.timing import load_plan
+from mlrun.search.day.trial import Trial, add, clear, repair, settle, size_of, take_out
 from mlrun.search.jit import at, inline, kernel
 from mlrun.search.population import Standing
 from mlrun.search.rng import Rng, below, uniform
@@ -61,7 +62,7 @@ def _load(tables: Tables, trial: Trial, row: Ints) -> Standing:
     load_plan(tables, trial.accepted, row)
     write_row(tables, trial.plan, row)
     clear(trial.left_out)
-    for stop in range(len(tables.stops)):
+    for stop in range(len(tables.neighbours)):
         if row[stop] == OUT:
             add(trial.left_out, stop)
     return standing_of(tables, trial)
@@ -142,9 +143,9 @@ def _change(tables: Tables, trial: Trial, fee: float, is_final: bool) -> float:
 def _kick(tables: Tables, trial: Trial, is_short: bool, rng: Rng) -> bool:
     """False if it uses too many vehicles."""
     visits, tours, left_out = trial.plan.visits, trial.plan.tours, trial.left_out
-    centre = below(rng, len(tables.stops))
+    centre = below(rng, len(tables.neighbours))
     if size_of(left_out) and below(rng, 2 if is_short else 8) == 0:  # it may fit far from its own neighbours
-        add(trial.removed, left_out[below(rng, size_of(left_out))])
+        take_out(tables, trial, left_out[below(rng, size_of(left_out))])
         centre = trial.removed[0] if below(rng, 2) else centre
     near = tables.neighbours[centre, below(rng, min(10, tables.neighbours.shape[1]))]
     route, dice, wanted = visits[centre].route, uniform(rng), 1 + below(rng, _MOST_REMOVED)
@@ -160,6 +161,7 @@ def _kick(tables: Tables, trial: Trial, is_short: bool, rng: Rng) -> bool:
             reshape(tables, trial, centre, near, other, rng)
             wanted = below(rng, wanted)
         remove_strings(tables, trial, centre, wanted, rng)
+        add_reload(tables, tables.extras, trial, near, rng)
     used = 0
     for index in range(len(tours) if tables.most_used < len(tours) else 0):
         used += tours[index].size > 0

@@ -1,13 +1,15 @@
 """Ways to disturb a plan. Each leaves the stops that it takes out in `trial.removed`, and the routes untimed."""
 
+from mlrun.search.day.offers import free_reload
 from mlrun.search.day.plan import OUT, head_of, link, may_take, set_bases, unlink
-from mlrun.search.day.tables import Tables
+from mlrun.search.day.tables import Extras, Tables
 from mlrun.search.day.trial import Trial, add, holds, size_of, take_out
 from mlrun.search.jit import at, inline, kernel
 from mlrun.search.rng import Rng, below, shuffle, uniform
 
 _LONGEST_STRING = 10
 _SPLIT_SHARE = 0.3  # of strings spare some stops in their middle
+_RELOAD_SHARE = 0.05  # of kicks
 _MOST_RETURNING = 4  # stops that were left out, and get another chance in one kick
 
 
@@ -23,7 +25,7 @@ def remove_strings(tables: Tables, trial: Trial, centre: int, wanted: int, rng: 
         if size_of(trial.removed) >= wanted:
             break
         if route == OUT and returning < _MOST_RETURNING and not holds(trial.removed, node):
-            add(trial.removed, node)
+            take_out(tables, trial, node)
             returning, wanted = returning + 1, wanted + 1
         if route == OUT or (holds(trial.changed, route) and not again):
             continue
@@ -42,7 +44,7 @@ def remove_strings(tables: Tables, trial: Trial, centre: int, wanted: int, rng: 
 
 @kernel
 def remove_route(tables: Tables, trial: Trial, route: int) -> None:
-    while trial.plan.tours[route].size:
+    while trial.plan.tours[route].size > tables.vehicles[route].under_way:
         take_out(tables, trial, trial.plan.visits[head_of(tables, route)].after)
 
 
@@ -96,6 +98,22 @@ def change_bases(tables: Tables, trial: Trial, route: int, rng: Rng) -> None:
     if vehicle.bases_to - vehicle.bases_from > 1:
         add(trial.changed, route)
         set_bases(tables, trial.plan, route, below(rng, vehicle.bases_to - vehicle.bases_from))
+
+
+@inline
+def add_reload(tables: Tables, extras: Extras | None, trial: Trial, centre: int, rng: Rng) -> None:
+    """Now and then, ahead of the centre. It may make room for stops that are far from it."""
+    if extras is not None:
+        visit = trial.plan.visits[centre]
+        rules = extras.vehicles[visit.route]
+        if visit.route != OUT and rules.reloads_from < rules.reloads_to and uniform(rng) < _RELOAD_SHARE:
+            reload = free_reload(
+                extras, trial.plan, rules.reloads_from + below(rng, rules.reloads_to - rules.reloads_from)
+            )
+            if reload != OUT:
+                add(trial.removed, reload)
+                add(trial.changed, visit.route)
+                link(tables, trial.plan, visit.before, reload)
 
 
 @inline

@@ -9,6 +9,7 @@ from mlrun.search.jit import at, inline
 
 Peak = tuple[float, float]  # the largest value over all routes, and the second largest
 Peaks = tuple[Peak, Peak]  # of the finish, and of the driving
+Origin = tuple[int, float, float]  # a place, the time of leaving it, and the driving that was added before
 
 
 @inline
@@ -36,26 +37,40 @@ def _rise(peak: Peak, old: float, new: float) -> float:
 
 
 @inline
+def rise_of_peaks(tables: Tables, plan: Plan, peaks: Peaks, route: int, finish: float, driving: float) -> float:
+    tour, prices = plan.tours[at(route)], tables.prices
+    rise = prices.makespan * _rise(peaks[0], tour.finish, finish) if prices.makespan else 0.0
+    return rise + prices.balance * _rise(peaks[1], tour.driving, driving) if prices.balance else rise
+
+
+@inline
 def price_behind(tables: Tables, plan: Plan, peaks: Peaks, before: int, stop: int, bound: float) -> float:
     """Of visiting `stop` next after the node `before`, on a route that is in use and may take it."""
-    left, prices = plan.visits[at(before)], tables.prices
-    right, tour = plan.visits[at(left.after)], plan.tours[at(left.route)]
-    into, onward = leg_into(tables.legs, stop, left.place), leg(tables.legs, stop, right.place)
-    detour = into + onward - right.leg
+    left = plan.visits[at(before)]
+    return price_ahead(tables, plan, peaks, left.after, stop, (left.place, left.leave, 0.0), bound)
+
+
+@inline
+def price_ahead(tables: Tables, plan: Plan, peaks: Peaks, node: int, stop: int, origin: Origin, bound: float) -> float:
+    """Of visiting `stop` just ahead of a node, and of all that follows from that."""
+    right, prices = plan.visits[at(node)], tables.prices
+    tour = plan.tours[at(right.route)]
+    into, onward = leg_into(tables.legs, stop, origin[0]), leg(tables.legs, stop, right.place)
+    detour = origin[2] + into + onward - right.leg
     price = prices.driving * detour
     if price >= bound and detour >= 0:
         return np.inf
-    begin = begin_at(tables, stop, left.leave + into)
+    begin = begin_at(tables, stop, origin[1] + into)
     leave = begin + tables.stops[at(stop)].service
     if leave + onward > right.latest or begin == np.inf:
         return np.inf
-    if tour.driving + detour > tables.vehicles[at(left.route)].max_driving:
+    if tour.driving + detour > tables.vehicles[at(right.route)].max_driving:
         return np.inf
     price += cost_at(tables, stop, begin)
     if prices.balance:
         price += prices.balance * _rise(peaks[1], tour.driving, tour.driving + detour)
     # The delay is followed until its cost is linear. Mostly that is so at once.
-    node, arrival = left.after, leave + onward
+    arrival = leave + onward
     while node < len(tables.stops):
         visit = plan.visits[at(node)]
         delay = arrival - visit.arrival

@@ -1,17 +1,17 @@
 """Puts the removed stops back, one by one, where they cost least."""
 
 from mlrun.search.day.legs import leg
-from mlrun.search.day.plan import OUT, Plan, head_of, link, may_take, retime, set_bases
+from mlrun.search.day.offers import ALL, BLINK, Offer, best_offer
+from mlrun.search.day.plan import OUT, Plan, head_of, link, may_take, set_bases
 from mlrun.search.day.pricing import Peaks, first_gap, peaks_of, price_alone, price_behind
-from mlrun.search.day.tables import Tables
+from mlrun.search.day.tables import DELIVERY, Extras, Tables
+from mlrun.search.day.timing import retime
 from mlrun.search.day.trial import Trial, add, repair, size_of
 from mlrun.search.jit import at, inline, kernel
 from mlrun.search.rng import Rng, below, uniform
 
-_BLINK = 0.02  # the chance that a place is overlooked
 _NEAR = 12  # a stop tries the routes of so many neighbours first
 _FAR_SHARE = 0.1  # of stops try all routes
-_ALL = -1  # routes, as bits
 
 Place = tuple[float, int, int]  # the price, the node before (OUT if there is none), and the choice of bases
 
@@ -32,16 +32,16 @@ def recreate(tables: Tables, trial: Trial, budget: float, fee: float, bold: bool
     plan = trial.plan
     for index in range(size_of(trial.removed)):
         stop = trial.removed[index]
-        if plan.visits[at(stop)].route != OUT:
+        if plan.visits[at(stop)].route != OUT or _is_companion(tables.extras, stop):
             continue
         rules = tables.stops[at(stop)]
         bound = budget if rules.need or bold else min(budget, rules.penalty)
-        near = _ALL if uniform(rng) < _FAR_SHARE else _routes_near(tables, plan, stop)
+        near = ALL if uniform(rng) < _FAR_SHARE else _routes_near(tables, plan, stop)
         while True:
-            price, before, choice = best_place(tables, plan, stop, near, bound, bold, rng)
-            if before != OUT or near == _ALL or not rules.need or budget < fee_for(tables, trial, stop, fee):
+            price, before, choice, companion, behind = _offer(tables, tables.extras, plan, stop, near, bound, bold, rng)
+            if before != OUT or near == ALL or not rules.need or budget < fee_for(tables, trial, stop, fee):
                 break
-            near = _ALL  # before a mandatory stop stays out
+            near = ALL  # before a mandatory stop stays out
         budget -= fee_for(tables, trial, stop, fee) if before == OUT else price
         if budget < 0:
             return False
@@ -50,9 +50,35 @@ def recreate(tables: Tables, trial: Trial, budget: float, fee: float, bold: bool
             add(trial.changed, route)
             set_bases(tables, plan, route, choice)
             link(tables, plan, before, stop)
+            if companion != OUT:
+                add(trial.removed, companion)
+                link(tables, plan, behind, companion)
             if retime(tables, plan, before) != OUT:  # by a rounding error
                 repair(tables, trial)
     return True
+
+
+@inline
+def _is_companion(extras: Extras | None, stop: int) -> bool:
+    """A delivery is placed with its pickup, and a reload with a stop that needs it."""
+    found = False
+    if extras is not None:
+        found = extras.stops[at(stop)].role >= DELIVERY
+    return found
+
+
+@inline
+def _offer(
+    tables: Tables, extras: Extras | None, plan: Plan, stop: int, near: int, bound: float, bold: bool, rng: Rng
+) -> Offer:
+    if extras is not None:
+        if near != ALL and extras.stops[at(stop)].partner != OUT:
+            near |= _routes_near(tables, plan, extras.stops[at(stop)].partner)
+        for route in range(len(plan.tours)):  # one that is under way may be near, with no stop to show for it
+            near |= (plan.tours[route].size == tables.vehicles[route].under_way == 1) << (route & 63)
+        return best_offer(tables, extras, plan, stop, near, bound, bold, rng)
+    price, before, choice = best_place(tables, plan, stop, near, bound, bold, rng)
+    return price, before, choice, OUT, OUT
 
 
 @inline
@@ -68,10 +94,10 @@ def best_place(tables: Tables, plan: Plan, stop: int, near: int, bound: float, b
         while node != tail:
             leave = plan.visits[at(node)].leave
             # Later places only lengthen the stop's own wait. A detour that saves time is left to the far tries.
-            if leave > rules.last_closes or (rules.wait_rate * (leave - rules.opens) > best[0] and near != _ALL):
+            if leave > rules.last_closes or (rules.wait_rate * (leave - rules.opens) > best[0] and near != ALL):
                 break
             price = price_behind(tables, plan, peaks, node, stop, best[0])
-            if price < best[0] and uniform(rng) >= _BLINK:
+            if price < best[0] and uniform(rng) >= BLINK:
                 best = (price, node, plan.tours[route].bases)
             node = plan.visits[at(node)].after
     return _or_alone(tables, plan, peaks, stop, best, bold) if used < tables.most_used else best
@@ -101,7 +127,7 @@ def _routes_near(tables: Tables, plan: Plan, stop: int) -> int:
             near, found = near | 1 << (route & 63), found + 1
             if found == _NEAR:
                 return near
-    return _ALL
+    return ALL
 
 
 @kernel

@@ -20,8 +20,32 @@ def record_type(integers: str, floats: str) -> np.dtype[Any]:
 # `opens` and `closes` are the first window's, and the later ones are rows of Tables.windows. `wait_rate` and
 # `late_rate` are costs for each unit of time. A mandatory stop has a `need` above 0, and another a `penalty`.
 STOP = record_type("later_from later_to group", "opens closes last_closes due service wait_rate late_rate penalty need")
-# Its choices of start and end are rows of Tables.bases. Vehicles of one `kind` are equal.
-VEHICLE = record_type("bases_from bases_to kind", "shift_start shift_end fixed_cost max_driving")
+# Its choices of start and end are rows of Tables.bases. Vehicles of one `kind` are equal. One that is `under_way`
+# counts as used, and its size is one more than its stops.
+VEHICLE = record_type("bases_from bases_to kind under_way", "shift_start shift_end fixed_cost max_driving")
+
+SINGLE, PICKUP, DELIVERY, RELOAD = range(4)  # roles; a pickup stands for its pair, and has the penalty and the need
+# A stop that `rides` is a delivery whose ride has a price or a limit. If its pickup is past, that was left at `since`.
+# `home` is the kind of vehicle that serves it at no cost of change, or -1 for any.
+EXTRA_STOP = record_type("role partner rides home", "ride_rate max_ride since")
+# Its bases to reload at are rows of Extras.reloads. A `rest` is a break's length, or below 0 if there is none.
+EXTRA_VEHICLE = record_type(
+    "reloads_from reloads_to may_load", "rest rest_earliest rest_latest idle_since past_driving past_finish"
+)
+
+
+class Extras(NamedTuple):
+    """Pairs, returns, reloads, breaks and the past. Without them the kernel compiles none of their code."""
+
+    stops: Records
+    vehicles: Records
+    loaded: Floats  # [stop, goods], at the start or the last reload
+    change: Floats  # [stop, goods], of the load by its service
+    aboard: Floats  # [vehicle, goods]
+    capacity: Floats  # [vehicle, goods]
+    reloads: Ints  # [row]: the first and the end of the nodes that stand for one base
+    change_price: float
+    has_rides: bool
 
 
 class Prices(NamedTuple):
@@ -44,6 +68,7 @@ class Tables(NamedTuple):
     neighbours: Ints  # [stop]: the nearest customers, nearest first
     prices: Prices
     most_used: int  # vehicles
+    extras: Extras | None = None  # with them, nodes for reloads follow the customers, and have no neighbours
 
 
 @inline

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mlrun.model.arrays import Floats, Ints
-from mlrun.search.day.plan import OUT, Plan, copy_route, empty_plan, head_of, retime, unlink
-from mlrun.search.day.tables import Tables
-from mlrun.search.jit import at, inline, kernel
+from mlrun.search.day.cargo import write_cargo
+from mlrun.search.day.plan import OUT, Plan, copy_route, empty_plan, head_of, unlink
+from mlrun.search.day.tables import Extras, Tables
+from mlrun.search.day.timing import retime
+from mlrun.search.jit import at, inline, kernel, signed
 
 
 class Trial(NamedTuple):
@@ -56,10 +58,22 @@ def clear(members: Ints) -> None:
 
 @inline
 def take_out(tables: Tables, trial: Trial, stop: int) -> None:
-    add(trial.removed, stop)
-    if trial.plan.visits[at(stop)].route != OUT:
-        add(trial.changed, trial.plan.visits[at(stop)].route)
-        unlink(tables, trial.plan, stop)
+    """With its partner."""
+    for node in (signed(stop), partner_of(tables.extras, stop)):
+        if node == OUT:
+            return
+        add(trial.removed, node)
+        if trial.plan.visits[at(node)].route != OUT:
+            add(trial.changed, trial.plan.visits[at(node)].route)
+            unlink(tables, trial.plan, node)
+
+
+@inline
+def partner_of(extras: Extras | None, stop: int) -> int:
+    partner = OUT
+    if extras is not None:
+        partner = extras.stops[at(stop)].partner
+    return partner
 
 
 @kernel
@@ -84,10 +98,19 @@ def settle(tables: Tables, trial: Trial, accept: bool) -> None:
         target.visits[stop].route = source.visits[stop].route
     for index in range(size_of(trial.changed)):
         copy_route(tables, source, target, trial.changed[index])
+        if not accept:
+            _restore_cargo(tables, tables.extras, target, trial.changed[index])
     clear(trial.removed)
     clear(trial.changed)
     if accept and others_out:
         clear(trial.left_out)
-        for node in range(len(tables.stops)):
+        for node in range(len(tables.neighbours)):
             if source.visits[node].route == OUT:
                 add(trial.left_out, node)
+
+
+@inline
+def _restore_cargo(tables: Tables, extras: Extras | None, plan: Plan, route: int) -> None:
+    """Only the plan that is being changed needs its own."""
+    if extras is not None:
+        write_cargo(tables, extras, plan, plan.ledger, route)

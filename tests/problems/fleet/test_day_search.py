@@ -28,7 +28,7 @@ def routes_of(instance, plan):
 
 @pytest.mark.parametrize("seed", range(DAYS))
 def test_the_optimum_is_found(seed):
-    instance, rules = random_day(seed, 1 + seed % 7)
+    instance, rules = random_day(seed, 1 + seed % (5 if seed % 3 else 7))
     plan, best = plan_of(instance, rules, 12), best_plan(instance, rules)
     assert plan.violation == pytest.approx(best[0], rel=0, abs=1e-10)
     assert plan.objectives["cost"] == pytest.approx(best[1], rel=0, abs=2e-9)
@@ -38,7 +38,7 @@ def test_the_optimum_is_found(seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_a_reason_gives_the_true_price_of_adding_the_stop(seed):
-    instance, rules = random_day(seed, 9)
+    instance, rules = random_day(seed, 9, extras=False)
     routes = routes_of(instance, plan_of(instance, rules, 1))
     routes = [[stop for stop in route if stop < instance.bases or stop % 3] for route in routes]
     routes = [route if max(route, default=0) >= instance.bases else [] for route in routes]

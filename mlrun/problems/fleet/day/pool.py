@@ -52,14 +52,14 @@ class DayPool(Pool):
 
     def _crossed(self, first: Ints, second: Ints, random: np.random.Generator) -> list[Route]:
         """The routes of `first` around a customer replace those of `second` that are most like them."""
-        part, kinds = self._part, self._catalogue.day.kinds
+        part, kinds, bases = self._part, self._catalogue.day.kinds, self._catalogue.day.bases
         ones, others = part.routes_of(first), part.routes_of(second)
         times = self._catalogue.instance.travel.times(random.choice(part.customers, 1), part.customers)
         nearness = dict(zip(part.customers.tolist(), times.tolist()))
         used = [vehicle for vehicle, route in enumerate(ones) if route.customers]
-        used.sort(key=lambda vehicle: min(map(nearness.__getitem__, ones[vehicle].customers)))
+        used.sort(key=lambda vehicle: min(nearness.get(stop, np.inf) for stop in ones[vehicle].customers))
         given = used[: random.integers(1, len(used) // 2 + 2)]
-        taken = {stop for vehicle in given for stop in ones[vehicle].customers}
+        taken = {stop for vehicle in given for stop in ones[vehicle].customers if stop >= bases}
         kept = [vehicle for vehicle, route in enumerate(others) if route.customers]
         kept.sort(key=lambda vehicle: np.mean([stop in taken for stop in others[vehicle].customers]))
         kept = kept[: max(0, len(kept) - len(given))]

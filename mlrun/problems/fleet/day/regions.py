@@ -46,14 +46,17 @@ class DayRegions:
             self._current, self._phase, self._progress = self.best, self._phase + 1, 0.0
         random, catalogue, current = np.random.default_rng(rng), self._catalogue, self._current
         vehicles, left_out = self._region(random)
-        customers = np.array([stop for vehicle in vehicles for stop in current.routes[vehicle].customers] + left_out)
+        routes = [current.routes[vehicle] for vehicle in vehicles]
+        customers = np.array(
+            [stop for route in routes for stop in route.customers if stop >= catalogue.day.bases] + left_out
+        )
         self._busy[vehicles] += 1
         self._looks[customers] += 1
         work, wanders = self._work(min(len(customers), 2 * REGION), random)
 
         def job() -> tuple[Change, bool]:
-            part = Part(catalogue, customers, vehicles, *current.beside(vehicles))
-            row = part.row_of([current.routes[vehicle] for vehicle in vehicles])
+            part = Part(catalogue, customers, vehicles, *current.beside(vehicles), routes)
+            row = part.row_of(routes)
             work(Workbench(part.tables, row, rng, self._run.cut_short))
             return change_of(part, row), wanders
 
@@ -88,7 +91,8 @@ class DayRegions:
     def _region(self, random: np.random.Generator) -> tuple[list[int], list[int]]:
         """Its vehicles, and the stops that are left out near its centre."""
         day, current = self._catalogue.day, self._current
-        sizes, centre = current.tours["size"], self._centre(random)
+        under_way = self._catalogue.vehicles["under_way"]
+        sizes, centre = current.tours["size"] - under_way, self._centre(random)
         near = self._nearby.around(centre, 8 * REGION)
         near = near[self._catalogue.is_open[near]]
         owners = current.vehicle_of[near]
@@ -105,9 +109,12 @@ class DayRegions:
         if len(guests) and (current.vehicle_of[centre] == OUT or random.random() < _GUEST_SHARE):
             vehicles.append(int(random.choice(guests)))
         unused = random.permutation(np.flatnonzero((sizes == 0) & (self._busy == 0)))
-        vehicles += unused[np.argsort(~able[unused], kind="stable")][:_SPARE_VEHICLES].tolist()
-        left_out = near[: 2 * REGION][owners[: 2 * REGION] == OUT][:_MOST_LEFT_OUT]
-        return sorted(vehicles) or [int(random.integers(len(sizes)))], left_out.tolist()
+        vehicles += unused[np.argsort(~able[unused], kind="stable")][
+            : _SPARE_VEHICLES + under_way[unused].any()
+        ].tolist()
+        left_out = near[: 2 * REGION][owners[: 2 * REGION] == OUT][:_MOST_LEFT_OUT].tolist()
+        partners = [day.partner[stop] for stop in left_out if stop in day.partner and day.partner[stop] not in day.kept]
+        return sorted(vehicles) or [int(random.integers(len(sizes)))], list(dict.fromkeys(left_out + partners))
 
     def _centre(self, random: np.random.Generator) -> int:
         """Mostly a stop that was seldom looked at. Else one that is missing, or on the route that sets a peak."""
@@ -118,5 +125,5 @@ class DayRegions:
         elif prices.makespan + prices.balance and random.random() < 0.5:
             is_finish = random.random() * (prices.makespan + prices.balance) < prices.makespan
             critical = current.routes[current.tours["finish" if is_finish else "driving"].argmax()].customers
-            stops = np.array(critical) if critical else stops
+            stops = np.array([stop for stop in critical if catalogue.is_open[stop]]) if critical else stops
         return int(stops[(self._looks[stops] + 3 * random.random(len(stops))).argmin()])

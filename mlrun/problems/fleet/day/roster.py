@@ -8,8 +8,9 @@ import numpy as np
 
 from mlrun.model.arrays import Ints
 from mlrun.problems.fleet.day.parts import Catalogue, Part, Route
-from mlrun.search.day.plan import OUT, TOUR, empty_plan, load_plan
+from mlrun.search.day.plan import OUT, TOUR, empty_plan
 from mlrun.search.day.tables import Prices, Records
+from mlrun.search.day.timing import load_plan
 from mlrun.search.population import Standing
 
 
@@ -62,7 +63,8 @@ class Roster:
         """None if another thread's change came in between, and the two do not go together."""
         owners = self.vehicle_of[change.customers]
         owners = owners[owners != OUT]
-        if len(owners) != self.tours["size"][change.vehicles].sum() or not np.isin(owners, change.vehicles).all():
+        own = np.isin(self.vehicle_of[self.catalogue.day.bases :], change.vehicles).sum()
+        if len(owners) != own or not np.isin(owners, change.vehicles).all():
             return None
         routes, tours, vehicle_of = list(self.routes), self.tours.copy(), self.vehicle_of.copy()
         tours[change.vehicles], vehicle_of[change.customers] = change.tours, OUT

@@ -1,13 +1,14 @@
 """A first plan, and then a population of plans, or regions if the day is large."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from mlrun.model.day import Day
 from mlrun.model.instance import Instance
-from mlrun.model.result import Candidate
+from mlrun.model.result import Candidate, Routes
 from mlrun.problems.fleet.day.improving import Workbench
 from mlrun.problems.fleet.day.parts import Catalogue, Part
 from mlrun.problems.fleet.day.pool import DayPool
@@ -15,6 +16,7 @@ from mlrun.problems.fleet.day.regions import DayRegions
 from mlrun.problems.fleet.day.roster import Roster
 from mlrun.problems.fleet.keys import Rules
 from mlrun.problems.fleet.pool import FleetParams
+from mlrun.problems.fleet.rules import evaluate
 from mlrun.search.parallel import run_jobs
 from mlrun.search.rng import Rng, fork
 from mlrun.search.run import Run
@@ -25,11 +27,27 @@ WHOLE_CUSTOMERS = 225  # the most that are searched as a whole
 def solve_day(instance: Instance, day: Day, rules: Rules, params: FleetParams, run: Run) -> Candidate:
     catalogue = Catalogue(instance, day, rules)
     search = _Search(catalogue, params, run)
-    run.answer = lambda: [catalogue.answer(search.best.routes)]
+    run.answer = lambda: [_as_before(day, catalogue.kinds, catalogue.answer(search.best.routes))]
     run.record(0, search.cost, search.violation)
     if len(catalogue.customers):
         run_jobs(search, run)
-    return Candidate(catalogue.answer(search.best.routes), {"cost": search.cost}, search.violation == 0)
+    return Candidate(run.answer()[0], {"cost": search.cost}, search.violation == 0)
+
+
+def _as_before(day: Day, kinds: list[int], routes: Routes) -> Routes:
+    """Equal vehicles share out their routes so that most stops stay with the vehicle of the earlier plan."""
+    if day.earlier is None:
+        return routes
+    from scipy.optimize import linear_sum_assignment
+
+    shared = list(routes)
+    for kind in set(kinds):
+        fleet = [number for number, its in enumerate(kinds) if its == kind]
+        owners = [Counter(map(day.earlier.vehicle_of.get, routes[number])) for number in fleet]
+        staying = [[counts[day.vehicles[number].id] for number in fleet] for counts in owners]
+        for route, vehicle in zip(*linear_sum_assignment(staying, maximize=True)):
+            shared[fleet[vehicle]] = routes[fleet[route]]
+    return shared
 
 
 class _Search:
@@ -40,8 +58,9 @@ class _Search:
         if not len(catalogue.customers):
             return
         vehicles = list(range(len(catalogue.vehicles)))
-        whole = Part(catalogue, catalogue.customers, vehicles, catalogue.most_used, catalogue.prices)
-        row = whole.row_of(catalogue.routes_of(run.initial[0] if run.initial else []))
+        start = catalogue.routes_of(run.initial[0] if run.initial else [])
+        whole = Part(catalogue, catalogue.customers, vehicles, catalogue.most_used, catalogue.prices, start)
+        row = whole.row_of(start)
         Workbench(whole.tables, row, fork(run.rng), partial(run.cut_short, math.inf))  # whole, whatever the clock
         self.best = Roster.of_row(catalogue, whole, row)
         is_small = len(catalogue.customers) <= WHOLE_CUSTOMERS
@@ -52,6 +71,8 @@ class _Search:
     @property
     def cost(self) -> float:
         catalogue, best = self._catalogue, self.best
+        if not len(catalogue.customers):  # a past may have a cost
+            return evaluate(catalogue.instance, catalogue.rules, catalogue.answer(best.routes)).objectives["cost"]
         for_ties = catalogue.tie_break * float(best.tours["driving"].sum())
         cost = best.standing[1] - for_ties
         return float(catalogue.stops["penalty"][catalogue.hopeless].sum()) + (cost if cost > 1e-9 * for_ties else 0.0)
