@@ -16,6 +16,7 @@ output: null    # the run's folder; null is a new one under outputs/
 print: summary  # or json
 report: true    # false skips the pictures and report.html
 start: null     # the day's zero, when the vehicles leave, such as 08:00
+now: null       # plans the day of initial= again from this time on, such as 11:30
 
 input:
   rounding: auto      # or none, nearest, floor, tenth

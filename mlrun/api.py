@@ -8,11 +8,11 @@ from typing import Any
 
 from mlrun.config.choice import chosen
 from mlrun.model.errors import InputError
-from mlrun.model.instance import Instance
-from mlrun.model.result import Observer, Result, Routes, Solution
+from mlrun.model.past import Given
+from mlrun.model.result import Observer, Result, Solution
 from mlrun.model.settings import flattened
-from mlrun.readers.plans.routes import Given, plans_of, read_solutions
-from mlrun.tasks.fitting import as_read, prepared
+from mlrun.readers.plans.routes import GivenPlans
+from mlrun.tasks.fitting import as_read, given_routes, prepared
 from mlrun.tasks.publishing import publishing
 from mlrun.tasks.solve import search
 
@@ -44,9 +44,11 @@ def solve(instance: Any = None, problem: str | None = None, **settings: Any) -> 
         for key in ("instance", "initial", "input.matrix", "input.variance", "input.vehicles")
         if not isinstance(overrides.get(key), str | os.PathLike | None)
     }
+    if "initial" in held:
+        held["initial"] = _given(held["initial"])
     checked, read = chosen(overrides | dict.fromkeys(held, _IN_MEMORY), partial(as_read, held=held))
-    stops = prepared(read or as_read(checked, held), checked)
-    initial = _initial(held.get("initial", checked.general.initial), stops)
+    stops = prepared(read or as_read(checked, held), checked, held.get("initial"))
+    initial = given_routes(stops, checked, held.get("initial"))
     if checked.general.output is None and checked.tracking.name == "none":
         return search(stops, checked, Observer(), initial)
     with publishing(stops, checked, _Warner()) as publisher:
@@ -55,18 +57,13 @@ def solve(instance: Any = None, problem: str | None = None, **settings: Any) -> 
     return result
 
 
-def _initial(given: Any, instance: Instance) -> list[Routes]:
-    if given is None:
-        return []
-    if isinstance(given, str):
-        return read_solutions(given, instance, "initial")
-    if isinstance(given, Result | Solution):
-        solutions = given.plans if isinstance(given, Result) else [given]
-        earlier = [Given(one.routes, one.details.get("vehicles")) for one in solutions]
-        return plans_of(earlier, instance, "initial", "initial") if earlier else []
-    if not isinstance(given, Iterable):
-        raise InputError(f"initial={given} is not valid. Give a path, a result, or a list of ids.")
-    items = list(given)
+def _given(initial: Any) -> GivenPlans:
+    if isinstance(initial, Result | Solution):
+        solutions = initial.plans if isinstance(initial, Result) else [initial]
+        return GivenPlans([Given.of(one.routes, one.details) for one in solutions], "initial")
+    if not isinstance(initial, Iterable):
+        raise InputError(f"initial={initial} is not valid. Give a path, a result, or a list of ids.")
+    items = list(initial)
     nested = all(isinstance(item, Iterable) and not isinstance(item, str) for item in items)
-    typed = Given([list(map(str, route)) for route in (items if nested else [items])])
-    return plans_of([typed], instance, "initial", "initial", is_typed=True)
+    routes = [list(map(str, route)) for route in (items if nested else [items])]
+    return GivenPlans([Given(routes)], "initial", is_typed=True)

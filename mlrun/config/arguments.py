@@ -37,6 +37,7 @@ TEXT_KEYS = {
     "input.vehicles_sheet",
     "input.vehicles_columns",
     "start",
+    "now",
     "tracking.uri",
     "tracking.experiment",
     "by",
@@ -144,7 +145,7 @@ def repeated(config: Path, overrides: dict[str, Any]) -> dict[str, Any]:
     if replaced & {"task", "problem"}:
         replaced |= {"algo", "termination"}
     if "task" in replaced:
-        replaced |= {"initial", "threads", "solution"}
+        replaced |= {"initial", "now", "threads", "solution"}
     if "problem" in replaced:
         replaced |= {"risk"}
     if "algo" in replaced:

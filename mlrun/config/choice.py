@@ -26,7 +26,7 @@ def chosen(overrides: dict[str, Any], read: Read = as_read) -> tuple[Settings, I
             raise
         fleet = _as_fleet(overrides, f"{misfit.key} is given")
         day = read(fleet)
-        if _has_rules(day) or not fleet.rules.is_plain or (day.day and set(day.day.goods) - {""}):
+        if _has_rules(day) or fleet.general.now or not fleet.rules.is_plain or (day.day and set(day.day.goods) - {""}):
             return fleet, day
         raise IgnoredKey(f"{misfit} For several vehicles, give problem=fleet.", misfit.key) from None
     instance = read(usual)
@@ -68,7 +68,7 @@ def _is_for_a_fleet(key: str) -> bool:
     section, _, leaf = key.partition(".")
     if section == "problem":
         return bool(difflib.get_close_matches(leaf, [one.name for one in fields(PROBLEMS["fleet"].rules)], cutoff=0.8))
-    return key.startswith("input.vehicles")
+    return key.startswith("input.vehicles") or key == "now"
 
 
 def _as_fleet(overrides: dict[str, Any], why: str) -> Settings:

@@ -1,6 +1,7 @@
 """Checks a composed tree against the typed schema."""
 
 import dataclasses
+import datetime
 import json
 import os
 from pathlib import Path
@@ -24,7 +25,7 @@ from mlrun.problems.base import Algorithm
 
 Section = TypeVar("Section")
 
-_SEARCH_KEYS = {"algo", "crossover", "mutation", "termination", "threads", "initial"}
+_SEARCH_KEYS = {"algo", "crossover", "mutation", "termination", "threads", "initial", "now"}
 _RUN_KEYS = _SEARCH_KEYS | {"solution", "instance", "input", "risk", "problem", "seed", "start"}
 _UNUSED_BY_TASK = {
     "solve": {"solution"},
@@ -76,6 +77,7 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
                 f"problem={problem_name} would ignore input.{key}. Leave it out, or choose problem=fleet.",
                 f"input.{key}",
             )
+    _check_replanning(settings)
     if task.day and not problem.generate_day:
         raise IgnoredKey(f"problem={problem_name} has no days. Give problem=fleet, or leave task.day out.", "task.day")
     if task.simulations and not problem.simulate:
@@ -87,6 +89,18 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
         if isinstance(holder.get(key), str) and os.path.isfile(holder[key]):  # noqa: PTH113
             holder[key] = str(Path(holder[key]).absolute())  # so that the run repeats from any folder
     return settings
+
+
+def _check_replanning(settings: Settings) -> None:
+    general = settings.general
+    if general.now is not None and general.initial is None:
+        raise InputError(f"now={general.now} plans a running day again. Give initial= the run that is being driven.")
+    if general.now is not None and settings.problem != "fleet":
+        raise IgnoredKey(f"problem={settings.problem} would ignore now. Leave it out, or choose problem=fleet.", "now")
+    if getattr(settings.rules, "change", 0) and general.initial is None:
+        raise InputError(
+            "problem.change is the cost of leaving an earlier plan. Give initial= that run, or leave it out."
+        )
 
 
 def _drop_unused(tree: dict[str, Any], given: set[str], task: str) -> None:
@@ -157,6 +171,8 @@ def _typed(key: str, value: Any, annotation: Any) -> Any:
     if get_origin(kind) is list and isinstance(value, list | tuple | np.ndarray):
         return [_typed(key, item, get_args(kind)[0]) for item in value]
     if kind is str and (isinstance(value, os.PathLike) or type(value) is int):
+        return str(value)
+    if key == "now" and isinstance(value, float | datetime.time):
         return str(value)
     if key == "input.depot" and isinstance(value, tuple | list | np.ndarray):
         return ", ".join(map(str, value))

@@ -54,7 +54,8 @@ class Vehicle:
     @property
     def idle_since(self) -> float:
         rested = self.past.rest.end if self.past and self.past.rest else -math.inf
-        return max(self.kept[-1].leave if self.kept else self.shift_start, rested)
+        busy = self.past.busy_until if self.past else -math.inf
+        return max(self.kept[-1].leave if self.kept else self.shift_start, rested, busy)
 
     @cached_property
     def choices(self) -> list[Bases]:

@@ -1,7 +1,23 @@
 """What a running day has done already, and the plan that it followed."""
 
+import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+
+class Given(NamedTuple):
+    """A plan in the ids of its own input."""
+
+    routes: list[list[str]]
+    vehicles: list[dict[str, Any]] | None = None  # for each route its vehicle's id, and perhaps its bases and times
+    zero: int | None = None  # of its times, in seconds after midnight
+    now: float | None = None  # if it was planned again then
+
+    @classmethod
+    def of(cls, routes: list[list[str]], details: dict[str, Any]) -> "Given":
+        """From a solution."""
+        vehicles = list(map(dict, details.get("vehicles", ())))
+        return cls([list(map(str, route)) for route in routes], vehicles, details.get("zero"), details.get("now"))
 
 
 class Rest(NamedTuple):
@@ -32,6 +48,7 @@ class Past:
     aboard: frozenset[int]  # the stops whose goods it carries
     may_load: bool  # whether it has yet to leave its start, or a reload
     is_home: bool = False  # whether the last visit is its end, which is no visit unless it sets out again
+    busy_until: float = -math.inf  # at a stop whose row is gone
 
 
 @dataclass(frozen=True)

@@ -126,6 +126,7 @@ class GeneralSettings:
     print: str = "summary"
     report: bool = True
     start: str | None = None
+    now: str | None = None
     by: str | None = None
     measure: str | None = None
     source: str | None = None

@@ -1,6 +1,7 @@
 """A day's plan as tables, for the summary and the page."""
 
 from collections.abc import Callable
+from typing import Any
 
 from mlrun.model.clock import SECONDS_IN
 from mlrun.model.instance import Instance
@@ -8,7 +9,7 @@ from mlrun.model.result import Solution
 from mlrun.model.text import plain_number
 from mlrun.report.tables import Table
 
-UNITLESS = ("profit", "cost", "penalties", "fixed_costs")
+UNITLESS = ("profit", "cost", "penalties", "fixed_costs", "moved")
 
 
 def shown_values(instance: Instance, solution: Solution) -> dict[str, float]:
@@ -40,10 +41,13 @@ def day_tables(instance: Instance, solution: Solution) -> dict[str, Table]:
     assert solution.visits is not None
     when, vehicles = _to_the_minute(instance), solution.details["vehicles"]
     loads = [f"load{suffix}" for suffix in instance.day.goods] if instance.day else ["load"]
+    has_breaks = any(one.get("break") for one in vehicles)
     used = [
         [
-            *(one["id"], str(len(route)), one["start"], when(one["departure"]), one["end"] or route[-1]),
-            *(when(one["back"]), *(plain_number(one[name]) for name in ("driving", *loads))),
+            *(one["id"], str(sum(instance.index_of[stop] >= instance.bases for stop in route)), one["start"]),
+            *(when(one["departure"]), one["end"] or route[-1], when(one["back"])),
+            *(plain_number(one[name]) for name in ("driving", *loads)),
+            *[_break_of(one, route, when)] * has_breaks,
         ]
         for one, route in zip(vehicles, solution.routes)
     ]
@@ -58,11 +62,42 @@ def day_tables(instance: Instance, solution: Solution) -> dict[str, Table]:
         for stop, reason in solution.details["why_left_out"].items()
     ]
     tables = {
-        "Vehicles": Table(["vehicle", "stops", "start", "leaves", "end", "ends", "driving", *loads], used),
+        "Vehicles": Table(
+            ["vehicle", "stops", "start", "leaves", "end", "ends", "driving", *loads, *["break"] * has_breaks], used
+        ),
+        "Changes": _changes_table(solution.details.get("changes"), when),
         "Late": Table(["stop", "vehicle", "due", "begin", "late"], late),
         "Left out": Table(["stop", "mandatory", "why"], sorted(left_out, key=lambda row: row[1] == "no")),
     }
     return {title: table for title, table in tables.items() if table.rows}
+
+
+def _break_of(vehicle: dict[str, Any], route: list[str], when: Callable[[float], str]) -> str:
+    if not (rest := vehicle.get("break")):
+        return "none"
+    count, is_before = divmod(rest["position"], 2)
+    where = f"before {route[count]}" if is_before else f"after {route[count - 1]}" if count else "at the start"
+    return f"{when(rest['begin'])} to {when(rest['end'])}, {where}"
+
+
+def _changes_table(changes: dict[str, Any] | None, when: Callable[[float], str]) -> Table:
+    """A change of time that does not show to the minute is none."""
+    rows: dict[str, list[str]] = {}
+    if changes:
+        said = [
+            *((stop, f"added to {vehicle}") for stop, vehicle in changes["added"].items()),
+            *((stop, "cancelled") for stop in changes["cancelled"]),
+            *((stop, "now left out") for stop in changes["dropped"]),
+            *((stop, f"moved from {old} to {new}") for stop, (old, new) in changes["moved"].items()),
+            *(
+                (stop, f"{when(new)}, not {when(old)}")
+                for stop, (old, new) in changes["retimed"].items()
+                if when(old) != when(new)
+            ),
+        ]
+        for stop, text in said:
+            rows.setdefault(stop, []).append(text)
+    return Table(["stop", "change"], [[stop, "; ".join(texts)] for stop, texts in rows.items()])
 
 
 def _to_the_minute(instance: Instance) -> Callable[[float], str]:

@@ -55,22 +55,29 @@ def _indented(value: Any, margin: str = "\n") -> str:
     return json.dumps(value, allow_nan=False)
 
 
-def write_checkpoint(folder: Path, instance: Instance, solutions: list[Routes]) -> None:
+def write_checkpoint(folder: Path, instance: Instance, settings: Settings, solutions: list[Routes]) -> None:
     """As much of a result.json as `initial=` reads. A full disk must not end the search."""
-    entries = [_in_ids(instance, routes) for routes in solutions]
+    if instance.day and instance.day.earlier:  # its past is in the times
+        entries = [PROBLEMS[settings.problem].evaluate(instance, settings.rules, solutions[0]).to_dict()]
+    else:
+        entries = [_in_ids(instance, routes) for routes in solutions]
     with suppress(OSError):
         write_whole(folder / CHECKPOINT_FILE, json.dumps({"format": RESULT_FORMAT, "solutions": entries}))
 
 
 def _in_ids(instance: Instance, routes: Routes) -> dict[str, Any]:
-    ids, bases = instance.ids, instance.bases
-    entry: dict[str, Any] = {"routes": [[ids[stop] for stop in route if stop >= bases] for route in routes]}
-    if instance.day:
-        entry["vehicles"] = [
-            {"id": vehicle.id} | dict(zip(("start", "end"), (ids[stop] for stop in route if stop < bases)))
-            for vehicle, route in zip(instance.day.vehicles, routes)
-        ]
-    return entry
+    ids = instance.ids
+    if not instance.day:
+        return {"routes": [[ids[stop] for stop in route] for route in routes]}
+    parts = [vehicle.parted(route, instance.bases) for vehicle, route in zip(instance.day.vehicles, routes)]
+    return {
+        "routes": [[ids[stop] for stop in stops] for _, stops in parts],
+        "vehicles": [
+            {"id": vehicle.id}
+            | {end: ids[base] for end, base in zip(("start", "end"), bases or ()) if base is not None}
+            for vehicle, (bases, _) in zip(instance.day.vehicles, parts)
+        ],
+    }
 
 
 def _visits(instance: Instance, result: Result) -> Iterator[str]:

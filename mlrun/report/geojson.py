@@ -35,6 +35,8 @@ def feature_collection(instance: Instance, result: Result) -> dict[str, Any]:
             lines.append(_feature("Multi" * is_cut + "LineString", parts if is_cut else parts[0], about))
         for position, (stop, arrival) in enumerate(zip(route, arrivals), 1):
             visit = {"id": stop, "vehicle": vehicle, "position": position, "arrival": arrival}
+            if instance.index_of[stop] < instance.bases:
+                visit["reload"] = True
             if instance.start is not None:
                 visit["clock"] = instance.clock(arrival)
             if solution.visits:

@@ -119,6 +119,8 @@ def _day(instance: Instance, solution: Solution) -> list[str]:
         lines += ["", *([] if title == "Stops" else [title]), as_text(Table(table.header, shown))]
         if more := len(table.rows) - len(shown):
             lines.append(f"... and {more:,} more in {'routes.csv' if title in ('Stops', 'Late') else 'result.json'}")
+    if (changes := solution.details.get("changes")) and not any(changes.values()):
+        lines += ["", "Nothing has changed."]
     return lines
 
 

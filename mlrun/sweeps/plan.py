@@ -18,6 +18,7 @@ from mlrun.model.stored import FLEET_COSTS
 from mlrun.report.folders import folder_name
 from mlrun.sweeps.request import Grid
 from mlrun.tasks.fitting import as_read, given_routes, prepared, reads_a_day
+from mlrun.tasks.replanning import zero_of
 
 _MISTAKES_SHOWN = 10
 
@@ -95,7 +96,7 @@ class _Reader:
         self._read: dict[bool, Instance] = {}
 
     def read(self, settings: Settings) -> Instance:
-        if self._source != (source := (settings.general.instance, settings.input, settings.general.start)):
+        if self._source != (source := (settings.general.instance, settings.input, zero_of(settings, None))):
             self._source, self._read = source, {}
         if (as_day := reads_a_day(settings)) not in self._read:
             self._read[as_day] = as_read(settings)
@@ -115,7 +116,7 @@ class _Checker:
         general = settings.general
         source = (general.instance, settings.input)
         fit = (settings.problem, settings.rules, settings.algo, settings.limits.target)
-        key = repr((source, fit, general.initial, general.solution, general.start))
+        key = repr((source, fit, general.initial, general.solution, general.start, general.now))
         if key not in self._checked:
             try:
                 instance = prepared(self._reader.read(settings), settings)

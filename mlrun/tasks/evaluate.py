@@ -6,6 +6,7 @@ from mlrun.model.instance import Instance
 from mlrun.model.result import Result, Routes
 from mlrun.model.settings import Settings
 from mlrun.problems import PROBLEMS
+from mlrun.readers.plans.mending import Plans
 from mlrun.report.progress import progress_display
 from mlrun.tasks.checking import result_of
 from mlrun.tasks.fitting import given_routes, load_instance
@@ -31,6 +32,7 @@ def evaluate(instance: Instance, settings: Settings, given: list[Routes]) -> Res
             chance = (draws, settings.task.distribution, np.random.default_rng(settings.general.seed))
             solution.details["simulated"] = problem.simulate(instance, settings.rules, routes, *chance)
     result = result_of(instance, settings, solutions, "infeasible")
+    result.notes += given.notes if isinstance(given, Plans) else []
     if (broken := result.least_violating) is not None:
         faults = broken.details.get("broken", [broken.fault])
         more = f" result.json has {len(faults) - _FAULTS_SHOWN:,} more." * (len(faults) > _FAULTS_SHOWN)

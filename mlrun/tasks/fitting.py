@@ -13,8 +13,9 @@ from mlrun.problems import PROBLEMS
 from mlrun.problems.base import Algorithm
 from mlrun.readers import read_instance
 from mlrun.readers.limits import MOST_STOPS
-from mlrun.readers.plans.routes import read_solutions
+from mlrun.readers.plans.routes import GivenPlans, plans_of, read_solutions
 from mlrun.tasks.doubts import doubts
+from mlrun.tasks.replanning import as_a_day, plans_again, with_its_past, zero_of
 
 
 def load_instance(settings: Settings, read: Instance | None = None) -> Instance:
@@ -33,7 +34,7 @@ def as_read(settings: Settings, held: dict[str, Any] | None = None) -> Instance:
         held.get("input.variance"),
         limit,
         as_day=reads_a_day(settings),
-        start=settings.general.start,
+        start=zero_of(settings, held.get("initial")),
         vehicles=held.get("input.vehicles"),
     )
 
@@ -42,16 +43,21 @@ def reads_a_day(settings: Settings) -> bool:
     return "day" in PROBLEMS[settings.problem].uses
 
 
-def given_routes(instance: Instance, settings: Settings) -> list[Routes]:
-    """Those that the task prices, or starts from."""
+def given_routes(instance: Instance, settings: Settings, held: GivenPlans | None = None) -> list[Routes]:
+    """Those that the task prices, or starts from. `held` is what a Python program gave in place of a path."""
+    if instance.day and instance.day.earlier:
+        return [instance.day.earlier.routes]
+    if held:
+        return plans_of(held, instance, "initial") if held.plans else []
     key = "solution" if settings.task.name == "evaluate" else "initial"
     source = getattr(settings.general, key)
     return read_solutions(source, instance, key) if source else []
 
 
-def prepared(instance: Instance, settings: Settings) -> Instance:
+def prepared(instance: Instance, settings: Settings, held: GivenPlans | None = None) -> Instance:
     problem = PROBLEMS[settings.problem]
     instance = replace(instance, notes=(*settings.notes, *instance.notes))
+    instance = as_a_day(instance) if plans_again(settings) else instance
     instance = problem.prepare(_without_unused(instance, settings.problem), settings.rules)
     instance = replace(instance, notes=(*instance.notes, *doubts(instance)))
     if not problem.returns(instance, settings.rules):
@@ -63,7 +69,11 @@ def prepared(instance: Instance, settings: Settings) -> Instance:
     target = settings.limits.target
     if problem.front and target is not None:
         require(0 < target <= 1, "termination.target", target, "a hypervolume, above 0 and at most 1")
-    return _leaving_at(instance, settings.general.start) if settings.general.start else instance
+    if start := zero_of(settings, held):
+        instance = _leaving_at(instance, start)
+    if instance.day and instance.day.done and settings.general.now is None:
+        instance = instance.noting("Warning: the column done is ignored. It needs initial= and now=.")
+    return with_its_past(instance, settings, held) if plans_again(settings) else instance
 
 
 def _leaving_at(instance: Instance, start: str) -> Instance:

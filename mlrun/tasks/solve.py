@@ -64,7 +64,7 @@ def search(
     run = kind(_limits(instance, settings), general.seed, observer, general.threads, initial, box)
     if isinstance(run, StandInRun):
         run.price = price
-    run.keep = partial(write_checkpoint, folder, instance) if folder else None
+    run.keep = partial(write_checkpoint, folder, instance, settings) if folder else None
     with stopping_gently(run):
         with run.clock.running():
             candidates = _algorithm(settings).solve(searched, settings.rules, settings.params, run)

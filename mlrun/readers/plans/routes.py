@@ -5,12 +5,15 @@ import itertools
 import json
 import os
 import re
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mlrun.model.day import Bases
 from mlrun.model.errors import InputError, suggestion
 from mlrun.model.instance import Instance
+from mlrun.model.listing import some_of
+from mlrun.model.past import Given
 from mlrun.model.result import RESULT_FORMAT, Routes
 from mlrun.model.stored import CHECKPOINT_FILE
 from mlrun.model.text import unguard_cell
@@ -26,21 +29,41 @@ IdRoutes = list[list[str]]
 _SOL_ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[0-9]+[ \t]*:(.*)", re.I | re.M)
 
 
-class Given(NamedTuple):
-    routes: IdRoutes
-    vehicles: list[dict[str, Any]] | None = None  # for each route its vehicle's id, and perhaps its start and end
+class GivenPlans(NamedTuple):
+    """The solutions of one source, before they are fitted to an instance."""
+
+    plans: list[Given]
+    place: str
+    is_typed: bool = False
 
 
 def read_solutions(source: str, instance: Instance, key: str) -> Plans:
     """Every solution that a file, a run's folder or a typed list holds."""
+    return plans_of(read_given(source, instance, key), instance, key)
+
+
+def stored_zero(source: str) -> int | None:
+    """Of a run's times, in seconds after midnight."""
+    path = _file_of(source)
+    if not os.path.isfile(path) or (file := Source(path)).is_workbook or not file.text.lstrip().startswith("{"):  # noqa: PTH113
+        return None
+    return next((plan.zero for plan in _from_result(path, file.text) if isinstance(plan.zero, int)), None)
+
+
+def _file_of(source: str) -> Path:
     path = Path(source).expanduser()
     if os.path.isdir(path):  # noqa: PTH112 (unlike Path's, these take a list too long for a file name)
         was_killed = not (path / "result.json").exists() and (path / CHECKPOINT_FILE).exists()
         path /= CHECKPOINT_FILE if was_killed else "result.json"
-    elif not os.path.exists(path):  # noqa: PTH110
+    return path
+
+
+def read_given(source: str, instance: Instance, key: str) -> GivenPlans:
+    path = _file_of(source)
+    if path == Path(source).expanduser() and not os.path.exists(path):  # noqa: PTH110
         typed = _listed_ids(source, instance)
         if any(stop_id in instance.index_of for stop_id in typed):
-            return plans_of([Given([typed])], instance, key, key, is_typed=True)
+            return GivenPlans([Given([typed])], key, is_typed=True)
     file = Source(path)
     text = "" if file.is_workbook else file.text
     if text.lstrip().startswith("{"):
@@ -56,18 +79,28 @@ def read_solutions(source: str, instance: Instance, key: str) -> Plans:
         solutions = [Given(_listed_routes(text, instance))]
     if not solutions:
         raise InputError(f"{path} holds no route. Give {key} the file of a run that found one.")
-    return plans_of(solutions, instance, key, str(path))
+    return GivenPlans(solutions, str(path))
 
 
-def plans_of(solutions: list[Given], instance: Instance, key: str, place: str, is_typed: bool = False) -> Plans:
-    """A start for the search may lack new stops. Unless it `is_typed`, it may also list some that are gone."""
-    if key != "initial" or instance.day:
-        return Plans(routes_of_ids(routes, instance, place, vehicles) for routes, vehicles in solutions)
+def plans_of(earlier: GivenPlans, instance: Instance, key: str) -> Plans:
+    """A start for the search may lack new stops. Unless it was typed, it may also list some that are gone."""
+    solutions, place, is_typed = earlier
     spelt = [[as_spelt_in(instance.ids, labels) for labels in given.routes] for given in solutions]
     listed = (stop_id for routes in spelt for ids in routes for stop_id in ids)
-    gone = {} if is_typed else dict.fromkeys(stop_id for stop_id in listed if stop_id not in instance.index_of)
-    kept = ([[stop_id for stop_id in ids if stop_id not in gone] for ids in routes] for routes in spelt)
-    return mended([_in_indices(routes, instance, place) for routes in kept], list(gone), instance, place)
+    gone = dict.fromkeys(name for name in listed if name not in instance.index_of and key == "initial" and not is_typed)
+    kept = [[[stop_id for stop_id in ids if stop_id not in gone] for ids in routes] for routes in spelt]
+    if key == "initial" and not instance.day:
+        return mended([_in_indices(routes, instance, place) for routes in kept], list(gone), instance, place)
+    if gone and not any(map(any, kept)):
+        raise InputError(f"{place}: {instance.name} does not have {some_of(list(gone))}. Use the instance's own ids.")
+    notes = [f"Warning: dropped from the initial plan, as no longer among the stops: {some_of(list(gone))}."] * bool(
+        gone
+    )
+    if any(given.now is not None for given in solutions):
+        notes.append(
+            f"Warning: {place} was planned in the course of its day. Here it is driven from the shifts' starts."
+        )
+    return Plans((routes_of_ids(routes, instance, place, one.vehicles) for routes, one in zip(kept, solutions)), notes)
 
 
 def routes_of_ids(
@@ -82,7 +115,7 @@ def routes_of_ids(
 def _in_indices(
     routes: IdRoutes, instance: Instance, place: str, vehicles: list[dict[str, Any]] | None = None
 ) -> Routes:
-    """A base in a list parts its routes. For one vehicle, the list is a cycle that starts at the depot."""
+    """A base in a list parts its routes, unless it is a reload. For one vehicle, the list is a cycle that starts at the depot."""
     found: Routes = []
     for labels in routes:
         ids = as_spelt_in(instance.ids, labels)
@@ -90,10 +123,15 @@ def _in_indices(
             if stop_id not in instance.index_of:
                 raise InputError(f"{place}: {stop_id!r} is no stop of {instance.name}. Use the instance's own ids.")
         stops = [instance.index_of[stop_id] for stop_id in ids]
-        if stops.count(0) == 1 and (instance.vehicles or 1) == instance.bases == 1:
+        fleet = instance.day.vehicles if instance.day else ()
+        reloads = {base for one in (fleet if vehicles else fleet[len(found) :][:1]) for base in one.reloads}
+        reloads |= set(range(instance.bases)) if vehicles and fleet and "begins" in vehicles[0] else set()
+        if stops.count(0) == 1 and (instance.vehicles or 1) == instance.bases == 1 and not reloads:
             stops = stops[stops.index(0) :] + stops[: stops.index(0)]
-        runs = itertools.groupby(stops, lambda stop: stop >= instance.bases)
-        routes_here = [list(route) for is_customer, route in runs if is_customer]
+        marked = [(stop >= instance.bases or stop in reloads, stop) for stop in _without_end_bases(stops, instance)]
+        routes_here = [
+            [stop for _, stop in run] for is_visit, run in itertools.groupby(marked, itemgetter(0)) if is_visit
+        ]
         if instance.day and len(routes_here) == 1 and stops[0] < instance.bases and not vehicles:
             routes_here = [_between_its_bases(stops, len(found), instance, place)]
         found += routes_here or [[]] * bool(instance.day)
@@ -102,10 +140,15 @@ def _in_indices(
     return found
 
 
+def _without_end_bases(stops: list[int], instance: Instance) -> list[int]:
+    places = [place for place, stop in enumerate(stops) if stop >= instance.bases]
+    return stops[places[0] : places[-1] + 1] if places else []
+
+
 def _between_its_bases(stops: list[int], number: int, instance: Instance, place: str) -> list[int]:
     """A route that is listed from a base must be one that its vehicle can drive."""
     assert instance.day is not None
-    customers, fleet = [stop for stop in stops if stop >= instance.bases], instance.day.vehicles
+    customers, fleet = _without_end_bases(stops, instance), instance.day.vehicles
     if number >= len(fleet):
         return customers
     vehicle, end = fleet[number], stops[-1] if stops[-1] < instance.bases else None
@@ -181,15 +224,12 @@ def _from_result(path: Path, text: str) -> list[Given]:
         if result.get("format", RESULT_FORMAT) > RESULT_FORMAT:
             raise InputError(f"{path} was written by a later mlrun (format {result['format']}). Upgrade mlrun.")
         entries = result["solutions"] or [entry for entry in [result.get("least_violating")] if entry]
-        return [
-            Given([list(map(str, route)) for route in entry["routes"]], list(map(dict, entry.get("vehicles", ()))))
-            for entry in entries
-        ]
+        return [Given.of(entry["routes"], entry) for entry in entries]
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: {error.msg}. Check that the file is whole.") from None
     except InputError:
         raise
-    except (KeyError, TypeError, ValueError):
+    except (KeyError, TypeError, ValueError, AttributeError):
         raise InputError(f"{path} has no solutions with routes. Give a result.json that mlrun wrote.") from None
 
 

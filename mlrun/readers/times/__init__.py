@@ -95,6 +95,6 @@ def checked_square(values: Floats, place: str, what: str, labels: list[str] | No
         value = values[origin, destination]
         raise InputError(
             f"{place}: the {what} {leg} is {'nan, null or missing' if np.isnan(value) else value}"
-            f"{'' if labels else ' (counting from 0)'}. Give a number from 0 to {LARGEST:g}; a large one bars the leg."
+            f"{'' if labels else ' (counting from 0)'}. Give a number from 0 to {LARGEST:g}; 999999999 bars the leg."
         )
     return values

@@ -18,7 +18,7 @@ function timeOfDay(arrival) {
 }
 
 function describeStop(stop) {
-  const visit = visits.find((one) => one.stop === stop);
+  const visit = stop >= data.bases && visits.find((one) => one.stop === stop);
   if (!visit) return `${data.ids[stop]}\n${stop >= data.bases ? `left out. ${reasons.get(stop) ?? ""}` : "depot"}`.replace(/\. $/, "");
   const time = visit.begin ?? visit.arrival;
   const when = data.clock ? timeOfDay(time) : `${plain(time)} ${data.unit || ""}`;
@@ -67,7 +67,7 @@ function showStops() {
   table.tBodies[0].replaceChildren();
   const header = add(table.tHead, "tr");
   for (const [title] of columns(data.solutions[shown])) add(header, "th", title === "stop" ? { class: "stop" } : {}, title);
-  const leftOut = data.ids.length - data.bases - visits.length;
+  const leftOut = data.ids.length - data.bases - visits.filter((visit) => visit.stop >= data.bases).length;
   byId("stops-hint").textContent =
     `${plain(matches.length)} of ${plain(visits.length)} stops` + (leftOut ? `; ${plain(leftOut)} left out are hollow on the map.` : ".");
   moreRows();

@@ -102,8 +102,9 @@ def test_a_search_without_heat_still_descends():
     assert cold < 1.1 * usual
 
 
-def test_a_start_that_breaks_rules_is_mended():
-    instance, rules = random_day(5, 7)
+@pytest.mark.parametrize(("customers", "extras"), [(7, False), (5, True)])
+def test_a_start_that_breaks_rules_is_mended(customers, extras):
+    instance, rules = random_day(5, customers, extras)
     everybody = [list(range(instance.bases, instance.stops))]
     assert evaluate(instance, rules, everybody).violation
     plan = plan_of(instance, rules, 12, initial=[everybody])

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,7 +11,7 @@ from mlrun.model.day import Day
 from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate, Routes
 from mlrun.problems.fleet.day.improving import Workbench
-from mlrun.problems.fleet.day.parts import Catalogue, Part
+from mlrun.problems.fleet.day.parts import Catalogue, Part, Route
 from mlrun.problems.fleet.day.pool import DayPool
 from mlrun.problems.fleet.day.regions import DayRegions
 from mlrun.problems.fleet.day.roster import Roster
@@ -55,10 +56,11 @@ class _Search:
 
     def __init__(self, catalogue: Catalogue, params: FleetParams, run: Run) -> None:
         self._catalogue, self.best = catalogue, Roster.empty(catalogue)
+        start = catalogue.routes_of(run.initial[0] if run.initial else [])
         if not len(catalogue.customers):
+            self.best = replace(self.best, routes=[Route(choice, []) for choice, _ in start])
             return
         vehicles = list(range(len(catalogue.vehicles)))
-        start = catalogue.routes_of(run.initial[0] if run.initial else [])
         whole = Part(catalogue, catalogue.customers, vehicles, catalogue.most_used, catalogue.prices, start)
         row = whole.row_of(start)
         Workbench(whole.tables, row, fork(run.rng), partial(run.cut_short, math.inf))  # whole, whatever the clock

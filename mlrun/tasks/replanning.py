@@ -1,0 +1,87 @@
+"""`now=` and `problem.change`: the plan of `initial=` becomes a part of the day."""
+
+import math
+from dataclasses import replace
+
+from mlrun.model.clock import SECONDS_IN, time_of_day
+from mlrun.model.day import Day
+from mlrun.model.errors import InputError
+from mlrun.model.instance import Instance
+from mlrun.model.past import Earlier, Given
+from mlrun.model.settings import Settings
+from mlrun.problems.fleet.replanning import replanned
+from mlrun.problems.fleet.replanning.history import zero_shift
+from mlrun.problems.fleet.rules import evaluate
+from mlrun.readers.cells.moments import DAY, Clock, moment_in
+from mlrun.readers.cells.words import is_number
+from mlrun.readers.plans.routes import GivenPlans, plans_of, read_given, stored_zero
+
+
+def plans_again(settings: Settings) -> bool:
+    return settings.general.now is not None or bool(getattr(settings.rules, "change", 0) and settings.general.initial)
+
+
+def zero_of(settings: Settings, held: GivenPlans | None) -> str | None:
+    """A day keeps the zero of its earlier plan, though the rows that gave it may be gone."""
+    if settings.general.start or not plans_again(settings):
+        return settings.general.start
+    zero = held.plans[0].zero if held and held.plans else stored_zero(settings.general.initial or "")
+    return None if zero is None else time_of_day(zero % DAY)
+
+
+def as_a_day(instance: Instance) -> Instance:
+    """Even a plain fleet."""
+    day = instance.day or Day.without_rules(instance.stops)
+    return replace(instance, day=replace(day, earlier=Earlier(-math.inf, [], {}, {}, [])))
+
+
+def with_its_past(instance: Instance, settings: Settings, held: GivenPlans | None) -> Instance:
+    assert instance.day is not None
+    instance = replace(instance, day=replace(instance.day, earlier=None))
+    earlier = held or read_given(settings.general.initial or "", instance, "initial")
+    if len(earlier.plans) != 1:
+        raise InputError(f"{earlier.place} has {len(earlier.plans):,} solutions. Give initial= the one that is driven.")
+    (given,), now = earlier.plans, _now(instance, settings.general.now)
+    if given.routes and not (given.vehicles and all("begins" in entry for entry in given.vehicles)):
+        solution = evaluate(instance, settings.rules, plans_of(earlier, instance, "initial")[0])
+        gone = [name for route in given.routes for name in route if name not in instance.index_of]
+        given = Given.of(solution.routes, solution.details)
+        instance = instance.noting(f"{earlier.place} has no times, so they are worked out from the shifts' starts.")
+    else:
+        gone = []
+    if given.now is not None and now < given.now + zero_shift(instance, given) - 1e-9:
+        if settings.general.now is not None:
+            raise InputError(f"now={settings.general.now} is before the now of {earlier.place}. Give a later one.")
+        raise InputError(f"{earlier.place} was planned in the course of its day. Give now= to go on from it.")
+    instance = replanned(instance, settings.rules, given._replace(vehicles=given.vehicles or []), now, earlier.place)
+    assert instance.day is not None and instance.day.earlier is not None
+    instance.day.earlier.cancelled.extend(gone)
+    return instance
+
+
+def _now(instance: Instance, text: str | None) -> float:
+    """In the unit of travel. A clock time more than 12 hours before the day's zero is on the next day."""
+    if text is None:
+        return -math.inf
+    try:
+        moment = moment_in(text)
+    except ValueError:
+        moment = None
+    if is_number(text) and abs(float(text)) < 1e15:
+        return float(text)
+    if not isinstance(moment, Clock) or moment.date:
+        raise InputError(
+            f"now={text} is not valid. Give a time such as 11:30, or 09:00+1d, or a number from the day's zero."
+        )
+    if instance.start is None or instance.time_unit is None:
+        raise InputError(
+            f"now={text} is a clock time, and {instance.name} has none. Give start=, the time of its zero."
+        )
+    seconds = moment.seconds - instance.start
+    shifts = (
+        [vehicle.shift_end * SECONDS_IN[instance.time_unit] for vehicle in instance.day.vehicles]
+        if instance.day
+        else []
+    )
+    is_next_day = seconds < -DAY / 2 or (seconds < 0 and any(seconds + DAY <= end < DAY for end in shifts))
+    return (seconds + DAY * is_next_day) / SECONDS_IN[instance.time_unit]
