@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from mlrun.config import load_settings
-from mlrun.model.errors import IgnoredKey, InputError
+from mlrun.model.errors import IgnoredKey, InputError, NeedsADay
 from mlrun.model.instance import Instance
 from mlrun.model.settings import Settings
 from mlrun.problems import PROBLEMS
@@ -29,7 +29,11 @@ def chosen(overrides: dict[str, Any], read: Read = as_read) -> tuple[Settings, I
         if _has_rules(day) or not fleet.rules.is_plain or (day.day and set(day.day.goods) - {""}):
             return fleet, day
         raise IgnoredKey(f"{misfit} For several vehicles, give problem=fleet.", misfit.key) from None
-    instance = read(usual)
+    try:
+        instance = read(usual)
+    except NeedsADay as need:
+        fleet = _as_fleet(overrides, f"the input has {need.what}")
+        return fleet, read(fleet)
     if not instance.unread:
         return usual, instance
     try:
@@ -56,7 +60,7 @@ def chosen_for_a_job(overrides: dict[str, Any], read: Read) -> Settings:
     except InputError:
         if not unreadable:
             raise
-        return unreadable[0]
+        return unreadable[-1]
 
 
 def _has_rules(instance: Instance) -> bool:

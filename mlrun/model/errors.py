@@ -31,6 +31,14 @@ class UnknownUnit(InputError):
         self.what = what
 
 
+class NeedsADay(InputError):
+    """Input that means nothing without a day's rules."""
+
+    def __init__(self, place: str, what: str) -> None:
+        super().__init__(f"{place} has {what}, which this problem cannot plan. Give problem=fleet.")
+        self.what = what
+
+
 class CheckError(RuntimeError):
     """A solver's answer failed the independent check: a fault in mlrun."""
 

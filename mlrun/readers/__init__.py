@@ -9,6 +9,7 @@ from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.readers import moved
 from mlrun.readers.benchmarks.cordeau import is_cordeau, read_cordeau
+from mlrun.readers.benchmarks.lilim import is_li_lim, read_li_lim
 from mlrun.readers.benchmarks.pdtsp import is_bare_pdtsp, read_bare_pdtsp
 from mlrun.readers.benchmarks.sections import has_keywords
 from mlrun.readers.benchmarks.solomon import is_solomon, read_solomon
@@ -37,12 +38,13 @@ def _formats(most_stops: int, as_day: bool) -> list[Format]:
         Format(is_gpx, read_gpx),
         Format(is_geojson, read_geojson),
         Format(is_vroom, partial(read_vroom, as_day=as_day)),
-        Format(is_data_model, read_data_model),
+        Format(is_data_model, partial(read_data_model, as_day=as_day)),
         Format(is_list_of_stops, read_list_of_stops),
         Format(lambda source: source.json is not None, lambda source: read_reply(source.path, source.json)),
         research_text(is_trp, read_trp),
         research_text(has_keywords, partial(read_tsplib, most_stops=most_stops, as_day=as_day)),
         research_text(is_solomon, read_solomon),
+        research_text(is_li_lim, read_li_lim),
         research_text(is_tsptw, read_tsptw),
         research_text(is_cordeau, read_cordeau),
         research_text(is_bare_pdtsp, read_bare_pdtsp),

@@ -18,10 +18,14 @@ from mlrun.readers.formats import Content, Format, Request
 from mlrun.readers.grid import Grid
 from mlrun.readers.source import Source, Spelling
 from mlrun.readers.tables.columns import (
+    EXTRA_COLUMNS,
     PAIR_COLUMNS,
+    RIDE_COLUMNS,
+    RIDE_PLACES,
     RULE_COLUMNS,
     STOP_COLUMNS,
     STOP_TITLES,
+    SUFFIXED,
     VEHICLE_COLUMNS,
     Mapping,
     column_mapping,
@@ -187,7 +191,8 @@ class Reading:
         return self._from_table(grid)
 
     def _from_table(self, grid: Grid) -> Draft:
-        self._uses(["priorities", *STOP_TITLES, *RULE_COLUMNS, *(key for key in self._unused if "demand_" in key)])
+        self._uses(["priorities", *STOP_TITLES, *RULE_COLUMNS, *EXTRA_COLUMNS, *RIDE_COLUMNS])
+        self._uses([key for key in self._unused if key.startswith(SUFFIXED)])
         beside = Beside(self._vehicles is not None, self._has_times, self._settings.priorities)
         self._table = StopTable(grid, self._most_stops, self._as_day, beside)
         return self._table.as_draft()
@@ -210,9 +215,10 @@ def _holds_times(grid: Grid) -> bool:
         # These titles may be a matrix's labels, but then its corner is blank and its rows have them too.
         corner, *titles = grid.head[0].cells
         return not corner and any(row.cells[0] and row.cells[0] in titles for row in grid.head[1:])
+    has_rides = len(grid.header(RIDE_PLACES)[1]) >= 4
     if is_pair_list(grid):  # beside an id, from and to alone are a stop's time window
-        return "time" in grid.header(PAIR_COLUMNS)[1] or "id" not in meanings
-    return Block(grid).looks_square()
+        return "time" in grid.header(PAIR_COLUMNS)[1] or not (has_rides or "id" in meanings)
+    return not has_rides and Block(grid).looks_square()
 
 
 def _locate(source: str) -> Path:

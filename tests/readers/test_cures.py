@@ -15,6 +15,7 @@ ROWS = "\nD,0,0{}\nA,3,4{}\nB,6,8{}\n"  # the latency is 15
 PLANE = "id,x,y" + ROWS.format("", "", "")
 GLOBE = "\nD,52.52,13.4\nA,52.53,13.41\nB,52.54,13.45\n"  # 11.06
 MATRIX = ",D,A,B\nD,0,5,10\nA,5,0,5\nB,10,5,0\n"
+RIDE = "id,pickup_x,pickup_y,dropoff_x,dropoff_y\n{}r,3,4,6,8\n"
 KEY = re.compile(r"""'(?:input|problem)[^'=]*=[^']*'|\b(?:input|problem)[a-z_.]*=[^\s()]*[^\s().,]""")
 
 
@@ -88,6 +89,16 @@ CASES = [
     Case(PLANE, "does not say how many", 15, "problem.vehicles>1", "problem=fleet"),
     Case(plane("demand", "0", "1", "1"), "no capacity", 15, "problem.capacity>2", "problem=fleet problem.vehicles=1"),
     Case(plane("demand", "0", "-1", "1"), "For pickups", 15, "problem=mlpdp", "problem=fleet"),
+    Case(RIDE.format("D,0,0,,\n"), "cannot plan", 10, "problem", "problem=mlp"),
+    Case(RIDE.format(""), "so it has no depot", 10, "input.depot"),
+    Case(RIDE.format("") + "Main Depot,0,0,,\n", "so it has no depot", 10, "input.depot"),
+    Case(plane("pickup", "", "", "A"), "pairs or returns", 10, "problem", "problem=mlp"),
+    Case(
+        plane("pickup", "", "", "Main St"), "which is no stop", 15, "input.columns", "problem=fleet problem.driving=1"
+    ),
+    Case(plane("pickup", "0", "2", "3"), "holds amounts to collect", 15, "problem input.columns"),
+    Case("id,x,y,pickup\n0,0,0,\n1,3,4,2\n2,6,8,\n", "If they are amounts", 15, "input.columns"),
+    Case(PLANE, "A break is a length", 15, "input.vehicles_columns", "input.vehicles=other.csv", "id,break\nv,yes\n"),
     Case("from,to,p\nD,A,5\nD,B,10\nA,B,5\n", "no column is called time", 15, "input.columns"),
     Case("p,q,x,y\nD,D,0,0\nA,B,0,0\nB,A,0,0\n", "fit both", 15, "input.columns", "input.matrix=other.csv", MATRIX),
     Case("3\n0 5 10\n5 0 5\n10 5 0\n0 99\n7 99\n0 99\n", "are not modelled", 12, "problem", "problem=mlp"),

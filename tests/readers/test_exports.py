@@ -227,7 +227,6 @@ def test_what_is_too_large_is_refused_within_a_gigabyte():
 @needs_data
 def test_real_users_files(command):
     refusals = {"jobs.csv": "line 4: the id job2 is also on line 3"}
-    refusals |= {"example_1.json": "has shipments"}
     for path in (DATA / "field").iterdir():
         run = command(f"instance={path}", "termination.iterations=3", "start=08:00")
         if path.name in ("idai_health_sites.csv", "example_3.json"):  # their days do not fit

@@ -58,6 +58,19 @@ SAMPLES = {
     '"time_windows":[[0,9],[1,5]]}',
     "request": '{"vehicles":[{"id":1,"start":[1,2],"capacity":[4,1],"time_window":[1600416000,1600430400]}],'
     '"jobs":[{"id":1,"location":[1,3],"delivery":[1,0],"skills":[1],"time_windows":[[1600419600,1600423200]]}]}',
+    "paired": "id,lat,lon,pickup,demand,returns,done,earliest,penalty\nh,52,13,,,,,8:00,\np,52,14,,5,,9:30,,\n"
+    "d,53,13,p,-5,2,yes,9:00,7\ne,53,14,h,1,,2026-03-02 09:00,,\n",
+    "rides": "id,lat,lon,pickup_lat,pickup_lon,pickup_time,pickup_weight,dropoff_window,service,demand\n"
+    "h,52,13,,,,,,,\nr,52,14,53,13,8:00,2,9:00-12:00,5,1\n",
+    "shifts": "id,shift,break,break_earliest,break_latest,break_window,reload,capacity\n"
+    "v,8:00-17:00,00:30,12:00,13:00,,a;b,5\nw,22:00-6:00,45 min,,,1:00-2:00,yes,\n",
+    "lilim": "2 50 1\n0 0 0 0 0 90 0 0 0\n1 1 1 -5 0 90 2 2 0\n2 9 0 5 0 80 2 0 1\n",
+    "shipments": '{"vehicles":[{"id":1,"start_index":0,"capacity":[4],"speed_factor":0.8,"time_window":[0,90],'
+    '"breaks":[{"service":5,"time_windows":[[10,20]]}]},{"start_index":0,"profile":"bike","type":"a"}],'
+    '"jobs":[{"id":1,"location_index":1,"pickup":[1],"service_per_type":{"a":3}}],"shipments":[{"amount":[2],'
+    '"pickup":{"id":1,"location_index":1},"delivery":{"id":2,"location_index":0}}],'
+    '"matrices":{"car":{"durations":[[0,1],[2,0]]},"bike":{"durations":[[0,3],[4,0]]}}}',
+    "carried": '{"time_matrix":[[0,1,2],[2,0,1],[1,2,0]],"pickups_deliveries":[[2,1]],"demands":[0,-1,1]}',
     "trp": "Number-of-machines: 2\nx-Coor y-Coor\n0 0 0\n1 3 4\n2 6 8\n",
 }
 SCRAPS = [*b'\n\r\t ,;:."-0{}[]\x00\xe9\xff', *b'1e999 nan null -1 EOF id "" 1,234'.split(), b"9" * 400]
@@ -101,7 +114,7 @@ def assert_sound_or_refused(content):
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_text(name):
-    if name == "vans":
+    if name in ("vans", "shifts"):
         assert read_instance(
             write("s.csv", PLACES), InputSettings(vehicles=write("file", SAMPLES[name])), as_day=True
         ).day

@@ -14,6 +14,7 @@ _STOPS = ("stops", "customers", "orders", "deliveries", "jobs", "visits", "clien
 _DEPOTS = ("depot", "depots", "warehouse", "origin", "start")
 _VEHICLES = ("vehicles", "vans", "fleet")
 _TIMES = ("durations", "times", "matrix", "time_matrix", "duration_matrix", "travel_times", "travelTimes")
+_WHOLE_PLACES = {"latlon", "lonlat", "pickup_lat", "pickup_x"}
 _OF_REPLIES = {"sources", "destinations", "targets", "sources_to_targets", "rows", "matrices", "hints"}
 
 
@@ -75,7 +76,7 @@ def _has_place(record: Any) -> bool:
 
 def _are_places(titles: list[str]) -> bool:
     meanings = recognised(titles, STOP_TITLES, {})
-    return {"lat", "lon"} <= meanings or {"x", "y"} <= meanings or bool({"latlon", "lonlat"} & meanings)
+    return {"lat", "lon"} <= meanings or {"x", "y"} <= meanings or bool(_WHOLE_PLACES & meanings)
 
 
 def _key_of_stops(content: Record) -> str | None:

@@ -27,7 +27,7 @@ _OF_VEHICLES = {
     "starts": "start",
     "ends": "end",
 }
-_RULES = (*_OF_STOPS, *_OF_VEHICLES, "depot", "num_vehicles")
+_RULES = (*_OF_STOPS, *_OF_VEHICLES, "depot", "num_vehicles", "pickups_deliveries")
 
 
 def is_data_model(source: Source) -> bool:
@@ -39,7 +39,7 @@ def is_data_model(source: Source) -> bool:
     )
 
 
-def read_data_model(source: Source) -> Request:
+def read_data_model(source: Source, as_day: bool = False) -> Request:
     content = source.json
     key = next((key for key in _TIMES if key in content), None)
     times = _times(source, key) if key else None
@@ -50,6 +50,9 @@ def read_data_model(source: Source) -> Request:
     }
     if not times:
         columns["xy"] = content["locations"]
+    if content.get("pickups_deliveries"):
+        columns["pickup_id"] = _pickups(source, ids)
+        columns |= _unpaired(columns) if as_day else {}
     stops = records_grid(source, enumerate(_rows(columns)), "stop")
     known = (*_RULES, *_ABOUT_TIMES * bool(times), key or "locations")
     stops.notes += unnamed((name for name in content if name not in known), source)
@@ -70,6 +73,31 @@ def _times(source: Source, key: str) -> Times:
             "give input.speed=30 input.length_unit=m (or km, ft, mi)."
         )
     return times
+
+
+def _pickups(source: Source, ids: list[str]) -> list[str | None]:
+    pairs, found = source.json["pickups_deliveries"], dict[int, str]()
+    if not isinstance(pairs, list) or not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
+        raise InputError(f"{source.path}: pickups_deliveries is no list of pairs. Write it like [[1, 6], [2, 10]].")
+    for pair in pairs:
+        pickup, delivery = (_stop(source, "pickups_deliveries", stop, ids) for stop in pair)
+        if found.setdefault(delivery, ids[pickup]) != ids[pickup]:
+            raise InputError(
+                f"{source.path}: pickups_deliveries gives {ids[delivery]} two pickups. Give that place a node for each."
+            )
+    return [found.get(stop) for stop in range(len(ids))]
+
+
+def _unpaired(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """Where demands have signs, a stop in no pair hands over a positive one, and takes a negative one."""
+    demands, pickups = columns.get("demand", []), set(columns["pickup_id"])
+    if not all(type(amount) in (int, float) for amount in demands) or min(demands, default=0) >= 0:
+        return {}
+    alone = [not pickup and stop not in pickups for stop, pickup in zip(columns["id"], columns["pickup_id"])]
+    return {
+        "demand": [max(-amount, 0) if is_alone else amount for amount, is_alone in zip(demands, alone)],
+        "returns": [amount if is_alone and amount > 0 else None for amount, is_alone in zip(demands, alone)],
+    }
 
 
 def _vehicles(source: Source, ids: list[str]) -> Grid | None:

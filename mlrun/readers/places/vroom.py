@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,13 @@ from mlrun.model.errors import InputError
 from mlrun.readers.draft import Draft
 from mlrun.readers.formats import Request
 from mlrun.readers.places.records import Record, records_grid, unnamed
+from mlrun.readers.places.vroom_clock import RequestClock
+from mlrun.readers.places.vroom_tasks import amounts, longest_stay, with_ids_apart
+from mlrun.readers.places.vroom_times import slowest_times
 from mlrun.readers.source import Source
 from mlrun.readers.times import Times
-from mlrun.readers.times.replies import read_reply
 
-_EPOCH = 10**8  # later times are dates
-_NEVER = 2**31 - 1
+_ENDS = ("pickup", "delivery")
 
 Place = int | tuple[float, ...]  # a row of the matrix, or longitude and latitude
 
@@ -32,7 +32,7 @@ def is_vroom(source: Source) -> bool:
 
 
 def read_vroom(source: Source, as_day: bool = False) -> Request:
-    """Unless it is read `as_day`, the stops are the first vehicle's start and the jobs."""
+    """Unless it is read `as_day`, the stops are the first vehicle's start, the jobs and the shipments' steps."""
     return _Translation(source).request(as_day)
 
 
@@ -40,38 +40,45 @@ class _Translation:
     """Takes each key out of its entry, so that what is left can be named."""
 
     def __init__(self, source: Source) -> None:
-        self._source, self._left = source, dict[str, None]()
+        self._source, self._left, self._notes = source, dict[str, None](), list[str]()
+        self._bases: dict[Place, str] = {}
         content = dict(source.json)
         matrices = {key: content.pop(key) for key in ("matrices", "matrix") if key in content}
-        self._times = read_reply(source.path, matrices) if matrices else None
+        self._has_matrix = bool(matrices)
         with self._entry("its lists"):
-            self._vehicles, self._jobs = ([dict(one) for one in content.pop(key, ())] for key in ("vehicles", "jobs"))
-            self._goods = max(len(one.get("capacity", ())) for one in self._vehicles)
-            spans = [one["time_window"] for one in self._vehicles if "time_window" in one]
-            spans += [span for job in self._jobs for span in job.get("time_windows", ())]
-            self._dates = [time for span in spans for time in span if _EPOCH <= time < _NEVER]
-        if content.pop("shipments", None):
-            raise InputError(
-                f"{source.path} has shipments, which tie a pickup to one delivery. Give plain jobs instead."
+            self._vehicles, self._jobs, self._shipments = (
+                [dict(one) for one in content.pop(key, None) or ()] for key in ("vehicles", "jobs", "shipments")
             )
+            self._goods = max(len(one.get("capacity", ())) for one in self._vehicles)
+            self._types = {one.pop("type", None) for one in self._vehicles}
+            timed = [*self._jobs, *(one.get(end, {}) for one in self._shipments for end in _ENDS)]
+            timed += [rest for one in self._vehicles for rest in one.get("breaks", ())]
+            spans = [one["time_window"] for one in self._vehicles if "time_window" in one]
+            spans += [span for one in timed for span in one.get("time_windows", ())]
+            self._clock = RequestClock(spans, self._notes)
+        self._times = slowest_times(source, matrices, self._vehicles) if matrices else None
         self._left |= dict.fromkeys(content)
-        self._bases: dict[Place, str] = {}
-        self._notes: list[str] = []
 
     def request(self, as_day: bool) -> Request:
         vehicles = self._each(self._vehicles, "vehicle", self._vehicle)
-        idle = {"service (s)": 0} | self._amounts("demand", [0] * self._goods)
+        idle = {"service (s)": 0} | amounts("demand", [0] * self._goods)
         bases = list(self._bases.items())[: None if as_day else 1]
+        jobs = self._each(self._jobs, "job", self._job)
+        shipments = self._each(self._shipments, "shipment", self._shipment)
+        self._notes += with_ids_apart([job for _, job in jobs], [ends for _, ends in shipments])
         stops: list[tuple[int, Record]] = [(0, {"id": name, "place": place} | idle) for place, name in bases]
-        stops += self._each(self._jobs, "job", self._job)
+        stops += jobs + [(number, end) for number, ends in shipments for end in ends]
         places = [stop.pop("place") for _, stop in stops]
         for (_, stop), place in zip(stops, places) if self._times is None else ():
             stop["lon"], stop["lat"] = place
-        grid = records_grid(self._source, stops, "job")
-        grid.notes += [f"Read as a VROOM request with {len(self._jobs):,} jobs.", *dict.fromkeys(self._notes)]
+        grid = records_grid(self._source, stops, "job or shipment" if shipments else "job")
+        counts = f"{len(jobs):,} jobs" + f" and {len(shipments):,} shipments" * bool(shipments)
+        grid.notes += [f"Read as a VROOM request with {counts}.", *dict.fromkeys(self._notes)]
         grid.notes += unnamed(self._left, self._source)
-        rules = {key for _, vehicle in vehicles for key, value in vehicle.items() if value} - {"id", "start", "end"}
-        is_plain = not rules and len(self._bases) == 1 and not any("window" in key for _, one in stops for key in one)
+        rules = {key for _, vehicle in vehicles for key, value in vehicle.items() if value not in (None, "")}
+        is_timed = any("window" in key for _, one in stops for key in one)
+        is_plain = rules <= {"id", "start", "end"} and len(self._bases) == 1 and not is_timed
+        is_plain = is_plain and not any(one.get("skills") for _, one in stops)
 
         def amend(draft: Draft) -> None:
             draft.standard, draft.vehicles = True, len(vehicles) if vehicles[1:] else None
@@ -80,7 +87,7 @@ class _Translation:
         fleet = None if is_plain else records_grid(self._source, vehicles, "vehicle")
         return Request(grid, fleet, self._times and self._between(self._times, places), amend)
 
-    def _each(self, entries: list[Record], kind: str, translate: Any) -> list[tuple[int, Record]]:
+    def _each(self, entries: list[Record], kind: str, translate: Any) -> list[tuple[int, Any]]:
         records = []
         for number, entry in enumerate(entries, 1):
             with self._entry(f"{kind} {number}"):
@@ -95,10 +102,10 @@ class _Translation:
         except InputError:
             raise
         except (LookupError, TypeError, ValueError, AttributeError, OverflowError, OSError):
-            needed = "a location_index in the matrix" if self._times else "a location of longitude and latitude"
+            needed = "a location_index in the matrix" if self._has_matrix else "a location of longitude and latitude"
             raise InputError(
                 f"{self._source.path}, {place}: this is not as VROOM takes it. Each job needs an id and {needed}, "
-                "and each vehicle likewise a start or an end."
+                "as does a shipment's pickup and delivery, and each vehicle likewise a start or an end."
             ) from None
 
     def _vehicle(self, entry: Record, number: int) -> Record:
@@ -106,42 +113,48 @@ class _Translation:
         if start is None:
             self._notes.append("Warning: a vehicle without a start sets out from its end.")
         costs = dict(entry.pop("costs", {}))
-        opens, closes = self._span(entry.pop("time_window")) if "time_window" in entry else (None, None)
+        shift = entry.pop("time_window", None)
         record = {
             "id": name,
             "start": self._base(end if start is None else start, "start", name),
             "end": "none" if end is None else self._base(end, "end", name),
-            "shift_start (s)": opens,
-            "shift_end (s)": closes,
-            "skills": "; ".join(map(str, entry.pop("skills", ()))),
+            **self._clock.shift(shift),
+            **self._clock.rest(entry.pop("breaks", ()), shift),
+            "skills": _skills(entry),
             "fixed_cost": costs.pop("fixed", 0) / (1 if self._times else 60) or None,
             "max_stops": entry.pop("max_tasks", None),
             "max_driving (s)": entry.pop("max_travel_time", None),
-        } | self._amounts("capacity", entry.pop("capacity", None))
+        } | amounts("capacity", entry.pop("capacity", None))
         entry |= {f"costs.{key}": value for key, value in costs.items() if (key, value) != ("per_hour", 3600)}
-        for key, usual in (("speed_factor", 1), ("profile", entry.get("profile") if self._times else "car")):
+        if entry.pop("max_distance", None) is not None:
+            self._notes.append("Warning: max_distance is not modelled, and may be exceeded. max_travel_time is kept.")
+        for key, usual in (("speed_factor", 1), ("profile", "car")):
             entry[key] = None if entry.get(key) == usual else entry.get(key)
         entry.pop("description", None)
         return record
 
     def _job(self, entry: Record, number: int) -> Record:
+        delivery, returns, amount = (entry.pop(key, None) for key in ("delivery", "pickup", "amount"))
+        delivery = delivery or (not returns and amount) or [0] * self._goods
+        record = self._stop(entry) | {"skills": _skills(entry)} | amounts("demand", delivery)
+        return record | amounts("returns", returns if any(returns or ()) else None)
+
+    def _shipment(self, entry: Record, number: int) -> tuple[Record, Record]:
+        steps, skills = [dict(entry.pop(end)) for end in _ENDS], {"skills": _skills(entry)}
+        pickup, delivery = (self._stop(step) | skills for step in steps)
+        entry |= steps[0] | steps[1]
+        nothing = [0] * self._goods
+        return pickup | amounts("demand", nothing), delivery | amounts("demand", entry.pop("amount", nothing))
+
+    def _stop(self, entry: Record) -> Record:
         record = {"id": entry.pop("id"), "place": self._place(entry, "location")}
         if record["place"] is None:
             raise KeyError("location")
-        if setup := entry.pop("setup", 0):
+        service, setup = (longest_stay(entry, key, self._types, self._notes) for key in ("service", "setup"))
+        if setup:
             self._notes.append("A setup time is added to the service, also between stops at one place.")
-        spans = [self._span(span) for span in entry.pop("time_windows", ())]
-        if len(spans) == 1:
-            record["window start (s)"], record["window end (s)"] = spans[0]
-        elif spans:
-            last = self._time(max(self._dates) + 86_400) if self._dates else _NEVER
-            record["window (s)"] = "; ".join(
-                f"{opens} - {last if closes is None else closes}" for opens, closes in spans
-            )
-        record["service (s)"] = entry.pop("service", 0) + setup
-        record["skills"] = "; ".join(map(str, entry.pop("skills", ())))
-        record["description"] = entry.pop("description", None)
-        return record | self._amounts("demand", entry.pop("delivery", None) or entry.pop("amount", [0] * self._goods))
+        record |= self._clock.windows(entry.pop("time_windows", ()))
+        return record | {"service (s)": service + setup, "description": entry.pop("description", None)}
 
     def _place(self, entry: Record, key: str) -> Any:
         index, point = entry.pop(key + "_index", None), entry.pop(key, None)
@@ -158,22 +171,11 @@ class _Translation:
             raise KeyError(side)
         return self._bases.setdefault(place, f"{side} {vehicle}" if side in self._bases.values() else side)
 
-    def _amounts(self, title: str, amounts: list[float] | None) -> Record:
-        if len(amounts or ()) == 1:
-            return dict(zip([title], amounts or ()))
-        return {f"{title}_{number}": amount for number, amount in enumerate(amounts or (), 1)}
-
-    def _span(self, span: list[float]) -> tuple[Any, Any]:
-        opens, closes = span
-        return self._time(max(opens, min(self._dates, default=0))), None if closes >= _NEVER else self._time(closes)
-
-    def _time(self, seconds: float) -> Any:
-        if not self._dates:
-            return seconds
-        self._notes.append("Its times are dates, and are shown in UTC.")
-        return datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%d %H:%M:%S")
-
     @staticmethod
     def _between(times: Times, places: list[Any]) -> Times:
         """Other places of the matrix are left out."""
         return replace(times, values=times.values[np.ix_(places, places)], labels=None, unit="seconds")
+
+
+def _skills(entry: Record) -> str:
+    return "; ".join(map(str, entry.pop("skills", ())))

@@ -32,7 +32,6 @@ JOINED_COLUMNS = {
     "lonlat": "lonlat lnglat longlat longitudelatitude wkt geometry geom thegeom",
     "xy": "xy",
 }
-STOP_TITLES = STOP_COLUMNS | JOINED_COLUMNS
 PAIR_COLUMNS = {
     "from": "from fromid origin originid orig source sourceid src start waypoint1 fromstop fromnode "
     "fromname originname inputid var1 von",
@@ -56,6 +55,34 @@ RULE_COLUMNS = {
     "vehicle": "vehicle vehicles vehicleid vehicleids allowedvehicles technician driver van",
     "penalty": "penalty droppenalty skippenalty",
 }
+EXTRA_COLUMNS = {
+    "pickup": "pickup pickupid pickupstop pickupstopid pickupnode pickuplocation pickupfrom collectfrom collectat",
+    "returns": "returns returnamount returnquantity returnqty backhaul",
+    "done": "done doneat donetime finishedat completedat completiontime finished completed",
+}
+_ENDS = {"pickup": "pickup origin collection", "dropoff": "dropoff delivery destination drop"}
+_ENDS_OF_PLACES = {"pickup": "from orig source pu", "dropoff": "to dest target do"}  # from_time is a plain earliest
+_AXES = {"lat": "lat latitude", "lon": "lon lng long longitude", "x": "x", "y": "y"}
+_AT_AN_END = {
+    "earliest": RULE_COLUMNS["earliest"] + " time datetime start from after",
+    "latest": RULE_COLUMNS["latest"] + " end until by before",
+    **{name: (STOP_COLUMNS | RULE_COLUMNS)[name] for name in ("window", "due", "service", "weight")},
+    "done": EXTRA_COLUMNS["done"],
+}
+OF_EACH_END = (*_AXES, *_AT_AN_END)
+RIDE_PLACES = {
+    f"{end}_{axis}": " ".join(
+        f"{start}{word} {word}{start}" for start in f"{starts} {_ENDS_OF_PLACES[end]}".split() for word in words.split()
+    )
+    for end, starts in _ENDS.items()
+    for axis, words in _AXES.items()
+}
+RIDE_COLUMNS = RIDE_PLACES | {
+    f"{end}_{meaning}": " ".join(start + word for start in starts.split() for word in words.split())
+    for end, starts in _ENDS.items()
+    for meaning, words in _AT_AN_END.items()
+}
+STOP_TITLES = STOP_COLUMNS | JOINED_COLUMNS | RIDE_PLACES
 VEHICLE_COLUMNS = {
     "id": "id vehicleid vehicle name vehiclename van vanid truck truckid technician technicianid driver driverid",
     "count": "count numberofvehicles vehiclecount numavailable quantity",
@@ -64,7 +91,7 @@ VEHICLE_COLUMNS = {
     **{
         f"{end}_{axis}": " ".join(start + word for start in starts for word in words.split())
         for end, starts in (("start", ("start", "depot", "home", "base", "")), ("end", ("end",)))
-        for axis, words in (("lat", "lat latitude"), ("lon", "lon lng long longitude"), ("x", "x"), ("y", "y"))
+        for axis, words in _AXES.items()
     },
     "shift_start": "shiftstart shiftbegin shiftfrom starttime earlieststarttime earliest twstart timewindowstart "
     "availablefrom workstart departure",
@@ -75,9 +102,17 @@ VEHICLE_COLUMNS = {
     "fixed_cost": "fixedcost fixedcosts",
     "max_stops": "maxstops maxjobs maxtasks maxorders maxordercount maxvisits",
     "max_driving": "maxdriving maxdrivingtime maxdrivetime maxtraveltime maxtotaltraveltime",
+    "break": "break breakduration breaklength lunch lunchbreak lunchduration pause",
+    "break_earliest": "breakearliest breakearlieststart breakstart breakfrom breakafter breaktwstart breakwindowstart "
+    "earliestbreak lunchearliest",
+    "break_latest": "breaklatest breaklateststart breakby breaktwend breakwindowend latestbreak lunchlatest",
+    "break_window": "breakwindow breaktimewindow lunchwindow",
+    "reload": "reload reloads reloadat reloadbase reloaddepot reloaddepots refill refillat",
 }
-_OF_STOPS = STOP_TITLES | PAIR_COLUMNS | RULE_COLUMNS
-_TIMES = ("service", "time", "earliest", "latest", "window", "due", "shift_start", "shift_end", "shift", "max_driving")
+_OF_STOPS = STOP_TITLES | PAIR_COLUMNS | RULE_COLUMNS | EXTRA_COLUMNS | RIDE_COLUMNS
+_TIMES = {"service", "time", "earliest", "latest", "window", "due", "done", "shift_start", "shift_end", "shift"}
+_TIMES |= {"max_driving", "break", "break_earliest", "break_latest", "break_window"}
+SUFFIXED = ("demand_", "returns_")
 _COORDINATE_UNITS = ("deg", "degree", "degrees", "dd", "wgs84", "n", "e")
 _NEEDS_QUOTES = re.compile(r"""[,"'{}\n]""")
 _ENTRY = re.compile(r"""\s*("[^"]*"|'[^']*'|[^:=,]+?)\s*[:=]\s*("(?:\\.|[^"\\])*"|'[^']*'|[^,]+?)\s*(?:,|$)""")
@@ -94,7 +129,7 @@ class Column(NamedTuple):
 
 def column_mapping(text: str | None, of_vehicles: bool = False) -> Mapping:
     """From input.columns: {id: Customer, weight: Priority}, with or without the braces, and either way round."""
-    known, amount = (VEHICLE_COLUMNS, "capacity_") if of_vehicles else (_OF_STOPS, "demand_")
+    known, amount = (VEHICLE_COLUMNS, ("capacity_",)) if of_vehicles else (_OF_STOPS, SUFFIXED)
     key_name = mapping_key(known)
     inner = (text or "").strip().removeprefix("{").removesuffix("}").strip()
     if _ENTRY.sub("", inner):
@@ -135,6 +170,7 @@ def _unquoted(text: str) -> str:
 def rank_as(title: str, meaning: str, meanings: dict[str, str] = _OF_STOPS) -> int | None:
     """How usual this title is for the meaning, from 0; None if it is not."""
     words, spellings = words_of(CLOCK_FORMAT.sub("", title)), meanings[meaning].split()
+    meaning = meaning.removeprefix("pickup_").removeprefix("dropoff_")
     if meaning in _TIMES and unit_in(title) and time_unit_named(words[-1]):
         words = words[: -2 if words[-2:-1] == ("in",) else -1] or (("time",) if meaning == "time" else ())
     elif meaning in ("x", "y", "lat", "lon") and len(words) > 1:
@@ -186,7 +222,7 @@ def find_columns(
     for meaning in [meaning for meaning in meanings if meaning not in mapping]:
         ranks = ((rank_as(title, meaning, meanings), index) for index, title in enumerate(titles) if index not in taken)
         fits = sorted((rank, index) for rank, index in ranks if rank is not None)
-        if len(fits) > 1 and (meaning not in ("id", "service") or fits[0][0] == fits[1][0]):
+        if len(fits) > 1 and (meaning not in ("id", "service", "done") or fits[0][0] == fits[1][0]):
             one, other = (titles[index] for _, index in fits[:2])
             cure = "Rename one" if one == other else f"Choose one with {mapping_to({meaning: one}, key)}"
             raise InputError(f"{place}: two columns give {meaning}, {one} and {other}. {cure}.")

@@ -7,13 +7,16 @@ from itertools import chain
 
 import numpy as np
 
-from mlrun.model.arrays import Floats
 from mlrun.model.day import ALWAYS, Day, Window
 from mlrun.model.errors import InputError, suggestion
 from mlrun.readers.cells.labels import Finder
 from mlrun.readers.depot import choose_depot, named_like_depots, warn_of_other_depots
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import Grid
+from mlrun.readers.tables.breaks import break_windows, breaks_in
+from mlrun.readers.tables.done import done_times
+from mlrun.readers.tables.goods import goods_and_returns
+from mlrun.readers.tables.pairs import pickups_in, require_depot_row, with_pairs
 from mlrun.readers.tables.spans import spans_in
 from mlrun.readers.tables.timeline import Span, Timeline
 from mlrun.readers.tables.titled import Table, listed
@@ -27,22 +30,27 @@ def add_day(
 
     @cache
     def depot() -> int:
+        if depot_id is None:
+            require_depot_row(draft, pickup_of)
         chosen = choose_depot(draft, depot_id)
         draft.bases = [chosen, *(base for base in draft.bases if base != chosen)]
         return chosen
 
     rows, unit = len(draft.ids), draft.time_unit
     day = draft.day or Day.without_rules(rows)
-    shifts = vehicles.shifts(unit) if vehicles else []
+    pickup_of = pickups_in(stops, draft) if stops else day.pickup_of
+    shifts, breaks = (vehicles.shifts(unit), break_windows(vehicles, unit)) if vehicles else ([], [])
     windows = spans_in(stops, ("earliest", "latest", "window"), unit) if stops else []
     dues = [Span(None, time) for time in stops.times("due", unit)] if stops else []
-    draft.start = Timeline(shifts, [*chain(*windows), *dues], unit, draft.notes).settle(start)
-    goods = _goods(draft, stops, vehicles)
+    timeline = Timeline(shifts, breaks, [*chain(*windows), *dues], unit, draft.notes)
+    draft.start = timeline.settle(start)
+    goods, returns = goods_and_returns(draft, stops, vehicles)
     if stops:
         day = replace(day, windows=list(map(_merged, windows)), due=np.array([due.closes for due in dues]))
         day = replace(day, skills=stops.skills(), penalty=stops.amounts("penalty", math.inf))
+        day = replace(day, done=done_times(stops, timeline, unit))
     if vehicles:
-        fleet = vehicles.fleet(draft, shifts, list(goods), depot)
+        fleet = vehicles.fleet(draft, shifts, breaks_in(vehicles, breaks, shifts, unit), list(goods), depot)
         day = replace(
             day, vehicles=tuple(fleet.vehicles), served_by=_served_by(stops, fleet) if stops else day.served_by
         )
@@ -53,13 +61,16 @@ def add_day(
     elif vehicles and not draft.standard:
         _note_bases(draft)
     warn_of_other_depots(draft)
-    draft.day = _padded(replace(day, goods=goods), len(draft.ids) - rows)
+    day = _padded(replace(day, goods=goods, returns=returns, pickup_of=pickup_of), len(draft.ids) - rows)
+    draft.day = with_pairs(draft, day, stops)
 
 
 def drop_day(draft: Draft, vehicles: Grid | None, depot_id: str | None) -> None:
     """For a problem that has no such rules."""
     if draft.day:
-        rules = "several depots" if draft.bases[1:] else "time windows"
+        rules = (
+            "several depots" if draft.bases[1:] else "pairs and time windows" if draft.day.pickup_of else "time windows"
+        )
         draft.unread.append(rules)
         others = " The other depots count as customers." * bool(draft.bases[1:])
         draft.notes.append(f"Warning: the file's {rules} are not modelled.{others} problem=fleet keeps them.")
@@ -78,30 +89,6 @@ def _merged(spans: list[Span]) -> tuple[Window, ...]:
         else:
             windows.append((opens, closes))
     return tuple(windows) or ALWAYS
-
-
-def _goods(draft: Draft, stops: Table | None, vehicles: VehicleTable | None) -> dict[str, Floats]:
-    goods = {} if draft.demand is None else {"": draft.demand}
-    limited = vehicles.goods if vehicles else []
-    for meaning in [meaning for meaning in (stops.columns if stops else ()) if meaning.startswith("demand_")]:
-        assert stops is not None
-        try:
-            goods[meaning.removeprefix("demand")] = stops.amounts(meaning, 0.0)
-        except InputError:
-            if meaning.removeprefix("demand") in limited:
-                raise
-            draft.notes.append(f"Warning: {stops.columns[meaning].title} holds no amounts, and is ignored after all.")
-    for suffix in [suffix for suffix in limited if suffix not in goods][:1]:
-        assert vehicles is not None
-        others = f" They have {', '.join('demand' + other for other in goods)}." * bool(goods)
-        raise InputError(
-            f"{vehicles.place}: {vehicles.columns['capacity' + suffix].title} limits nothing, since the stops have no "
-            f"demand{suffix}.{others} Add that column, name it with input.columns=demand{suffix}:TITLE, or give "
-            f"input.vehicles_columns=capacity{suffix}:null."
-            + " If this sheet holds no vehicles, give input.vehicles_sheet=none."
-            * bool(vehicles.grid.sheet)
-        )
-    return goods
 
 
 def _served_by(stops: Table, fleet: Fleet) -> list[frozenset[str]]:
@@ -139,4 +126,5 @@ def _padded(day: Day, added: int) -> Day:
         served_by=day.served_by + blank.served_by,
         penalty=np.append(day.penalty, blank.penalty),
         goods={suffix: np.pad(amounts, (0, added)) for suffix, amounts in day.goods.items()},
+        returns={suffix: np.pad(amounts, (0, added)) for suffix, amounts in day.returns.items()},
     )

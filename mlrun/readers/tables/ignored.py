@@ -15,7 +15,8 @@ _OPENING = re.compile(r"\b(from|von|desde|start|begin|open\w*|earliest|ready|rel
 _CLOSING = re.compile(r"\b(to|until|bis|hasta|end|clos\w*|latest|before|by|deadline|cut ?off)\b")
 _OTHER_RULE = re.compile(
     r"\b(skills?|precedence|predecessor|vehicles?|driver|technician|van|truck|crew|engineer|assigned|capacity|shift"
-    r"|depot|penalty|pickup|weekday|wochentag|fahrer|techniker)\b|^(delivery |service |visit )?(date|days?|datum|tag)$"
+    r"|depot|penalty|pickup(?! (address|name|phone|contact|notes?|street|city)\b)|returns|weekday|wochentag|fahrer"
+    r"|techniker)\b|^(delivery |service |visit )?(date|days?|datum|tag)$"
 )
 _OF_A_DAY = re.compile("skill|vehicle|driver|technician|van|truck|crew|engineer|assigned|capacity|shift|penalty", re.I)
 _MAYBE_SOFT = re.compile(r"due|deadline|deliver", re.I)
@@ -33,10 +34,13 @@ _CELLS_JUDGED = 200
 Ignored = dict[str, Sequence[str]]  # the cells under each title
 
 
-def about_columns(ignored: Ignored, columns: dict[str, Column], unread: list[str], as_day: bool) -> list[str]:
-    """`unread` are the titles of rules that problem=fleet would keep."""
+def about_columns(
+    ignored: Ignored, columns: dict[str, Column], unread: list[str], as_day: bool, warned_of: list[str]
+) -> list[str]:
+    """`unread` are the titles of rules that problem=fleet would keep. Those `warned_of` have their own warning."""
     titles = list(ignored)
     notes = [f"Ignored columns: {', '.join(titles[:30])}{', ...' * (len(titles) > 30)}."] if titles else []
+    titles = [title for title in titles if title not in warned_of]
     misses = {
         meaning: title
         for meaning, pattern in _NEAR_MISSES.items()
@@ -55,6 +59,9 @@ def about_columns(ignored: Ignored, columns: dict[str, Column], unread: list[str
         if any(_OF_A_DAY.search(title) or title in unread for title in rules):
             cure += ". problem=fleet keeps penalties, and beside input.vehicles the columns skills and vehicle"
         notes.append(f"Warning: rules in columns ({', '.join(rules)}) are not modelled. {cure}.")
+    for title in [title for title in rules if words_of(title) == ("pickup",) and "pickup_lat" not in columns]:
+        if _may_be("returns", ignored[title]) and title not in timed:
+            notes.append(f"If {title} holds amounts to collect, give problem=fleet {mapping_to({'returns': title})}.")
     if as_day and "latest" in columns and _MAYBE_SOFT.search(title := columns["latest"].title):
         notes.append(
             f"{title} is read as latest, a hard limit. If later is allowed, give {mapping_to({'due': title})}."

@@ -17,7 +17,7 @@ def spans_in(table: Table, meanings: tuple[str, str, str], unit: str | None) -> 
         except ValueError:
             raise InputError(
                 f"{table.describe(both)(row)} is {text[:60]!r}, which cannot be read. "
-                f"Write it like 09:00-12:00{'; 14:00-16:00' * (both == 'window')}. {table.how_to_ignore(both)}"
+                f"Write it like 09:00-12:00{'; 14:00-16:00' * (both == 'window')}. {table.how_to_ignore(both, row)}"
             ) from None
         if text and found[row]:
             other = table.columns[meanings[0 if starts[row] else 1]].title

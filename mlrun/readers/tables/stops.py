@@ -1,6 +1,7 @@
 """A table of stops."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import chain
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mlrun.model.arrays import Floats
-from mlrun.model.errors import InputError
+from mlrun.model.errors import InputError, NeedsADay
 from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers.cells.labels import as_shown, is_total, unforced
@@ -18,7 +19,7 @@ from mlrun.readers.cells.words import Row
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import MOST_STOPS, too_many_stops
-from mlrun.readers.tables import doubts, priorities
+from mlrun.readers.tables import doubts, extras, priorities, rides
 from mlrun.readers.tables.columns import (
     JOINED_COLUMNS,
     RULE_COLUMNS,
@@ -60,9 +61,14 @@ class StopTable(Table):
         beside = beside or Beside()
         self._priorities = priorities.priorities_in(beside.priorities)
         self.columns = find_columns(self.header.cells, STOP_COLUMNS, grid.mapping, self.place)
-        self._find_places(needed=not beside.times)
+        ends = self._if_clear(lambda: rides.ride_columns(self), as_day)
+        self._has_rides = as_day and bool(ends)
+        self._find_places(needed=not beside.times and not ends)
+        if ends and not as_day and not beside.times and not self._has_all_places():
+            raise NeedsADay(grid.name, "a pickup and a drop-off in its rows")
         meanings = {name: its for name, its in RULE_COLUMNS.items() if beside.vehicles or name not in _NEED_VEHICLES}
         if as_day:
+            self.columns |= ends
             self.columns |= find_columns(self.header.cells, meanings, grid.mapping, self.place, self.columns)
             self.columns |= suffixed_columns(self.header.cells, "demand", grid.mapping, self.place, self.columns)
         self._find_ids()
@@ -72,16 +78,25 @@ class StopTable(Table):
         kind, self._marked = depot_rows(self.free_titles(), self.at)
         if kind is not None:
             self.columns["depot"] = Column(kind, self.header.cells[kind], None)
-        worded = ("id", "mandatory", "window", "depot", *_NEED_VEHICLES, *self._split)
+        more = self._if_clear(lambda: extras.extra_columns(self, bool(ends)), as_day)
+        self.columns |= more if as_day else {}
+        worded = ["id", "mandatory", "window", "depot", *_NEED_VEHICLES, *self._split]
+        worded += ["pickup", "done", "pickup_window", "dropoff_window"]
         self.ignored = self.take_cells(("id", *chain(*_PAIRS)), worded)
         self.unread = [] if as_day else self._stated(meanings)
         grid.notes.append(f"Read {len(self.rows):,} stops from {grid.short_name}: {as_read(self.columns)}.")
-        grid.notes += about_columns(self.ignored, self.columns, self.unread, as_day) + doubt
+        left = {} if as_day else {name: one.title for name, one in (ends | more).items() if any(self.under(one))}
+        done = [left.pop(name) for name in list(left) if name.endswith("done")]
+        grid.notes += about_columns(self.ignored, self.columns, self.unread, as_day, [*left.values(), *done]) + doubt
+        grid.notes += extras.about_unread(list(left.values()), done)
+        self.unread += [title for title in left.values() if title not in self.unread]
 
     def as_draft(self) -> Draft:
-        draft = Draft(self.grid.path.stem, self.ids(), marked=self._marked, unread=self.unread, notes=self.grid.notes)
+        ids, marked = rides.unfold(self, self.ids(), self._marked) if self._has_rides else (self.ids(), self._marked)
+        draft = Draft(self.grid.path.stem, ids, marked=marked, unread=self.unread, notes=self.grid.notes)
         draft.has_own_ids = "id" in self.columns
-        draft.aliases = {title: list(map(unforced, its)) for title, its in self.ignored.items() if are_distinct(its)}
+        others = {} if self._has_rides else self.ignored
+        draft.aliases = {title: list(map(unforced, its)) for title, its in others.items() if are_distinct(its)}
         if "x" in self.columns:
             draft.positions = np.column_stack((self.numbers("x"), self.numbers("y")))
             draft.travel, draft.length_unit = Travel(Metric.EUCLIDEAN, draft.positions), self._length_unit()
@@ -97,6 +112,16 @@ class StopTable(Table):
         if "service" in self.columns:
             draft.service_in = self.service
         return draft
+
+    @staticmethod
+    def _if_clear(find: Callable[[], dict[str, Column]], needed: bool) -> dict[str, Column]:
+        """Columns that are only warned of must not stop a run."""
+        with suppress(*[] if needed else [InputError]):
+            return find()
+        return {}
+
+    def _has_all_places(self) -> bool:
+        return any(all(self.texts(axis)) for axis, _ in _PAIRS)
 
     def _find_places(self, needed: bool) -> None:
         columns, place, mapping = self.columns, self.place, self.grid.mapping
@@ -157,7 +182,7 @@ class StopTable(Table):
                     self.grid.notes.append(f"{first.title} has repeats or blanks, so {titles[index]} gives the ids.")
             elif is_place:
                 del self.columns["id"]
-        if not self.columns.keys() & set(STOP_COLUMNS):
+        if not self.columns.keys() & set(STOP_TITLES):
             raise InputError(
                 f"{self.place}: no column is called id, x, y, lat or lon. Add a header such as id,lat,lon, "
                 "or name yours with input.columns=id:TITLE,lat:TITLE,lon:TITLE. If it is a matrix, give its first row "

@@ -32,11 +32,17 @@ class Span:
 
 
 class Timeline:
-    def __init__(self, shifts: list[Span], windows: list[Span], unit: str | None, notes: list[str]) -> None:
-        self._shifts, self._windows, self._unit, self._notes = shifts, windows, unit, notes
-        self._clocks = [(time, time.value) for span in shifts + windows for time in span.times]
+    def __init__(
+        self, shifts: list[Span], breaks: list[Span], windows: list[Span], unit: str | None, notes: list[str]
+    ) -> None:
+        """There is a span of `breaks` for each shift."""
+        self._shifts, self._breaks, self._windows, self._unit, self._notes = shifts, breaks, windows, unit, notes
+        self._clocks = [(time, time.value) for span in shifts + breaks + windows for time in span.times]
+        self._first_days: dict[bool, int] = {}  # by whether the month comes first, if the dates allow that
+        self._settled_zero: int | None = None
+        self._horizon = DAY / 2
         self._dates: dict[tuple[str, int, int, int], int] = {}
-        self._zone = 0
+        self._zone, self._has_zone = 0, False
 
     def settle(self, start: str | None) -> int | None:
         """Gives every span its numbers. Returns the zero, in seconds after midnight, if there are clock times."""
@@ -44,23 +50,51 @@ class Timeline:
         if clocks and not self._unit:
             raise UnknownUnit(f"{clocks[0][0].place()} is {clocks[0][0].text}")
         self._zone = next((clock.zone for _, clock in clocks if clock.zone is not None), 0)
+        self._has_zone = any(clock.zone is not None for _, clock in clocks)
         self._count_days([(time, clock.date) for time, clock in clocks if clock.date])
-        shifts, windows = ([(span, self._seconds(span)) for span in spans] for spans in (self._shifts, self._windows))
+        shifts, breaks, windows = (
+            [(span, self._seconds(span)) for span in spans] for spans in (self._shifts, self._breaks, self._windows)
+        )
         zero = seconds_after_midnight(start) if start else None
         if clocks:
-            zero = self._zero(zero, [ends[0] for _, ends in shifts], [ends for _, ends in shifts + windows])
+            zero = self._zero(zero, [ends[0] for _, ends in shifts], [ends for _, ends in shifts + breaks + windows])
         for span, ends in shifts:
             self._place(span, self._on_its_day(span, ends, zero or 0, DAY / 2), zero or 0)
             if span.opens < 0 and span.start:
                 self._note_once("Warning: a shift begins before zero, when most stops are not open yet", span.start)
         scale = SECONDS_IN[self._unit or "seconds"]
         horizon = max((shift.closes * scale if shift.end else DAY / 2 for shift in self._shifts), default=DAY / 2)
+        self._settled_zero, self._horizon = zero, horizon
+        for (span, ends), shift in zip(breaks, self._shifts):
+            hours = [(zero or 0) + time * scale for time in (shift.opens, shift.closes)]
+            self._place(span, _in_its_shift(span, ends, *hours), zero or 0)
         for span, ends in windows:
             ends = _from_the_night_before(span, ends, zero or 0, horizon)
             self._place(span, self._on_its_day(span, ends, zero or 0, horizon), zero or 0)
         for time in [time for time, value in self._clocks if isinstance(value, float) and value][:1] if zero else ():
             self._note_once("Warning: bare numbers count from the day's zero, not from midnight", time)
         return zero if clocks else None
+
+    def past(self, time: Time) -> float:
+        """A finishing time, once the day is settled. It may lie before zero."""
+        clock, zero = time.value, self._settled_zero
+        if not isinstance(clock, Clock):
+            return clock
+        if not self._unit:
+            raise UnknownUnit(f"{time.place()} is {time.text}")
+        if zero is None:
+            raise InputError(f"{time.place()} is {time.text}, but the day has no zero. Give start=, like 08:00.")
+        seconds = clock.seconds - zero
+        if clock.zone is not None and self._has_zone:
+            seconds += self._zone - clock.zone
+        if clock.date and self._first_days:
+            ordinals = [(first, _ordinal(clock.date, order)) for order, first in self._first_days.items()]
+            if not (days := [day - first for first, day in ordinals if day]):
+                raise InputError(f"{time.place()} is {time.text}, which is no date like the others.")
+            seconds += DAY * min(days, key=abs)
+        elif seconds < 0 and seconds + DAY <= (self._horizon if DAY / 2 < self._horizon < DAY else DAY / 2):
+            seconds += DAY
+        return seconds / SECONDS_IN[self._unit]
 
     def _count_days(self, dated: list[tuple[Time, tuple[str, int, int, int]]]) -> None:
         """From the first date. Whether the day or the month comes first must show, if it matters."""
@@ -70,6 +104,7 @@ class Timeline:
             days = {typed: _ordinal(typed, month_first) for typed in dates}
             if all(days.values()):
                 readings.append({typed: day - min(days.values()) for typed, day in days.items()})
+                self._first_days |= {month_first: min(days.values())} if days else {}
         if not readings or readings[0] != readings[-1]:
             time = next((dates[typed] for typed in dates if not _ordinal(typed, False)), dated[-1][0])
             fault = "may have the day or the month first" if readings else "is no date like the others"
@@ -149,6 +184,16 @@ def _from_the_night_before(span: Span, ends: list[float | None], zero: int, hori
     if opens and closes and opens > zero + horizon and closes - DAY > zero and not _is_dated(span):
         return [opens - DAY, closes - DAY]
     return ends
+
+
+def _in_its_shift(span: Span, ends: list[float | None], opens: float, closes: float) -> list[float | None]:
+    """A break is on the first day on which it is not over when the shift begins, if the shift reaches that far."""
+    if not (given := [end for end in ends if end is not None]) or _is_dated(span):
+        return ends
+    days = math.ceil((opens - given[-1]) / DAY)
+    if days > 0 and given[0] + days * DAY > (closes if closes < math.inf else opens + DAY / 2):
+        days -= 1
+    return [None if end is None else end + days * DAY for end in ends]
 
 
 def _is_dated(span: Span) -> bool:

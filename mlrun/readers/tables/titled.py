@@ -40,7 +40,9 @@ class Table:
 
     def __init__(self, grid: Grid, meanings: dict[str, str]) -> None:
         self.grid, self._mapping_key = grid, mapping_key(meanings)
-        self._split: dict[str, tuple[str, ...]] = {}  # the meanings that share a column
+        self._split: dict[str, tuple[str, ...]] = {}  # the meanings whose cells are not those of one column
+        self._sources: dict[str, list[str]] = {}  # once regrouped, the meaning that each cell had before
+        self._added: set[int] = set()  # the rows that this added
         self.header, *self.rows = grid.below_titles(grid.header(meanings)[0])
         if self._has_row_names():
             self.header = Row(self.header.line, ["", *self.header.cells])
@@ -68,6 +70,21 @@ class Table:
 
     def at(self, index: int) -> tuple[str, ...]:
         return self._cells[index][1:]
+
+    def regroup(self, rows: list[tuple[int, bool]], sources: dict[str, list[str]]) -> None:
+        """Each new row is an old one, or an added copy. Its cells come from the `sources`, where "" is blank."""
+        old = {meaning: self.cells(meaning) for meaning in self.columns} | {"": ("",) * len(self.rows)}
+        for meaning, names in sources.items():
+            self._split[meaning] = tuple(old[name][row] for name, (row, _) in zip(names, rows))
+            self.columns.setdefault(meaning, self.columns[next((name for name in names if name), "pickup_" + meaning)])
+        self.rows, self._sources = [self.rows[row] for row, _ in rows], sources
+        self._added = {index for index, (_, is_added) in enumerate(rows) if is_added}
+
+    def add_column(self, meaning: str, cells: list[str]) -> None:
+        self.columns[meaning], self._split[meaning] = Column(-1, meaning, None, mapped=True), tuple(cells)
+
+    def _source(self, meaning: str, row: int) -> str:
+        return (self._sources[meaning][row] if meaning in self._sources else "") or meaning
 
     def _has_row_names(self) -> bool:
         """As write.table leaves them. Where commas part the cells, the extra one may be a number's decimals."""
@@ -110,10 +127,12 @@ class Table:
         return ["" if cell in _BLANKS else cell for cell in cells]
 
     def describe(self, meaning: str) -> Describe:
-        return lambda index: f"{self.grid.place(self.rows[index].line)}: {self.columns[meaning].title}"
+        return lambda index: (
+            f"{self.grid.place(self.rows[index].line)}: {self.columns[self._source(meaning, index)].title}"
+        )
 
-    def how_to_ignore(self, meaning: str) -> str:
-        return f"To ignore the column, give {self._mapping_key}={meaning}:null."
+    def how_to_ignore(self, meaning: str, row: int = 0) -> str:
+        return f"To ignore the column, give {self._mapping_key}={self._source(meaning, row)}:null."
 
     def numbers(self, meaning: str) -> Floats:
         return self.notation.numbers(self.cells(meaning), self.describe(meaning))
@@ -131,15 +150,18 @@ class Table:
         for name, values, limit in (("lat", lat, 90), ("lon", lon, 360)):
             for index in np.flatnonzero(np.abs(values) > limit)[:1]:
                 cell = self.cells(prefix + name)[index]
+                cure = doubts.cure_for_degrees(lat, lon, index, columns, cell)
+                cure = "Give decimal degrees, and check whether lat and lon are swapped." if self._sources else cure
                 raise InputError(
-                    f"{self.describe(prefix + name)(index)} is {cell}, outside -{limit} to {limit}. "
-                    + doubts.cure_for_degrees(lat, lon, index, columns, cell)
+                    f"{self.describe(prefix + name)(index)} is {cell}, outside -{limit} to {limit}. {cure}"
                 )
         return np.column_stack((lat, lon))
 
     def filled(self, meaning: str, default: str) -> list[str]:
         cells = self.cells(meaning)
-        blank = next((row for row, cell in zip(self.rows, cells) if cell in _BLANKS), None)
+        blank = next(
+            (self.rows[at] for at, cell in enumerate(cells) if cell in _BLANKS and at not in self._added), None
+        )
         if blank:
             self.grid.notes.append(f"A blank {meaning} counts as {default} (first on {self.grid.line(blank.line)}).")
         return [default if cell in _BLANKS else cell for cell in cells]
@@ -177,7 +199,7 @@ class Table:
                 raise InputError(
                     f"{self.describe(meaning)(row)} is {text[:40]!r}, which is no time. "
                     "Write it like 09:30 or 2026-03-31 09:30, or as a number in the unit of the travel times. "
-                    f"{self.how_to_ignore(meaning)}"
+                    f"{self.how_to_ignore(meaning, row)}"
                 ) from None
         if not self.grid.separator and any(isinstance(one, Clock) and one.date and one.has_time for _, one in moments):
             # A sheet hands over a date and time at midnight as a date.
@@ -195,7 +217,7 @@ class Table:
             )
         return self.timed(meaning, moments, unit)
 
-    def timed(self, meaning: str, moments: list[tuple[int, Moment]], unit: str | None) -> list[Time | None]:
+    def timed(self, meaning: str, moments: Sequence[tuple[int, Moment]], unit: str | None) -> list[Time | None]:
         """Each moment comes with its row."""
         describe, bare = self.describe(meaning), [(row, one) for row, one in moments if isinstance(one, str)]
         values = np.zeros(0)
@@ -220,6 +242,14 @@ class Table:
             if word.lower() not in _FLAGS:
                 raise InputError(f"{self.describe(meaning)(index)} is {word[:40]!r}. Write yes or no.")
         return np.array([_FLAGS[word.lower()] for word in self.cells(meaning)])
+
+
+def is_blank(cell: str) -> bool:
+    return cell in _BLANKS
+
+
+def flag_in(cell: str) -> bool | None:
+    return _FLAGS.get(cell.lower())
 
 
 def listed(cell: str) -> list[str]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlrun.model.day import Vehicle
+from mlrun.model.day import Break, Vehicle
 from mlrun.model.errors import InputError, suggestion
 from mlrun.readers.cells.labels import Finder, as_shown, is_total, unforced
 from mlrun.readers.cells.points import typed_point
@@ -23,6 +23,7 @@ from mlrun.readers.tables.columns import (
     find_columns,
     suffixed_columns,
 )
+from mlrun.readers.tables.reloads import reloads_in
 from mlrun.readers.tables.spans import spans_in
 from mlrun.readers.tables.timeline import Span
 from mlrun.readers.tables.titled import Table, listed
@@ -69,7 +70,7 @@ class VehicleTable(Table):
                 f"{self.place}: a table of vehicles needs a header such as id,start,shift_start,shift_end,capacity, "
                 "and a row for each vehicle. input.vehicles_columns=id:TITLE names other titles."
             )
-        ignored = list(self.take_cells(("id",), ("id", "start", "end", "skills", "shift")))
+        ignored = list(self.take_cells(("id",), ("id", "start", "end", "skills", "shift", "break_window", "reload")))
         grid.notes.append(f"Read the vehicles from {grid.short_name}: {as_read(self.columns)}.")
         if ignored:
             may_be_rules = not all(_NO_RULE.search(" ".join(words_of(title))) for title in ignored)
@@ -89,13 +90,17 @@ class VehicleTable(Table):
             raise InputError(f"{self.describe('shift')(row)} has several shifts. Give each a row of its own.")
         return [spans[0] if spans else Span(None, None) for spans in found]
 
-    def fleet(self, draft: Draft, shifts: list[Span], goods: list[str], depot: Callable[[], int]) -> Fleet:
+    def fleet(
+        self, draft: Draft, shifts: list[Span], breaks: list[Break | None], goods: list[str], depot: Callable[[], int]
+    ) -> Fleet:
         """A base that is given by its coordinates is added to the draft."""
         names, counts = self._names(), self.counts("count", 1)
         if not 0 < counts.sum() <= MOST_VEHICLES:
             raise InputError(f"{self.place}: the counts sum to {counts.sum():,.0f}. Give 1 to {MOST_VEHICLES:,}.")
         places: dict[tuple[float, ...], int] = {}
         starts, ends = (self._bases(side, names, draft, places) for side in ("start", "end"))
+        homes = [tuple(stop for stop in stops if stop is not None) or (depot(),) for stops in starts]
+        reloads = reloads_in(self, draft, homes)
         capacities = [self._capacities(suffix, is_only=len(goods) == 1) for suffix in goods]
         skills, fixed, most = self.skills(), self.amounts("fixed_cost", 0.0), self.counts("max_stops", math.inf)
         driving = self._max_driving(draft.time_unit)
@@ -111,7 +116,7 @@ class VehicleTable(Table):
                     )
                 fleet.ids[taken] = ids if taken == name else [taken]
             rules = (
-                tuple(stop for stop in starts[row] if stop is not None) or (depot(),),
+                homes[row],
                 ends[row],
                 shifts[row].opens,
                 shifts[row].closes,
@@ -119,9 +124,9 @@ class VehicleTable(Table):
                 skills[row],
             )
             limits = (float(fixed[row]), float(most[row]), driving[row])
-            fleet.vehicles.extend(Vehicle(one, *rules, *limits) for one in ids)
+            fleet.vehicles.extend(Vehicle(one, *rules, *limits, breaks[row], reloads[row]) for one in ids)
             bases += [stop for stop in (*rules[0], *ends[row]) if stop is not None]
-        draft.bases = list(dict.fromkeys(draft.bases + bases))
+        draft.bases = list(dict.fromkeys(draft.bases + bases + [stop for stops in reloads for stop in stops]))
         return fleet
 
     def _names(self) -> list[str]:

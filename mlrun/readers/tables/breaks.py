@@ -1,0 +1,69 @@
+"""The vehicles' breaks."""
+
+import math
+
+from mlrun.model.day import Break, with_room
+from mlrun.model.errors import InputError, UnknownUnit
+from mlrun.readers.tables.spans import spans_in
+from mlrun.readers.tables.timeline import Span
+from mlrun.readers.tables.titled import Table
+
+_NONE = ("", "no", "none", "-")
+
+
+def break_windows(vehicles: Table, unit: str | None) -> list[Span]:
+    found = spans_in(vehicles, ("break_earliest", "break_latest", "break_window"), unit)
+    for row in [row for row, spans in enumerate(found) if len(spans) > 1][:1]:
+        raise InputError(f"{vehicles.describe('break_window')(row)} has several windows. Keep one.")
+    return [spans[0] if spans else Span(None, None) for spans in found]
+
+
+def breaks_in(vehicles: Table, windows: list[Span], shifts: list[Span], unit: str | None) -> list[Break | None]:
+    """Once the timeline has placed the spans."""
+    texts, lengths = vehicles.texts("break"), _lengths(vehicles, unit)
+    breaks: list[Break | None] = []
+    doubts: dict[str, int] = {}
+    for row, (length, window, shift) in enumerate(zip(lengths, windows, shifts)):
+        if window.times and not texts[row]:
+            time = window.times[0]
+            raise InputError(
+                f"{time.place()} is {time.text}, but the break has no length. "
+                "Give it in a column called break, like 00:30, or clear this cell."
+            )
+        if not length:
+            breaks.append(None)
+            continue
+        earliest = max(window.opens, shift.opens) if window.start else shift.opens
+        if window.times and (window.closes < shift.opens or earliest > shift.closes):
+            time = window.times[-1 if window.closes < shift.opens else 0]
+            raise InputError(f"{time.place()} is {time.text}, which is outside the shift. Move the break into it.")
+        if earliest + length > with_room(shift.closes):
+            raise InputError(
+                f"{vehicles.describe('break')(row)} is {texts[row]}, which would end after the shift. "
+                "It is a length, like 00:30. Shorten it, or let it begin earlier."
+            )
+        latest = window.closes if window.end else max(earliest, shift.closes - length)
+        if latest >= shift.closes:
+            cure = "Give break_latest" if latest == math.inf else "Let break_latest lie before shift_end"
+            doubts.setdefault(f"is never needed, since a vehicle that has ended by its latest takes none. {cure}", row)
+        elif not window.end:
+            doubts.setdefault("may come at any time until the shift ends. Give break_latest", row)
+        breaks.append(Break(length, earliest, latest))
+    for doubt, row in doubts.items():
+        vehicles.grid.notes.append(f"Warning: {vehicles.grid.place(vehicles.rows[row].line)}: the break {doubt}.")
+    return breaks
+
+
+def _lengths(vehicles: Table, unit: str | None) -> list[float]:
+    cells = ["0" if text.lower() in _NONE else text for text in vehicles.texts("break")]
+    if set(cells) == {"0"}:
+        return [0.0] * len(cells)
+    try:
+        return list(vehicles.durations("break", cells, unit, vehicles.describe("break")).tolist())
+    except UnknownUnit:
+        raise
+    except InputError as error:
+        raise InputError(
+            f"{error} A break is a length, like 00:30, and break_window says when it may begin. "
+            + vehicles.how_to_ignore("break")
+        ) from None

@@ -1,0 +1,34 @@
+"""True finishing times. A `done` column may as well say yes and no, so nothing in it is an error."""
+
+from contextlib import suppress
+
+from mlrun.model.errors import InputError
+from mlrun.readers.cells.moments import Clock, Moment, moment_in
+from mlrun.readers.tables.timeline import Timeline
+from mlrun.readers.tables.titled import Table, flag_in, is_blank
+
+
+def done_times(stops: Table, timeline: Timeline, unit: str | None) -> dict[int, float]:
+    if "done" not in stops.columns:
+        return {}
+    cells = {row: cell for row, cell in enumerate(stops.cells("done")) if not is_blank(cell)}
+    are_flags = not stops.columns["done"].mapped and all(flag_in(cell) is not None for cell in cells.values())
+    moments = [(row, moment) for row, cell in cells.items() if not are_flags and (moment := _time_in(cell))]
+    for row in sorted(cells.keys() - dict(moments).keys())[:1]:
+        stops.grid.notes.append(
+            f"Warning: {stops.describe('done')(row)} is {cells[row][:40]!r}, which is no time, so such cells are "
+            "ignored. Write when the stop was finished, like 09:30."
+        )
+    try:
+        times = stops.timed("done", moments, unit) if moments else []
+        return {row: timeline.past(time) for (row, _), time in zip(moments, times) if time}
+    except InputError as error:
+        stops.grid.notes.append(f"Warning: {stops.columns['done'].title} is ignored. {error}")
+        return {}
+
+
+def _time_in(cell: str) -> Moment:
+    with suppress(ValueError):
+        moment = moment_in(cell)
+        return None if isinstance(moment, Clock) and not moment.has_time else moment
+    return None
