@@ -43,9 +43,9 @@ def test_either_end_states_the_amount(title, picked, dropped):
     assert instance.demand.tolist() == ([0, 5, 0, 2] if title == "demand" else [0] * 4)
 
 
-def test_a_pickup_s_weight_and_penalty():
-    instance = read(with_cells("pickup,weight,penalty", ",3,", "s0,,40", ",,", "s2,2,"))
-    assert instance.weight[1:].tolist() == [3, 1, 0, 2] and instance.day.penalty[1:].tolist() == [0, 40, NEVER, NEVER]
+def test_a_pickup_s_weight():
+    instance = read(with_cells("pickup,weight", ",3", "s0,", ",", "s2,2"))
+    assert instance.weight[1:].tolist() == [3, 1, 0, 2]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ def goods_and_returns(draft: Draft, stops: Table | None, vehicles: VehicleTable 
     goods, returns = {} if draft.demand is None else {"": draft.demand}, Goods()
     limited = vehicles.goods if vehicles else []
     if stops:
-        lowest = -math.inf if "pickup" in stops.columns else 0.0  # the ends of a pair may have signs
+        lowest = -math.inf if any(stops.texts("pickup")) else 0.0  # the ends of a pair may have signs
         goods |= _amounts(draft, stops, "demand", limited, lowest)
         returns = _amounts(draft, stops, "returns", limited, 0.0)
         returns |= {"": stops.amounts("returns", 0.0)} if "returns" in stops.columns else {}

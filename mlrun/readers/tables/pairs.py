@@ -1,6 +1,5 @@
 """Pairs: which stop is whose pickup, and what the two share."""
 
-import math
 import shlex
 from dataclasses import replace
 
@@ -69,11 +68,7 @@ def with_pairs(draft: Draft, day: Day, stops: Table | None) -> Day:
         draft.notes.append(
             f"Pairs, each on one vehicle and pickup first: {len(pickups):,}. A pickup weighs 0 unless it has a weight."
         )
-    penalty = day.penalty.copy()
-    for ends in pairs.pickup_of.items():  # one penalty is that of the whole pair
-        if min(penalty[end] for end in ends) < math.inf:
-            penalty[[end for end in ends if penalty[end] == math.inf]] = 0.0
-    return replace(day, pickup_of=pairs.pickup_of, goods=goods, penalty=penalty)
+    return replace(day, pickup_of=pairs.pickup_of, goods=goods)
 
 
 class _Pairs:
