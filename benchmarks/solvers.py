@@ -110,7 +110,14 @@ def pyvrp_routes(path, rounding, seed, cap):
 
 def or_tools_windows(instance, cap):
     """A cost on each service start, in hundredths, and a large one on leaving a customer out. Returns routes."""
-    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+    from ortools.constraint_solver import routing_enums_pb2
+
+    model, manager = _or_tools_day(instance, instance.demand.astype(int))
+    return _or_tools_routes(model, manager, routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION, cap)
+
+
+def _or_tools_day(instance, change):
+    from ortools.constraint_solver import pywrapcp
 
     # Times are rounded up, so that its routes keep the true windows.
     times, (van, *_) = np.ceil(100 * instance.durations() - 1e-9).astype(int), instance.day.vehicles
@@ -119,14 +126,28 @@ def or_tools_windows(instance, cap):
     model = pywrapcp.RoutingModel(manager)
     model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix((times // 100).tolist()))
     model.AddDimension(model.RegisterTransitMatrix(times.tolist()), windows[0][1], windows[0][1], True, "time")
-    if instance.demand.any():
-        demand = model.RegisterUnaryTransitVector(instance.demand.astype(int).tolist())
+    if change.any():
+        demand = model.RegisterUnaryTransitVector(change.tolist())
         model.AddDimension(demand, 0, int(van.capacity[0]), True, "load")
     clock = model.GetDimensionOrDie("time")
     for stop, (opens, closes) in enumerate(windows[1:], 1):
         index = manager.NodeToIndex(stop)
         clock.CumulVar(index).SetRange(opens, closes)
-        clock.SetCumulVarSoftUpperBound(index, opens, 1)
+        clock.SetCumulVarSoftUpperBound(index, opens, int(instance.weight[stop]))
         model.AddDisjunction([index], instance.stops * windows[0][1])
-    strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
-    return _or_tools_routes(model, manager, strategy, cap)
+    return model, manager
+
+
+def or_tools_pairs(instance, cap):
+    """As `or_tools_windows`, with each pickup tied to its delivery. Returns routes."""
+    from ortools.constraint_solver import routing_enums_pb2
+
+    change = instance.day.cargo[1][:, 0].astype(int)
+    model, manager = _or_tools_day(instance, change)
+    clock = model.GetDimensionOrDie("time")
+    for delivery, pickup in instance.day.pickup_of.items():
+        first, second = manager.NodeToIndex(pickup), manager.NodeToIndex(delivery)
+        model.AddPickupAndDelivery(first, second)
+        model.solver().Add(model.VehicleVar(first) == model.VehicleVar(second))
+        model.solver().Add(clock.CumulVar(first) <= clock.CumulVar(second))
+    return _or_tools_routes(model, manager, routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION, cap)

@@ -115,7 +115,7 @@ def routes_of_ids(
 def _in_indices(
     routes: IdRoutes, instance: Instance, place: str, vehicles: list[dict[str, Any]] | None = None
 ) -> Routes:
-    """A base in a list parts its routes, unless it is a reload. For one vehicle, the list is a cycle that starts at the depot."""
+    """A base in a list parts its routes, unless it is a reload. One vehicle's list is a cycle through the depot."""
     found: Routes = []
     for labels in routes:
         ids = as_spelt_in(instance.ids, labels)

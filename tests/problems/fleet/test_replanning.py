@@ -182,7 +182,7 @@ def test_bad_input(again, stops, keys, message):
 def test_a_plain_fleet_in_python_and_from_bare_routes(command):
     write("s.csv", "id,x,y\nD,0,0\nA,10,0\nB,20,0\n")
     first = mlrun.solve("s.csv", termination={"iterations": 2})
-    write("s.csv", "id,x,y\nD,0,0\nA,10,0\nB,20,0\nN,1,0\n")
+    write("s.csv", "id,x,y\nD,0,0\nA,10,0\nB,20,0\nN,-30,0\n")
     second = mlrun.solve("s.csv", initial=first, now=5, termination={"iterations": 2})
     assert (second.problem, second.solutions[0].routes) == ("fleet", [["A", "B", "N"]])
     assert mlrun.solve("s.csv", initial=second, now=25.0, termination={"iterations": 2}).solutions[0].routes == [
