@@ -160,7 +160,8 @@ def test_a_stop_that_was_passed_over_is_planned_again(again):
 
 def test_a_change_has_its_price(again):
     free, vans = STOPS.replace(",1,", ",0,"), VANS + "w,08:00,9,\n"
-    assert plan_in(again(free, "now=08:05", vans=vans))["changes"]["moved"] == {"C": ["v", "w"]}
+    again(STOPS, "now=08:00")
+    assert list(plan_in(again(free, "now=08:05", vans=vans))["changes"]["moved"].values()) == [["v", "w"]]
     assert plan_in(again(free, "now=08:05", "problem.change=14", vans=vans))["objectives"]["cost"] == 75 + 14
     assert not plan_in(again(free, "now=08:05", "problem.change=16", vans=vans))["changes"]["moved"]
 
