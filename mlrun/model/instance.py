@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -39,6 +39,7 @@ class Instance:
     notes: tuple[str, ...] = ()  # what the user should know about how it was read
     day: Day | None = None  # windows, vehicles that differ, and the like
     unread: tuple[str, ...] = ()  # where the input has such rules, if they were not asked for
+    remarks: dict[str, list[str]] = field(default_factory=dict)  # by title, the input's other columns as typed
 
     @property
     def stops(self) -> int:

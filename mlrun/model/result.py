@@ -28,6 +28,13 @@ class Visit(NamedTuple):
     leave: float
 
 
+class Way(NamedTuple):
+    """One route on the ground. Its legs lead from its start past each stop, and to its end if it drives there."""
+
+    kilometres: list[float]
+    shapes: list[list[tuple[float, float]]] | None = None  # latitudes and longitudes along the roads
+
+
 @dataclass(frozen=True)
 class Solution:
     """Routes of the file's own ids, with values from the independent evaluator."""
@@ -41,6 +48,7 @@ class Solution:
     fault: str | None = None  # where an infeasible route first breaks a rule
     details: dict[str, Any] = field(default_factory=dict)  # what only some problems report
     visits: list[list[Visit]] | None = field(default=None, repr=False)  # of a fleet
+    ways: list[Way] | None = field(default=None, repr=False)  # where lengths are known
 
     def to_dict(self) -> dict[str, Any]:
         entry = {"routes": self.routes, "objectives": self.objectives, "average_wait": self.average_wait}
@@ -96,6 +104,7 @@ class Result:
     figures: dict[str, float] = field(default_factory=dict)  # on the solver's work
     measures: dict[str, float | None] | None = None  # of a front
     least_violating: Solution | None = None
+    input_order: Solution | None = field(default=None, repr=False)  # the stops as listed, where that is a plan
     reason: str | None = None  # why there is no solution
     notes: list[str] = field(default_factory=list)
     progress: list[Progress] = field(default_factory=list, repr=False)
