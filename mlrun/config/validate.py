@@ -21,7 +21,7 @@ from mlrun.model.settings import (
     tracking_of,
 )
 from mlrun.problems import PROBLEMS
-from mlrun.problems.base import Algorithm
+from mlrun.problems.base import Algorithm, Problem
 
 Section = TypeVar("Section")
 
@@ -50,6 +50,7 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
             f"algo={algo} does not solve problem={problem_name}. Choose {' or '.join(problem.algorithms)}."
         )
     if algo is not None:
+        _refuse_unkept_rules(tree, problem, algo)
         _fit_to_algorithm(tree, problem.algorithms[algo])
     settings = Settings(
         task=task,
@@ -109,6 +110,13 @@ def _drop_unused(tree: dict[str, Any], given: set[str], task: str) -> None:
             raise InputError(f"task={task} would ignore {key}. Leave it out, or choose another task.")
     for section in _UNUSED_BY_TASK[task]:
         tree.pop(section, None)
+
+
+def _refuse_unkept_rules(tree: dict[str, Any], problem: Problem, algo: str) -> None:
+    for key in problem.algorithms[algo].refuses:
+        if tree["problem"].get(key) is not None:
+            able = " or ".join(f"algo={name}" for name, other in problem.algorithms.items() if key not in other.refuses)
+            raise UnfitAlgorithm(f"algo={algo} cannot keep problem.{key}. Choose {able}, or leave the key out.")
 
 
 def _fit_to_algorithm(tree: dict[str, Any], algorithm: Algorithm) -> None:

@@ -23,6 +23,7 @@ class Algorithm:
     max_stops: int
     parallel: bool = False  # whether it uses `threads`
     even_weights: bool = False  # whether all customers must weigh the same
+    refuses: tuple[str, ...] = ()  # keys of the `problem` section whose rules it cannot keep
 
 
 @dataclass(frozen=True)

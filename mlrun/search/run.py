@@ -115,12 +115,13 @@ class Run:
             self._standing = self._standing._replace(best=float(value))
         self._report(improved)
 
-    def record_front(self, iterations: int, points: Floats) -> None:
-        """As `record`, for two objectives. A front is better if it has more hypervolume."""
+    def record_front(self, iterations: int, points: Floats, judged: Floats | None = None) -> None:
+        """As `record`, for two objectives. A front is better if it has more hypervolume, or if `judged` has."""
         assert self.box is not None
         area = hypervolume(self.box.scaled(points))
         self._standing = self._standing._replace(hypervolume=area, points=len(points))
-        self._report(self._count(iterations, 0.0, 1 - area))
+        merit = area if judged is None else hypervolume(self.box.scaled(judged))
+        self._report(self._count(iterations, 0.0, 1 - merit))
 
     def record_bound(self, iterations: int, bound: float) -> None:
         """Takes a proven lower bound. One that rises is no stall."""

@@ -1,7 +1,7 @@
 """Profit against risk: several vehicles, optional customers, and random travel times."""
 
 from mlrun.problems.base import Algorithm, Front, Problem, minding_bars, until_proven
-from mlrun.problems.profits import milp, moils, pls, rules
+from mlrun.problems.profits import loads, milp, moils, pls, rules
 from mlrun.problems.profits.generator import generate
 from mlrun.problems.profits.simulation import simulate
 from mlrun.search.pareto.archive import ArchiveParams
@@ -11,13 +11,16 @@ PROBLEM = Problem(
     uses=("demand", "vehicles", "profit", "mandatory", "variance"),
     prepare=rules.prepare,
     evaluate=minding_bars(rules.evaluate),
+    obstacle=loads.obstacle,
     conventions=rules.conventions,
     simulate=simulate,
     generate=generate,
     front=Front(("profit", "risk"), (-1, 1), rules.box, ("least risk", "most profit"), rules.trade),
     algorithms={
         "pls": Algorithm(ArchiveParams, pls.solve, pls.auto_limits, rules.MAX_STOPS),
-        "moils": Algorithm(moils.MoilsParams, moils.solve, moils.auto_limits, moils.MAX_STOPS),
-        "milp": Algorithm(milp.MilpParams, milp.solve, until_proven, milp.MAX_STOPS, even_weights=True),
+        "moils": Algorithm(moils.MoilsParams, moils.solve, moils.auto_limits, moils.MAX_STOPS, refuses=("capacity",)),
+        "milp": Algorithm(
+            milp.MilpParams, milp.solve, until_proven, milp.MAX_STOPS, even_weights=True, refuses=("capacity",)
+        ),
     },
 )

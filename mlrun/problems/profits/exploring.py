@@ -7,7 +7,7 @@ from mlrun.problems.profits.plans import keep
 from mlrun.search.jit import kernel
 from mlrun.search.multi.descent import descend
 from mlrun.search.multi.exchanges import NOTHING, block, effect, replaced
-from mlrun.search.multi.insertion import best_place, unlink
+from mlrun.search.multi.insertion import added_excess, best_place, unlink
 from mlrun.search.multi.plan import (
     AFTER,
     BEFORE,
@@ -94,10 +94,10 @@ def scan(roads: Roads, archive: Archive, plan: Plan, row: Ints, drops: Floats) -
     for new in range(stops):  # 0 is nobody, and comes first, so that the drops are priced for the others
         if new and links[ROUTE, new] != UNVISITED:
             continue
-        best, home = (np.inf if new else 0.0, 0, 0.0, 0.0), 0
+        best, home = (np.inf if new else 0.0, 0, np.inf if new else 0.0, 0.0), 0
         for route in range(vehicles if new else 0):
             place = best_place(roads, plan, route, new, -1)
-            if place[0] < best[0]:
+            if place[0] < best[0] and added_excess(roads, plan, route, new) <= 0:
                 best, home = place, route
         for old in range(stops):
             if old and (links[ROUTE, old] == UNVISITED or not roads.optional[old]):

@@ -3,6 +3,7 @@
 import math
 
 from mlrun.model.arrays import Floats, Ints
+from mlrun.model.day import with_room
 from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate
 from mlrun.problems.profits.rules import Rules
@@ -12,17 +13,23 @@ from mlrun.search.multi.roads import plain_roads
 from mlrun.search.pareto.archive import Archive, default_capacity, empty_archive, offer
 from mlrun.search.run import Run
 
+_FULL = 1e6  # a vehicle's capacity in the search's units, so that even a slight overload is dear
+
 
 def roads_of(instance: Instance, rules: Rules) -> Roads:
     assert instance.variance is not None and instance.profit is not None and instance.mandatory is not None
     roads = plain_roads(instance.durations(), instance.travel.dense(), instance.weight, 0 * instance.demand)
-    return roads._replace(
+    roads = roads._replace(
         variance=instance.variance.copy(),
         profit=instance.profit,
         optional=~instance.mandatory,
         gamma=rules.risk.deviations,
         idle_excess=1.0,
     )
+    if instance.capacity == math.inf:
+        return roads
+    demand = (instance.demand / instance.capacity).clip(max=2.0) * _FULL
+    return roads._replace(demand=demand, capacity=with_room(_FULL, 0.5), idle_excess=_FULL)
 
 
 def starting_archive(roads: Roads, vehicles: int, run: Run, capacity: int | None = None) -> Archive:
@@ -60,10 +67,13 @@ def price(roads: Roads, row: Ints) -> tuple[float, float, float]:
 
 @kernel
 def keep(roads: Roads, archive: Archive, row: Ints) -> bool:
-    """A plan with an empty route is not kept."""
-    idle = len(row) - (len(roads.legs) - 1)
+    """A plan with an empty or an overloaded route is not kept."""
+    idle, load = len(row) - (len(roads.legs) - 1), 0.0
     for index in range(len(row)):
         idle -= row[index] != 0 and row[index - 1] == 0
+        load = load + roads.demand[row[index]] if row[index] else 0.0
+        if load > roads.capacity:
+            return False
     if idle:
         return False
     profit, mean, variance = price(roads, row)

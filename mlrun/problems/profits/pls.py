@@ -3,10 +3,12 @@
 import numpy as np
 
 from mlrun.model.instance import Instance
+from mlrun.model.packing import packed
 from mlrun.model.result import Candidate
 from mlrun.model.schedule import nearest_first
 from mlrun.model.settings import Limits
 from mlrun.problems.profits.exploring import explore
+from mlrun.problems.profits.loads import overloads
 from mlrun.problems.profits.plans import candidates_of, front_of, keep, roads_of, starting_archive
 from mlrun.problems.profits.rules import Rules
 from mlrun.search.multi.annealing import Burst, anneal, empty_desk
@@ -17,6 +19,7 @@ from mlrun.search.rng import below, uniform
 from mlrun.search.run import Run
 
 _HEAT = 0.3  # at most, as a share of a visit's mean risk
+_PACKING_HEAT = 0.02  # at most, as a share of the fine for a mean demand too much
 _KICKS = 4  # for each stop
 _WORK = 150_000  # kicks x stops in an iteration at most
 _END_BOOST = 3  # for the plan with everybody, which has no richer neighbours to learn from
@@ -30,7 +33,14 @@ def auto_limits(customers: int) -> Limits:
 
 def solve(instance: Instance, rules: Rules, params: ArchiveParams, run: Run) -> list[Candidate]:
     roads, vehicles = roads_of(instance, rules), instance.vehicles or 1
+    if overloaded := sum(bool(overloads(instance, routes)) for routes in run.initial):
+        run.notes.append(f"Warning: initial plans that break problem.capacity are not used: {overloaded}.")
     search = FrontSearch(instance, roads, starting_archive(roads, vehicles, run, params.points), run)
+    while not search.archive.size[0]:
+        if excess := search.pack():
+            run.record(1, 0.0, excess)
+            if run.done():
+                return []
     while not (run.has_solution and run.done()):
         search.step()
         run.record_front(1, front_of(search.archive))
@@ -49,6 +59,20 @@ class FrontSearch:
         dearest = roads.legs.max() + roads.gamma * np.sqrt(roads.variance.max())
         self._penalty = float(4 * stops * dearest * roads.weight.sum()) + 1.0
         self._iterations = 0
+        self._is_limited = roads.capacity < np.inf
+        if self._is_limited:
+            shares = packed(roads.demand * ~roads.optional, vehicles, roads.capacity)[0]
+            self._packing = row_of(shares or [], stops, vehicles)
+
+    def pack(self) -> float:
+        """Where not everybody fits, tries for a first plan of those who must. Returns its excess."""
+        roads, row, stops = self._roads, self._packing, len(self._roads.legs)
+        missing = np.flatnonzero(np.bincount(row, minlength=stops) == 0)
+        temperature = _PACKING_HEAT * uniform(self._rng) * self._penalty * roads.demand.mean()
+        burst = Burst(min(_KICKS * stops, _WORK // stops), temperature, self._penalty, 0.0)
+        excess = anneal(roads, self._desk, row, missing, burst, self._rng)[0]
+        keep(roads, self.archive, row)
+        return excess
 
     def step(self) -> None:
         self._iterations += 1
@@ -76,6 +100,9 @@ class FrontSearch:
         temperature = _HEAT * uniform(rng) * points[rank, 1] / np.count_nonzero(row)
         boost = _END_BOOST if turn == 1 else 1
         temperature *= boost
+        if turn == 1 and self._is_limited:  # the most profit is a knapsack, so the customers must change
+            reward = 10 ** (3 * uniform(rng)) * (points[0, 1] or 1.0) / (-points[0, 0] or 1.0)
+            temperature += _HEAT * uniform(rng) * reward * self._roads.profit.mean()
         burst = Burst(min(boost * _KICKS * stops, _WORK // stops), temperature, self._penalty, reward)
         anneal(self._roads, self._desk, row, _NOBODY, burst, rng)
         keep(self._roads, archive, row)

@@ -14,6 +14,7 @@ from mlrun.model.instance import Instance
 from mlrun.model.result import Routes, Solution
 from mlrun.model.schedule import nearest_first, waiting
 from mlrun.model.text import percent
+from mlrun.problems.profits.loads import with_capacity, with_loads
 from mlrun.problems.profits.risk import Risk
 
 MAX_STOPS = 1_001
@@ -26,10 +27,13 @@ class Rules:
     vehicles: int | None = None
     cv: float | None = None
     risk: Risk = field(default_factory=Risk)
+    capacity: float | None = None
 
     def __post_init__(self) -> None:
         if self.vehicles is not None:
             require(self.vehicles >= 1, "problem.vehicles", self.vehicles, "1 or more")
+        if self.capacity is not None:
+            require(0 < self.capacity < math.inf, "problem.capacity", self.capacity, "an amount above 0")
         if self.cv is not None:
             require(0 <= self.cv <= 1000, "problem.cv", self.cv, "a deviation over the mean, from 0 to 1000")
 
@@ -61,14 +65,14 @@ def prepare(instance: Instance, rules: Rules) -> Instance:
     if said:
         caveat = " Values are not comparable with the paper's, whose data is unpublished." if adapted else ""
         instance = instance.noting(f"Assumed: {', '.join(said)}.{caveat}")
-    if instance.demand.any() and not adapted:
+    if instance.demand.any() and not (adapted or rules.capacity):
         instance = instance.noting("problem=profits ignores the demands.")
     customer = np.arange(stops) > 0
+    instance = with_capacity(instance, rules.capacity) if rules.capacity else replace(instance, capacity=math.inf)
     return replace(
         instance,
         vehicles=vehicles,
         all_vehicles_drive=True,
-        capacity=math.inf,
         profit=(profit if instance.profit is None else instance.profit) * customer,
         mandatory=(mandatory if instance.mandatory is None else instance.mandatory) & customer,
         variance=(cv * instance.travel.dense()) ** 2 if instance.variance is None else instance.variance,
@@ -87,7 +91,8 @@ def _drawn(stops: int) -> tuple[Flags, Floats]:
 def conventions(instance: Instance, rules: Rules) -> dict[str, Any]:
     alpha = rules.risk.alpha if rules.risk.name in ("cvar", "evar") else None
     measure = {"risk": rules.risk.name, "alpha": alpha, "gamma": rules.risk.deviations}
-    return {"vehicles": instance.vehicles, "cv": rules.cv} | measure
+    capacity = {"capacity": rules.capacity} if rules.capacity else {}
+    return {"vehicles": instance.vehicles, "cv": rules.cv} | measure | capacity
 
 
 def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
@@ -101,7 +106,7 @@ def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
     objectives = {"profit": math.fsum(instance.profit[visited]), "risk": mean + rules.risk.deviations * deviation}
     left_out = sorted(set(range(1, instance.stops)).difference(visited))
     return replace(
-        solution,
+        with_loads(instance, routes, solution),
         objectives=objectives | {"mean": mean, "deviation": deviation} | solution.objectives,
         details={"left_out": [instance.ids[stop] for stop in left_out]},
     )
