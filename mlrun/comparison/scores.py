@@ -38,7 +38,7 @@ class Scores:
     def points(self, run: StoredRun) -> Floats:
         assert self.front is not None
         names = self.front.objectives
-        return np.array([[one["objectives"][name] for name in names] for one in run.result["solutions"]])
+        return np.array([[one["objectives"][name] for name in names] for one in run.result["solutions"]]).reshape(-1, 2)
 
     def values(self, arm: int, name: str | None = None) -> Floats:
         """NaN where a run has none."""
@@ -61,18 +61,22 @@ class Scores:
         """C(row, column), averaged over all pairs of their runs."""
         arms = self._scaled
         return np.array(
-            [[np.mean([coverage(*pair) for pair in product(one, other)]) for other in arms] for one in arms]
+            [
+                [np.mean([coverage(*pair) if len(pair[1]) else 1.0 for pair in product(one, other)]) for other in arms]
+                for one in arms
+            ]
         )
 
     def _measure_fronts(self) -> None:
         assert self.front is not None
-        fronts = [self.points(run) * self.front.signs for arm in self.block.arms for run in arm.runs]
-        scaled, pooled = on_pooled_scale(fronts)
+        values = [[one["objectives"] for one in run.result["solutions"]] for arm in self.block.arms for run in arm.runs]
+        fronts = [self.front.measured(own).reshape(-1, 2) * self.front.signs for own in values]
+        scaled, pooled = on_pooled_scale(fronts) if any(values) else (fronts, fronts[0])
         remaining = iter(scaled)
         self._scaled = [[next(remaining) for _ in arm.runs] for arm in self.block.arms]
         for arm_figures, arm_fronts in zip(self._figures, self._scaled):
             for figures, points in zip(arm_figures, arm_fronts):
-                figures |= pooled_measures(points, pooled)
+                figures |= pooled_measures(points, pooled) if len(points) else dict.fromkeys(FRONT_MEASURES)
 
     def _row(self, number: int, arm: Arm, reference: float | None) -> Row:
         values = self.values(number)

@@ -150,5 +150,8 @@ def repeated(config: Path, overrides: dict[str, Any]) -> dict[str, Any]:
         replaced |= {"risk"}
     if "algo" in replaced:
         replaced |= {"crossover", "mutation"}
+    adds_rules = any(key.startswith(("problem.", "input.vehicles", "instance")) for key in overrides)
+    if chosen.get("problem") == "mldp" and not adds_rules:
+        stored.setdefault("problem.day", False)  # a run that lacks the key read no vehicles
     kept = {key: value for key, value in (chosen | stored).items() if key.partition(".")[0] not in replaced}
     return {key: value for key, value in kept.items() if key != "output"} | overrides

@@ -45,8 +45,9 @@ Keys
   output        the run's folder; by default a new one under outputs/
   print         summary, or json
   report        true; false skips the pictures and report.html
-  problem.      objective (mlp); loading (mlpdp); capacity (mlpdp, fleet); vehicles (fleet, profits); cv (profits);
-                waiting, driving, lateness, makespan, balance, penalty, max_wait (fleet)
+  problem.      objective (mlp); loading (mlpdp); capacity (all but mlp); vehicles (fleet, mldp, profits);
+                waiting, driving, makespan, balance (fleet); lateness, penalty, max_wait (fleet, mldp); cv (profits);
+                day (mldp)
   risk.         alpha, spectrum, gamma
   algo.         {algo_keys}
   input.        {input_keys}

@@ -72,7 +72,9 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
             f"problem={problem_name} would ignore input.variance. Leave it out, or choose problem=profits.",
             "input.variance",
         )
-    for key in () if "day" in problem.uses else ("vehicles", "vehicles_sheet", "vehicles_columns"):
+    for key in (
+        () if "day" in (problem.with_vehicles or problem).uses else ("vehicles", "vehicles_sheet", "vehicles_columns")
+    ):
         if getattr(settings.input, key):
             raise IgnoredKey(
                 f"problem={problem_name} would ignore input.{key}. Leave it out, or choose problem=fleet.",

@@ -14,6 +14,8 @@ from mlrun.model.settings import Limits
 from mlrun.model.stranded import stranded_obstacle, with_barred_legs
 from mlrun.search.run import Run
 
+OTHER_COSTS = "other_costs"  # what a plan of a day's front costs besides its two objectives
+
 
 @dataclass(frozen=True)
 class Algorithm:
@@ -39,6 +41,10 @@ class Front:
     def points(self, solutions: list[Solution]) -> Floats:
         return np.array([[solution.objectives[name] for name in self.objectives] for solution in solutions])
 
+    def measured(self, values: list[dict[str, float]]) -> Floats:
+        """The solutions' objectives as measures take them. Leaving stops out must not make a front look better."""
+        return np.array([[one[name] + one.get(OTHER_COSTS, 0.0) for name in self.objectives] for one in values])
+
 
 def _rules_as_applied(instance: Instance, rules: Any) -> dict[str, Any]:
     applied = {"capacity": instance.capacity if instance.capacity < np.inf else None, "vehicles": instance.vehicles}
@@ -62,6 +68,7 @@ class Problem:
     returns: Callable[[Instance, Any], bool] = lambda instance, rules: False
     leaves_out: bool = False  # whether an instance that does not fit still gets a plan, for some of its stops
     front: Front | None = None
+    with_vehicles: "Problem | None" = None  # what it becomes once vehicles are given; the two share their rules
     # What a result states of its rules.
     conventions: Callable[[Instance, Any], dict[str, Any]] = _rules_as_applied
     # Instance, rules, routes, draws, distribution and random numbers, to figures.

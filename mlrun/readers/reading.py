@@ -175,6 +175,8 @@ class Reading:
             request.times.replace_travel(draft)
         if request.amend:
             request.amend(draft)
+        if draft.vehicles and not (self._as_day or self._vehicles):  # equal ones, which need no table
+            draft.unread.append("vehicles")
         return draft
 
     def _fit_as_stops(self, grid: Grid) -> int:

@@ -9,13 +9,13 @@ from mlrun.model.result import Solution
 from mlrun.model.text import plain_number
 from mlrun.report.tables import Table
 
-UNITLESS = ("profit", "cost", "penalties", "fixed_costs", "moved")
+UNITLESS = ("profit", "cost", "penalties", "fixed_costs", "moved", "other_costs")
 
 
 def shown_values(instance: Instance, solution: Solution) -> dict[str, float]:
     """A day's cost comes first. A plain fleet's is only its latency again."""
     values = {name: value for name, value in solution.objectives.items() if name != "cost"}
-    return {"cost": solution.objectives["cost"]} | values if instance.day else values
+    return {"cost": solution.objectives["cost"]} | values if instance.day and "cost" in solution.objectives else values
 
 
 def path_of(instance: Instance, solution: Solution, route: int) -> list[int]:

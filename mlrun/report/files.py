@@ -86,7 +86,9 @@ def _visits(instance: Instance, result: Result) -> Iterator[str]:
     header, has_clock = "solution,vehicle,position,id,arrival,load", instance.start is not None
     of_a_fleet = ",vehicle_id,begin,wait,late,leave" + ",begin_clock,leave_clock" * has_clock
     incomplete = ",incomplete" * bool(result.incomplete)
-    yield header + ",clock" * has_clock + of_a_fleet * (result.problem == "fleet") + incomplete + "\n"
+    yield (
+        header + ",clock" * has_clock + of_a_fleet * bool(result.problem == "fleet" or instance.day) + incomplete + "\n"
+    )
     for number, solution in enumerate(result.plans):
         for vehicle, (route, arrivals) in enumerate(zip(solution.routes, solution.arrivals)):
             ends = [f"{load:.15g}" for load in solution.loads[vehicle]] if solution.loads else [""] * len(route)

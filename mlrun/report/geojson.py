@@ -20,7 +20,7 @@ def feature_collection(instance: Instance, result: Result) -> dict[str, Any]:
     points = np.column_stack((np.where(np.abs(lon) > 180, (lon + 180) % 360 - 180, lon), lat)).tolist()
     number = featured(result)
     solution = result.plans[number]
-    goes_home = result.conventions.get("objective") == "circuit" or result.problem == "mldp"
+    goes_home = result.conventions.get("objective") == "circuit" or (result.problem == "mldp" and not instance.day)
     lines, stops = (
         [],
         [_feature("Point", points[at], {"id": instance.ids[at], "depot": True}) for at in range(instance.bases)],

@@ -97,7 +97,7 @@ def _of_a_day(instance: Instance, solution: Solution) -> dict[str, Any]:
 
 
 def _shown(result: Result) -> Solution | None:
-    return result.solutions[0] if result.solutions else result.least_violating
+    return result.solutions[featured(result)] if result.solutions else result.least_violating
 
 
 def _rounded(values: Floats) -> Any:

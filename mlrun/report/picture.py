@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from mlrun.model.instance import Instance
-from mlrun.model.result import Result, Solution
+from mlrun.model.result import Result, Solution, minimised
 from mlrun.model.text import plain_number
 from mlrun.problems.base import Front
 from mlrun.report.days import path_of
@@ -27,7 +27,7 @@ def draw_run(folder: Path, instance: Instance, result: Result) -> None:
         return
     solution, front = result.plans[featured(result)], front_of(result)
     subject = f"{result.problem} on {result.instance}" + ", incomplete" * bool(result.incomplete)
-    names = front.objectives if front else ("cost" if instance.day else "latency",)
+    names = front.objectives if front else (minimised(solution.objectives) if instance.day else "latency",)
     title = ", ".join(f"{name} {plain_number(solution.objectives[name])}" for name in names)
     row = panels(f"{subject}: {title}", 2 if result.progress and result.solutions and not front else 1)
     (_draw_arrivals if instance.positions is None else _draw_map)(row[0], instance, solution)

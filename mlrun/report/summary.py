@@ -6,7 +6,7 @@ from mlrun.model.instance import Instance
 from mlrun.model.result import Result, Solution
 from mlrun.model.settings import Settings
 from mlrun.model.text import plain_number, printable
-from mlrun.problems.base import Front
+from mlrun.problems.base import OTHER_COSTS, Front
 from mlrun.report.days import UNITLESS, day_tables, shown_values, stops_table
 from mlrun.report.fronts import featured, figures, front_of, highlights
 from mlrun.report.tables import Table, as_text
@@ -61,7 +61,8 @@ def _front(result: Result, front: Front) -> list[str]:
     chosen = highlights(result, front)
     solutions = [result.solutions[number] for number in chosen.values()]
     columns = {"": list(chosen), "solution": list(map(str, chosen.values()))}
-    for name in (*front.objectives, "average_wait"):
+    others = [OTHER_COSTS] * any(solution.objectives.get(OTHER_COSTS) for solution in solutions)
+    for name in (*front.objectives, *others, "average_wait"):
         columns[name.replace("_", " ")] = [plain_number(figures(solution)[name] or 0.0) for solution in solutions]
     assert result.measures is not None
     size = f"{len(result.solutions):,} point{'s' * (len(result.solutions) > 1)}"

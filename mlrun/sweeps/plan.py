@@ -93,7 +93,7 @@ class _Reader:
 
     def __init__(self) -> None:
         self._source: Any = None
-        self._read: dict[bool, Instance] = {}
+        self._read: dict[bool | None, Instance] = {}
 
     def read(self, settings: Settings) -> Instance:
         if self._source != (source := (settings.general.instance, settings.input, zero_of(settings, None))):

@@ -13,7 +13,7 @@ from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate, Result, Solution
 from mlrun.model.settings import Settings
 from mlrun.model.version import __version__
-from mlrun.problems import PROBLEMS
+from mlrun.problems import problem_of
 from mlrun.problems.base import Front
 from mlrun.search.pareto.measures import own_measures
 
@@ -21,7 +21,7 @@ from mlrun.search.pareto.measures import own_measures
 def checked(instance: Instance, settings: Settings, candidate: Candidate) -> Solution:
     if flaw := instance.flaw_in(candidate.routes, whole=candidate.feasible):
         raise CheckError(f"algo={settings.algo} broke a rule: {flaw}")
-    solution = PROBLEMS[settings.problem].evaluate(instance, settings.rules, candidate.routes)
+    solution = problem_of(settings, instance).evaluate(instance, settings.rules, candidate.routes)
     if candidate.feasible != (solution.violation == 0):
         raise CheckError(f"algo={settings.algo} misjudged a route whose violation is {solution.violation}.")
     if instance.day and solution.violation and not solution.details.get("incomplete"):
@@ -76,12 +76,12 @@ def add_measures(result: Result, front: Front, box: Box) -> None:
     points = front.points(result.solutions)
     if not (np.diff(points * front.signs, axis=0).prod(axis=1) < 0).all():
         raise CheckError(f"algo={result.algo} returned a point that another dominates or equals.")
-    result.measures = own_measures(box.scaled(points))
+    result.measures = own_measures(box.scaled(front.measured([one.objectives for one in result.solutions])))
     result.conventions["box"] = {name: list(span) for name, span in zip(front.objectives, zip(*box))}
 
 
 def _conventions(instance: Instance, settings: Settings) -> dict[str, Any]:
-    return PROBLEMS[settings.problem].conventions(instance, settings.rules) | {
+    return problem_of(settings, instance).conventions(instance, settings.rules) | {
         "rounding": instance.travel.rounding.name.lower(),
         "metric": instance.travel.metric.name.lower(),
         "time_unit": instance.time_unit,

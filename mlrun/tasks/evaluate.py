@@ -5,7 +5,7 @@ import numpy as np
 from mlrun.model.instance import Instance
 from mlrun.model.result import Result, Routes
 from mlrun.model.settings import Settings
-from mlrun.problems import PROBLEMS
+from mlrun.problems import problem_of
 from mlrun.readers.plans.mending import Plans
 from mlrun.report.progress import progress_display
 from mlrun.tasks.checking import result_of
@@ -25,7 +25,7 @@ def main(settings: Settings, read: Instance | None = None) -> int:
 
 
 def evaluate(instance: Instance, settings: Settings, given: list[Routes]) -> Result:
-    problem = PROBLEMS[settings.problem]
+    problem = problem_of(settings, instance)
     solutions = [problem.evaluate(instance, settings.rules, routes) for routes in given]
     if problem.simulate and (draws := settings.task.simulations):
         for solution, routes in zip(solutions, given):

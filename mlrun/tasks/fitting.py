@@ -1,6 +1,8 @@
 """Fits an instance, as read, to the chosen problem and algorithm. Whatever is refused is refused before the search."""
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from mlrun.model.clock import seconds_after_midnight
@@ -9,8 +11,8 @@ from mlrun.model.instance import Instance
 from mlrun.model.result import Routes
 from mlrun.model.settings import Settings
 from mlrun.model.stranded import with_free_returns
-from mlrun.problems import PROBLEMS
-from mlrun.problems.base import Algorithm
+from mlrun.problems import PROBLEMS, problem_of
+from mlrun.problems.base import Algorithm, Problem
 from mlrun.readers import read_instance
 from mlrun.readers.limits import MOST_STOPS
 from mlrun.readers.plans.routes import GivenPlans, plans_of, read_solutions
@@ -24,7 +26,20 @@ def load_instance(settings: Settings, read: Instance | None = None) -> Instance:
 
 def as_read(settings: Settings, held: dict[str, Any] | None = None) -> Instance:
     """`held` has the tables and arrays that a Python program gave in place of paths, by their keys."""
-    held = held or {}
+    read = partial(_read, settings, held or {})
+    if (as_day := reads_a_day(settings)) is not None:
+        return read(as_day)
+    try:
+        instance = read(False)
+    except InputError:  # some days cannot be read without their rules
+        with suppress(InputError):
+            if (instance := read(True)).day and instance.day.vehicles:
+                return instance
+        raise
+    return read(True) if "vehicles" in instance.unread else instance
+
+
+def _read(settings: Settings, held: dict[str, Any], as_day: bool) -> Instance:
     most = max(one.max_stops for problem in PROBLEMS.values() for one in problem.algorithms.values())
     limit = most if settings.algo else MOST_STOPS
     return read_instance(
@@ -33,14 +48,19 @@ def as_read(settings: Settings, held: dict[str, Any] | None = None) -> Instance:
         held.get("input.matrix"),
         held.get("input.variance"),
         limit,
-        as_day=reads_a_day(settings),
+        as_day=as_day,
         start=zero_of(settings, held.get("initial")),
         vehicles=held.get("input.vehicles"),
     )
 
 
-def reads_a_day(settings: Settings) -> bool:
-    return "day" in PROBLEMS[settings.problem].uses
+def reads_a_day(settings: Settings) -> bool | None:
+    """None if it depends on whether the file lists vehicles."""
+    problem, given = PROBLEMS[settings.problem], settings.input
+    if not problem.with_vehicles:
+        return "day" in problem.uses
+    is_named = settings.rules.vehicles or given.vehicles or given.vehicles_sheet not in (None, "none")
+    return True if is_named and settings.rules.day is None else settings.rules.day
 
 
 def given_routes(instance: Instance, settings: Settings, held: GivenPlans | None = None) -> list[Routes]:
@@ -55,10 +75,16 @@ def given_routes(instance: Instance, settings: Settings, held: GivenPlans | None
 
 
 def prepared(instance: Instance, settings: Settings, held: GivenPlans | None = None) -> Instance:
-    problem = PROBLEMS[settings.problem]
+    problem = problem_of(settings, instance)
+    if settings.algo and settings.algo not in problem.algorithms:
+        offer = " or ".join(f"algo={name}" for name in problem.algorithms)
+        raise InputError(
+            f"algo={settings.algo} does not solve problem={settings.problem} with vehicles. Choose {offer}. "
+            "For one route without the vehicles that a file lists, give problem.day=false."
+        )
     instance = replace(instance, notes=(*settings.notes, *instance.notes))
     instance = as_a_day(instance) if plans_again(settings) else instance
-    instance = problem.prepare(_without_unused(instance, settings.problem), settings.rules)
+    instance = problem.prepare(_without_unused(instance, problem, settings.problem), settings.rules)
     instance = replace(instance, notes=(*instance.notes, *doubts(instance)))
     if not problem.returns(instance, settings.rules):
         instance = with_free_returns(instance)
@@ -85,17 +111,15 @@ def _leaving_at(instance: Instance, start: str) -> Instance:
     return replace(instance, start=seconds_after_midnight(start))
 
 
-def _without_unused(instance: Instance, problem: str) -> Instance:
+def _without_unused(instance: Instance, problem: Problem, called: str) -> Instance:
     unused: dict[str, Any] = {
         name: None
         for name in ("vehicles", "profit", "mandatory", "variance")
-        if getattr(instance, name) is not None and name not in PROBLEMS[problem].uses
+        if getattr(instance, name) is not None and name not in problem.uses
     }
-    if instance.demand.any() and "demand" not in PROBLEMS[problem].uses:
+    if instance.demand.any() and "demand" not in problem.uses:
         unused["demand"] = 0 * instance.demand
-    return (
-        replace(instance, **unused).noting(f"problem={problem} ignores: {', '.join(unused)}.") if unused else instance
-    )
+    return replace(instance, **unused).noting(f"problem={called} ignores: {', '.join(unused)}.") if unused else instance
 
 
 def _refusal(instance: Instance, algorithm: Algorithm) -> str | None:

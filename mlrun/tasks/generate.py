@@ -51,7 +51,7 @@ def _generate(settings: Settings) -> Path:
     instance = generate(settings.task.customers, rng, settings.rules)
     path = instance_path(instance, _output(settings), _stem(settings))
     unheld = ["capacity", "vehicles", "cv"] if path.suffix.lower() == ".csv" and not instance.day else []
-    for key in [*unheld, *getattr(settings.rules, "of_a_day", ())]:
+    for key in [*unheld, *getattr(settings.rules, "of_a_day", ()), *getattr(settings.rules, "given", ())]:
         if settings.tree["problem"].get(key) != getattr(problem.rules(), key, None):
             raise InputError(f"A table holds no {key}. Give problem.{key} when you solve it, not to task=generate.")
     write_instance(instance, path)

@@ -11,7 +11,7 @@ from mlrun.model.listing import some_of
 from mlrun.model.result import Candidate, Observer, Result, Routes, minimised
 from mlrun.model.settings import Limits, Settings
 from mlrun.model.stranded import stranded
-from mlrun.problems import PROBLEMS
+from mlrun.problems import problem_of
 from mlrun.problems.base import Algorithm
 from mlrun.readers.plans.mending import Plans
 from mlrun.report.files import write_checkpoint
@@ -48,7 +48,7 @@ def search(
     folder: Path | None = None,
 ) -> Result:
     """`folder` gets a checkpoint now and then."""
-    problem, general = PROBLEMS[settings.problem], settings.general
+    problem, general = problem_of(settings, instance), settings.general
     proof = problem.obstacle(instance, settings.rules)
     if isinstance(initial, Plans):
         instance = replace(instance, notes=(*instance.notes, *initial.notes))
@@ -67,7 +67,7 @@ def search(
     run.keep = partial(write_checkpoint, folder, instance, settings) if folder else None
     with stopping_gently(run):
         with run.clock.running():
-            candidates = _algorithm(settings).solve(searched, settings.rules, settings.params, run)
+            candidates = _algorithm(instance, settings).solve(searched, settings.rules, settings.params, run)
             end = run.standing()
         solutions = [checked(searched, settings, one) for one in candidates]
         if searched is not instance:
@@ -102,11 +102,11 @@ def search(
 
 def _stand_in(instance: Instance, settings: Settings, is_day: bool) -> Instance:
     """What the solver searches. Mostly that is the instance itself."""
-    problem = PROBLEMS[settings.problem]
+    problem = problem_of(settings, instance)
     returns = problem.returns(instance, settings.rules)
     # A front breaks no ties. But where no objective is the whole drive, only waiting puts a price on a barred leg.
     needs_weights = not problem.front or (has_bars(instance.travel) and not returns)
-    if needs_weights and not (is_day or _algorithm(settings).even_weights):
+    if needs_weights and not (is_day or _algorithm(instance, settings).even_weights):
         instance = with_nudged_weights(instance, home_weight=float(returns))
     return with_dear_bars(instance, as_bars=is_day)
 
@@ -138,12 +138,12 @@ def _why_nothing(result: Result, candidates: list[Candidate]) -> str:
     return _NOTHING_FEASIBLE
 
 
-def _algorithm(settings: Settings) -> Algorithm:
+def _algorithm(instance: Instance, settings: Settings) -> Algorithm:
     assert settings.algo is not None
-    return PROBLEMS[settings.problem].algorithms[settings.algo]
+    return problem_of(settings, instance).algorithms[settings.algo]
 
 
 def _limits(instance: Instance, settings: Settings) -> Limits:
     if settings.tree["termination"]["name"] != "auto" or settings.limits.bounded:
         return settings.limits
-    return replace(_algorithm(settings).auto_limits(instance.customers), target=settings.limits.target)
+    return replace(_algorithm(instance, settings).auto_limits(instance.customers), target=settings.limits.target)

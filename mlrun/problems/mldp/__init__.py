@@ -5,12 +5,13 @@ from mlrun.problems.mldp import augmecon2, dp, eils, pls, rules, smsa
 from mlrun.problems.mldp.generator import generate
 from mlrun.search.pareto.archive import ArchiveParams
 
+FRONT = Front(("distance", "latency"), (1, 1), rules.box, ("least driving", "least waiting"), rules.trade)
 PROBLEM = Problem(
     rules=rules.Rules,
     evaluate=minding_bars(rules.evaluate),
     returns=lambda instance, rules: True,
     generate=generate,
-    front=Front(("distance", "latency"), (1, 1), rules.box, ("least driving", "least waiting"), rules.trade),
+    front=FRONT,
     algorithms={
         "pls": Algorithm(ArchiveParams, pls.solve, pls.auto_limits, pls.MAX_STOPS),
         "smsa": Algorithm(smsa.SmsaParams, smsa.solve, smsa.auto_limits, smsa.MAX_STOPS),
