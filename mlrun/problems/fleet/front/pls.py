@@ -22,8 +22,9 @@ from mlrun.search.rng import below
 from mlrun.search.run import Run
 
 _DISTANCE, _LATENCY, _BETWEEN, _EXPLORE = range(4)
-_TURNS = (_LATENCY, _DISTANCE, _BETWEEN, _EXPLORE, _LATENCY, _DISTANCE, _LATENCY, _DISTANCE, _BETWEEN)
-_MOST_STEPS, _WORK = 10_000, 1_000_000  # of an iteration's walks; and steps x stops
+# The least distance takes the most iterations to find, and each of them is quicker.
+_TURNS = (_LATENCY, _DISTANCE, _BETWEEN, _EXPLORE, *(_DISTANCE, _LATENCY, _DISTANCE) * 2)
+_MOST_STEPS, _WORK = 10_000, 600_000  # of an iteration's walks; and steps x stops
 _VISITS = 50_000  # in all the plans of a front, which the evaluator must check
 _STINT = 8  # iterations under one weight between the ends, for each region's worth of stops
 
