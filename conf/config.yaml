@@ -15,6 +15,7 @@ solution: null  # the route that task=evaluate prices
 output: null    # the run's folder; null is a new one under outputs/
 print: summary  # or json
 report: true    # false skips the pictures and report.html
+tiles: null     # the page's background map, such as https://host/{z}/{x}/{y}.png; null is OpenStreetMap's
 start: null     # the day's zero, when the vehicles leave, such as 08:00
 now: null       # plans the day of initial= again from this time on, such as 11:30
 

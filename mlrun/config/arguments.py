@@ -38,6 +38,7 @@ TEXT_KEYS = {
     "input.vehicles_columns",
     "start",
     "now",
+    "tiles",
     "tracking.uri",
     "tracking.experiment",
     "by",

@@ -45,6 +45,7 @@ Keys
   output        the run's folder; by default a new one under outputs/
   print         summary, or json
   report        true; false skips the pictures and report.html
+  tiles         the URL template of the page's background map; by default OpenStreetMap's
   problem.      objective (mlp); loading (mlpdp); capacity (all but mlp); vehicles (fleet, mldp, profits);
                 waiting, driving, makespan, balance (fleet); lateness, penalty, max_wait (fleet, mldp); cv (profits);
                 day (mldp)

@@ -26,11 +26,11 @@ from mlrun.problems.base import Algorithm, Problem
 Section = TypeVar("Section")
 
 _SEARCH_KEYS = {"algo", "crossover", "mutation", "termination", "threads", "initial", "now"}
-_RUN_KEYS = _SEARCH_KEYS | {"solution", "instance", "input", "risk", "problem", "seed", "start"}
+_RUN_KEYS = _SEARCH_KEYS | {"solution", "instance", "input", "risk", "problem", "seed", "start", "tiles"}
 _UNUSED_BY_TASK = {
     "solve": {"solution"},
     "evaluate": _SEARCH_KEYS,
-    "generate": _SEARCH_KEYS | {"solution", "instance", "input", "risk", "start"},
+    "generate": _SEARCH_KEYS | {"solution", "instance", "input", "risk", "start", "tiles"},
     "compare": _RUN_KEYS,
     "log": _RUN_KEYS | {"output", "report"},
     "ui": _RUN_KEYS | {"output", "report", "print"},

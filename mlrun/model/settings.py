@@ -8,9 +8,10 @@ from typing import Any
 from mlrun.model.clock import seconds_after_midnight, unit_named
 from mlrun.model.errors import InputError, require, require_choice
 from mlrun.model.lengths import length_named
+from mlrun.model.tiles import tile_origin
 
 # Keys that do not bear on a result. The tracking address may hold a password, too.
-HOUSEKEEPING = ("tracking", "output", "print", "report", "start")
+HOUSEKEEPING = ("tracking", "output", "print", "report", "tiles", "start")
 COLUMN_KEYS = ("input.columns", "input.vehicles_columns")
 # Keys of which the instance's hash tells all that matters.
 HOW_READ = tuple(
@@ -132,6 +133,7 @@ class GeneralSettings:
     source: str | None = None
     baseline: str | None = None
     reference: str | None = None
+    tiles: str | None = None
 
     def __post_init__(self) -> None:
         require(0 <= self.seed < 2**63, "seed", self.seed, "a whole number, 0 or more")
@@ -139,6 +141,8 @@ class GeneralSettings:
         require_choice("print", self.print, ("summary", "json"))
         if self.start is not None:
             seconds_after_midnight(self.start)
+        if self.tiles is not None:
+            tile_origin(self.tiles)
 
 
 @dataclass(frozen=True)
