@@ -44,6 +44,7 @@ class Draft:
     time_unit: str | None = None  # of `travel`, if its file says
     length_unit: str | None = None  # of `travel`, if that holds lengths and its file says
     aliases: dict[str, list[str]] = field(default_factory=dict)  # by title, other columns that tell the stops apart
+    remarks: dict[str, list[str]] = field(default_factory=dict)  # as in an Instance
     has_own_ids: bool = True  # or else they only number the rows
     service_in: Callable[[str | None], Floats] | None = None  # a table's service times, given that unit
     notes: list[str] = field(default_factory=list)
@@ -54,6 +55,7 @@ class Draft:
         while label in self.ids:
             label += "'"
         self.ids = [*self.ids, label]
+        self.remarks = {title: [*cells, ""] for title, cells in self.remarks.items()}
         values = np.vstack((self.travel.values, point if self.degrees is None else np.radians(point)))
         self.travel = replace(self.travel, values=values)
         if self.degrees is not None:
@@ -127,6 +129,7 @@ def _with_bases_first(draft: Draft) -> Instance:
         notes=tuple(draft.notes),
         day=draft.day and draft.day.reordered(order.tolist(), bases),
         unread=tuple(draft.unread),
+        remarks={title: list(map(cells.__getitem__, order.tolist())) for title, cells in draft.remarks.items()},
     )
 
 

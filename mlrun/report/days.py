@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from mlrun.model.clock import SECONDS_IN
 from mlrun.model.instance import Instance
 from mlrun.model.result import Solution
@@ -24,9 +26,25 @@ def path_of(instance: Instance, solution: Solution, route: int) -> list[int]:
     return [instance.index_of[stop] for stop in (ends["start"], *solution.routes[route], ends["end"]) if stop]
 
 
+def vehicle_names(solution: Solution) -> list[str]:
+    """For each route: its vehicle's id, or its number from 1."""
+    vehicles = solution.details.get("vehicles") or [{}] * len(solution.routes)
+    return [vehicle.get("id", str(number)) for number, vehicle in enumerate(vehicles, 1)]
+
+
+def shown_arrivals(instance: Instance, solution: Solution, route: int) -> list[float]:
+    """A vehicle that sets out later, so as not to idle, also arrives later at its first stop."""
+    arrivals = solution.arrivals[route]
+    if not (instance.day and solution.visits and arrivals):
+        return arrivals
+    start, first = np.array(path_of(instance, solution, route)[:2])[:, None]
+    driven = solution.details["vehicles"][route]["departure"] + float(instance.travel.times(start, first)[0])
+    return [min(max(arrivals[0], driven), solution.visits[route][0].begin), *arrivals[1:]]
+
+
 def stops_table(instance: Instance, solution: Solution) -> Table:
     assert solution.visits is not None
-    when, has_dues = _to_the_minute(instance), "lateness" in solution.objectives
+    when, has_dues = to_the_minute(instance), "lateness" in solution.objectives
     rows = [
         [vehicle["id"], str(place), stop, when(arrival), when(visit.begin), when(visit.leave), plain_number(visit.wait)]
         + [plain_number(visit.late) if visit.late else ""] * has_dues
@@ -39,7 +57,7 @@ def stops_table(instance: Instance, solution: Solution) -> Table:
 def day_tables(instance: Instance, solution: Solution) -> dict[str, Table]:
     """By their titles. None is empty."""
     assert solution.visits is not None
-    when, vehicles = _to_the_minute(instance), solution.details["vehicles"]
+    when, vehicles = to_the_minute(instance), solution.details["vehicles"]
     loads = [f"load{suffix}" for suffix in instance.day.goods] if instance.day else ["load"]
     has_breaks = any(one.get("break") for one in vehicles)
     used = [
@@ -100,7 +118,7 @@ def _changes_table(changes: dict[str, Any] | None, when: Callable[[float], str])
     return Table(["stop", "change"], [[stop, "; ".join(texts)] for stop, texts in rows.items()])
 
 
-def _to_the_minute(instance: Instance) -> Callable[[float], str]:
+def to_the_minute(instance: Instance) -> Callable[[float], str]:
     if instance.start is None or instance.time_unit is None:
         return plain_number
     minute = 60 / SECONDS_IN[instance.time_unit]

@@ -20,6 +20,7 @@ from mlrun.search.run import Run
 from mlrun.tasks.checking import add_measures, checked, result_of, undominated
 from mlrun.tasks.detours import with_detours
 from mlrun.tasks.fitting import given_routes, load_instance
+from mlrun.tasks.input_order import input_order
 from mlrun.tasks.interrupts import stopping_gently
 from mlrun.tasks.publishing import publishing, show
 from mlrun.tasks.standin import StandInRun, with_dear_bars, with_level_bars, with_nudged_weights
@@ -79,6 +80,7 @@ def search(
                 solutions = [with_detours(instance, routes[0], price)]
             end = run.closed_with(solutions[0], end)
         result = result_of(instance, settings, solutions, "infeasible" if proof else "unknown")
+        result.input_order = input_order(instance, price) if result.solutions else None
     if run.proven and result.solutions:
         result.status = "optimal"
     elif run.proven and instance.weight[1:].all():  # or else a barred leg may have cost nothing

@@ -178,6 +178,14 @@ def rank_as(title: str, meaning: str, meanings: dict[str, str] = _OF_STOPS) -> i
     return spellings.index("".join(words)) if "".join(words) in spellings else None
 
 
+def end_of(title: str) -> str | None:
+    """Which end of a ride a column such as pickup_address is about, if only one."""
+    words = words_of(title)
+    words = ("".join(words[:2]), *words[2:]) if words[:2] in (("pick", "up"), ("drop", "off")) else words
+    ends = [end for end in _ENDS if {*words[:1], *words[-1:]} & {*_ENDS[end].split(), *_ENDS_OF_PLACES[end].split()}]
+    return ends[0] if len(ends) == 1 else None
+
+
 def recognised(titles: list[str], meanings: dict[str, str], mapping: Mapping) -> set[str]:
     """The meanings that a row would give as a header."""
     titles = titles[:500]

@@ -1,7 +1,8 @@
 """A table whose rows hold both a pickup and its delivery. Each end gets a row of its own."""
 
 from mlrun.model.errors import InputError
-from mlrun.readers.tables.columns import OF_EACH_END, RIDE_COLUMNS, RIDE_PLACES, Column, find_columns
+from mlrun.readers.tables.columns import OF_EACH_END, RIDE_COLUMNS, RIDE_PLACES, Column, end_of, find_columns
+from mlrun.readers.tables.remarks import Remarks
 from mlrun.readers.tables.titled import Table
 
 _AXES = (("lat", "lon"), ("x", "y"))
@@ -23,8 +24,8 @@ def ride_columns(table: Table) -> dict[str, Column]:
     return {}
 
 
-def unfold(table: Table, ids: list[str], marked: list[int]) -> tuple[list[str], list[int]]:
-    """Returns the ids of the new rows, and those that are marked as depots."""
+def unfold(table: Table, ids: list[str], marked: list[int], remarks: Remarks) -> tuple[list[str], list[int], Remarks]:
+    """Returns the ids of the new rows, those that are marked as depots, and their remarks."""
     axes = next(axes for axes in _AXES if f"pickup_{axes[0]}" in table.columns)
     for axis in {axis for other in _AXES for axis in other} - set(axes):
         table.columns.pop(axis, None)
@@ -47,7 +48,13 @@ def unfold(table: Table, ids: list[str], marked: list[int]) -> tuple[list[str], 
     table.regroup(ends, sources)
     table.add_column("pickup", ["" if is_pickup else names.get(row, "") for row, is_pickup in ends])
     new_ids = [names[row] if is_pickup else ids[row] for row, is_pickup in ends]
-    return new_ids, [ends.index((row, False)) for row in marked]
+    parted = {title: _at_its_end(end_of(title), cells, ends, rides) for title, cells in remarks.items()}
+    return new_ids, [ends.index((row, False)) for row in marked], parted
+
+
+def _at_its_end(end: str | None, cells: list[str], ends: list[tuple[int, bool]], rides: set[int]) -> list[str]:
+    """A driver at the pickup must not read the drop-off's address. Other remarks stand at both ends."""
+    return ["" if end and row in rides and is_pickup != (end == "pickup") else cells[row] for row, is_pickup in ends]
 
 
 def _filled(table: Table, meanings: tuple[str, ...], prefixes: tuple[str, ...]) -> set[int]:

@@ -35,6 +35,7 @@ from mlrun.readers.tables.columns import (
 from mlrun.readers.tables.ids import are_distinct, depot_rows, id_column
 from mlrun.readers.tables.ignored import about_columns
 from mlrun.readers.tables.joined import joined_column, split
+from mlrun.readers.tables.remarks import remarks_in
 from mlrun.readers.tables.titled import SHEET_ERRORS, Table
 
 _PAIRS = (("x", "y"), ("lat", "lon"))
@@ -92,9 +93,11 @@ class StopTable(Table):
         self.unread += [title for title in left.values() if title not in self.unread]
 
     def as_draft(self) -> Draft:
-        ids, marked = rides.unfold(self, self.ids(), self._marked) if self._has_rides else (self.ids(), self._marked)
+        ids, marked, remarks = self.ids(), self._marked, remarks_in(self)
+        if self._has_rides:
+            ids, marked, remarks = rides.unfold(self, ids, marked, remarks)
         draft = Draft(self.grid.path.stem, ids, marked=marked, unread=self.unread, notes=self.grid.notes)
-        draft.has_own_ids = "id" in self.columns
+        draft.has_own_ids, draft.remarks = "id" in self.columns, remarks
         others = {} if self._has_rides else self.ignored
         draft.aliases = {title: list(map(unforced, its)) for title, its in others.items() if are_distinct(its)}
         if "x" in self.columns:
