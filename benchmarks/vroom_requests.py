@@ -37,7 +37,7 @@ def request(seed):
 
     def vehicle(number):
         shift = window(0, 1, 5, 8)
-        rest = {"id": 1, "service": chance.randint(900, 2700)} | sometimes(0.85, time_windows=[window(2, 4, 0.25, 3)])
+        rest = {"id": 1, "service": chance.randint(900, 2700)} | sometimes(0.85, time_windows=[window(1, 2.5, 0.25, 1.5)])
         entry = {"id": number, "start_index": chance.randrange(BASES), "capacity": amount(6, 14), "time_window": shift}
         entry |= sometimes(0.8, end_index=chance.randrange(BASES)) | sometimes(0.7, skills=chance.sample([1, 2, 3], 2))
         entry |= sometimes(0.3, max_tasks=chance.randint(4, 9)) | sometimes(0.3, max_travel_time=2 * HOUR)
@@ -85,7 +85,7 @@ def measure(seed, path):
     given = request(seed)
     path.write_text(json.dumps(given))
     costs = {"problem.waiting": seed % 2, "problem.driving": 1, "problem.penalty": 10**6}
-    (best,) = run({"problem": "fleet", "instance": str(path), "termination.iterations": 300} | costs).solutions
+    (best,) = run({"problem": "fleet", "instance": str(path), "termination.iterations": 15} | costs).solutions
     plan = {int(one["id"]): (route, one["break"]) for route, one in zip(best.routes, best.details["vehicles"])}
     found = violations(given, plan, path)
     backwards = violations(given, {name: (route[::-1], rest) for name, (route, rest) in plan.items()}, path)

@@ -41,7 +41,7 @@ class Block:
         for line, cells in islice(self._grid.rows(), self.titles + skipped, None):
             if any(cells[self._end :]):
                 raise wrong_width(self._grid, line, len(cells), self._end)
-            yield Row(line, self._cells(cells))
+            yield Row(line, self._cells(cells) or [""])  # a short row may end before the first column
 
     def looks_square(self) -> bool:
         """From its first rows alone: both sides name the same stops, or it has numbers and no titles of a table."""
