@@ -37,7 +37,9 @@ def request(seed):
 
     def vehicle(number):
         shift = window(0, 1, 5, 8)
-        rest = {"id": 1, "service": chance.randint(900, 2700)} | sometimes(0.85, time_windows=[window(1, 2.5, 0.25, 1.5)])
+        rest = {"id": 1, "service": chance.randint(900, 2700)} | sometimes(
+            0.85, time_windows=[window(1, 2.5, 0.25, 1.5)]
+        )
         entry = {"id": number, "start_index": chance.randrange(BASES), "capacity": amount(6, 14), "time_window": shift}
         entry |= sometimes(0.8, end_index=chance.randrange(BASES)) | sometimes(0.7, skills=chance.sample([1, 2, 3], 2))
         entry |= sometimes(0.3, max_tasks=chance.randint(4, 9)) | sometimes(0.3, max_travel_time=2 * HOUR)

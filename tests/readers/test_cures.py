@@ -88,7 +88,7 @@ CASES = [
     Case(PLANE, "takes a table", 15, "problem.vehicles>2", "problem=fleet input.vehicles=2"),
     Case(PLANE, "does not say how many", 15, "problem.vehicles>1", "problem=fleet"),
     Case(plane("demand", "0", "1", "1"), "no capacity", 15, "problem.capacity>2", "problem=fleet problem.vehicles=1"),
-    Case(plane("demand", "0", "-1", "1"), "For pickups", 15, "problem=mlpdp", "problem=fleet"),
+    Case(plane("demand", "0", "-1", "1"), "For pickups", 5, "problem=mlpdp", "problem=fleet"),
     Case(RIDE.format("D,0,0,,\n"), "cannot plan", 10, "problem", "problem=mlp"),
     Case(RIDE.format(""), "so it has no depot", 10, "input.depot"),
     Case(RIDE.format("") + "Main Depot,0,0,,\n", "so it has no depot", 10, "input.depot"),

@@ -69,7 +69,7 @@ def test_a_sheet_is_read_as_it_shows():
     assert "Warning: book.xlsx (sheet Stops) has hidden" in said(instance)
 
 
-@pytest.mark.parametrize(("cell", "message"), [("#N/A", "'#N/A'"), ("=1+1", "'a formula without its value'")])
+@pytest.mark.parametrize(("cell", "message"), [("#N/A", "'#N/A'"), ("=1+1", "a formula without its value")])
 def test_a_broken_cell_is_no_blank(cell, message):
     with pytest.raises(InputError, match=f"sheet Stops, row 4: service is {message}"):
         read_instance(workbook(Stops=[*STOPS, ["c", 52.7, 13.4, cell]]))
@@ -229,7 +229,7 @@ def test_real_users_files(command):
     refusals = {"jobs.csv": "line 4: the id job2 is also on line 3"}
     for path in (DATA / "field").iterdir():
         run = command(f"instance={path}", "termination.iterations=3", "start=08:00")
-        if path.name in ("idai_health_sites.csv", "example_3.json"):  # their days do not fit
+        if path.name in ("idai_health_sites.csv", "example_1.json", "example_3.json"):  # too long at 30 km/h
             assert run.result["least_violating"]["incomplete"]
         else:
             assert refusals[path.name] in run.err if path.name in refusals else run.code == 0
