@@ -168,7 +168,7 @@ def test_each_kind_gives_the_same_day_as_text(book):
 
 @pytest.mark.parametrize(("cell", "shown"), [("#N/A", "#N/A"), ("=2*5", "a formula without its value")])
 def test_a_broken_cell_is_no_blank(book, cell, shown):
-    with pytest.raises(InputError, match=f"sheet Stops, row 5: service is '{shown}'"):
+    with pytest.raises(InputError, match=f"sheet Stops, row 5: service is '?{shown}"):
         read_instance(book(stops(1, 2, cell)))
     assert list(grid_of(Source(Path(book([["a"], [], [None, cell]])))).rows())[-1] == (3, ["", shown])
 

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from functools import lru_cache
 from typing import NamedTuple
 
 from mlrun.model.errors import InputError, suggestion
@@ -169,7 +170,12 @@ def _unquoted(text: str) -> str:
 
 def rank_as(title: str, meaning: str, meanings: dict[str, str] = _OF_STOPS) -> int | None:
     """How usual this title is for the meaning, from 0; None if it is not."""
-    words, spellings = words_of(CLOCK_FORMAT.sub("", title)), meanings[meaning].split()
+    return _rank(title[:300], meaning, meanings[meaning])
+
+
+@lru_cache(maxsize=8192)  # a file's first rows are asked about many times
+def _rank(title: str, meaning: str, titles: str) -> int | None:
+    words, spellings = words_of(CLOCK_FORMAT.sub("", title)), titles.split()
     meaning = meaning.removeprefix("pickup_").removeprefix("dropoff_")
     if meaning in _TIMES and unit_in(title) and time_unit_named(words[-1]):
         words = words[: -2 if words[-2:-1] == ("in",) else -1] or (("time",) if meaning == "time" else ())
