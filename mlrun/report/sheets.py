@@ -12,6 +12,8 @@ from mlrun.report.days import path_of, shown_arrivals, to_the_minute, vehicle_na
 from mlrun.report.handling import Handling, handling_along
 from mlrun.report.headline import goes_home, waits_of
 
+NAVIGATION = "https://www.google.com/maps/dir/?api=1&destination="
+
 
 class Row(NamedTuple):
     """Times are in the instance's unit, from its zero."""
@@ -73,7 +75,7 @@ def navigation_link(instance: Instance, stop: int) -> str | None:
     """Directions from wherever the driver is. It holds nothing but the coordinates."""
     if instance.degrees is None:
         return None
-    return "https://www.google.com/maps/dir/?api=1&destination={:.6f}%2C{:.6f}".format(*degrees_of(instance, stop))
+    return NAVIGATION + "{:.6f}%2C{:.6f}".format(*degrees_of(instance, stop))
 
 
 def window_text(instance: Instance, stop: int) -> str:
