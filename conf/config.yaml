@@ -14,7 +14,7 @@ initial: null   # a solution to start from
 solution: null  # the route that task=evaluate prices
 output: null    # the run's folder; null is a new one under outputs/
 print: summary  # or json
-report: true    # false skips the pictures and report.html
+report: true    # false skips the pictures, report.html and the drivers' files
 tiles: null     # the page's background map, such as https://host/{z}/{x}/{y}.png; null is OpenStreetMap's
 start: null     # the day's zero, when the vehicles leave, such as 08:00
 now: null       # plans the day of initial= again from this time on, such as 11:30
@@ -22,6 +22,8 @@ now: null       # plans the day of initial= again from this time on, such as 11:
 input:
   rounding: auto      # or none, nearest, floor, tenth
   matrix: null        # a file of travel times, row = from
+  roads: null         # an .osm.pbf file or an OSRM server's address, for times on real roads
+  profile: null       # on those roads: car, bicycle or foot; null is car
   variance: null      # a file of their variances, for problem=profits
   depot: null         # the depot's id; null is the file's depot, else the first stop
   speed: null         # km/h, which turns lengths into minutes; null is 30 for latitude and longitude

@@ -14,6 +14,7 @@ from hydra.errors import HydraException
 
 from mlrun.config.compose import groups
 from mlrun.model.errors import InputError
+from mlrun.model.roads import TABLE_FILE
 from mlrun.model.settings import COLUMN_KEYS, flattened
 from mlrun.readers.source import Source
 from mlrun.readers.tables.columns import column_mapping
@@ -27,6 +28,8 @@ TEXT_KEYS = {
     "output",
     "input.matrix",
     "input.variance",
+    "input.roads",
+    "input.profile",
     "input.depot",
     "input.columns",
     "input.priorities",
@@ -154,5 +157,7 @@ def repeated(config: Path, overrides: dict[str, Any]) -> dict[str, Any]:
     adds_rules = any(key.startswith(("problem.", "input.vehicles", "instance")) for key in overrides)
     if chosen.get("problem") == "mldp" and not adds_rules:
         stored.setdefault("problem.day", False)  # a run that lacks the key read no vehicles
+    if stored.get("input.roads") and (table := config.with_name(TABLE_FILE)).is_file():
+        stored["input.roads"] = str(table)  # it stands for the map or the server
     kept = {key: value for key, value in (chosen | stored).items() if key.partition(".")[0] not in replaced}
     return {key: value for key, value in kept.items() if key != "output"} | overrides

@@ -19,6 +19,7 @@ Usage: mlrun [key=value ...]
 Examples
   mlrun instance=day40 problem.driving=0.5
   mlrun instance=stops.csv input.vehicles=vans.csv
+  mlrun instance=stops.xlsx input.roads=region.osm.pbf
   mlrun instance=stops.xlsx input.speed=30 start=08:00
   mlrun instance=stops.csv input.matrix=osrm.json input.columns=id:Customer
   mlrun problem=mlpdp instance=stops.csv problem.capacity=40 termination.seconds=5

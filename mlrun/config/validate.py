@@ -10,6 +10,8 @@ from typing import Any, TypeVar, get_args, get_origin
 import numpy as np
 
 from mlrun.model.errors import IgnoredKey, InputError, UnfitAlgorithm
+from mlrun.model.logins import without_login
+from mlrun.model.roads import is_address
 from mlrun.model.settings import (
     COLUMN_KEYS,
     GeneralSettings,
@@ -88,9 +90,11 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
     if task.distribution != "normal" and not task.simulations:
         raise InputError("task.distribution is for a simulation. Give task.simulations too, or leave it out.")
     files = [(tree, key) for key in ("instance", "initial", "solution")]
-    for holder, key in files + [(tree.get("input", {}), key) for key in ("matrix", "variance", "vehicles")]:
+    for holder, key in files + [(tree.get("input", {}), key) for key in ("matrix", "variance", "vehicles", "roads")]:
         if isinstance(holder.get(key), str) and os.path.isfile(holder[key]):  # noqa: PTH113
             holder[key] = str(Path(holder[key]).absolute())  # so that the run repeats from any folder
+    if settings.input.roads and is_address(settings.input.roads):
+        tree["input"]["roads"] = without_login(settings.input.roads)  # the tree goes into files and MLflow
     return settings
 
 

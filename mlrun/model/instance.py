@@ -12,6 +12,7 @@ import numpy as np
 from mlrun.model.arrays import Flags, Floats
 from mlrun.model.clock import SECONDS_IN, time_of_day
 from mlrun.model.day import Day
+from mlrun.model.roads import Roads
 from mlrun.model.text import plain_number
 from mlrun.model.travel import Travel
 
@@ -40,6 +41,8 @@ class Instance:
     day: Day | None = None  # windows, vehicles that differ, and the like
     unread: tuple[str, ...] = ()  # where the input has such rules, if they were not asked for
     remarks: dict[str, list[str]] = field(default_factory=dict)  # by title, the input's other columns as typed
+    lengths: Travel | None = None  # in kilometres, where the input has other ones than great circles
+    roads: Roads | None = None  # that the times came from
 
     @property
     def stops(self) -> int:

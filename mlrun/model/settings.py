@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mlrun.model.clock import seconds_after_midnight, unit_named
-from mlrun.model.errors import InputError, require, require_choice
+from mlrun.model.errors import IgnoredKey, InputError, require, require_choice
 from mlrun.model.lengths import length_named
+from mlrun.model.roads import PROFILES
 from mlrun.model.tiles import tile_origin
 
 # Keys that do not bear on a result. The tracking address may hold a password, too.
@@ -18,7 +19,7 @@ HOW_READ = tuple(
     f"input.{key}"
     for keys in (
         ("matrix", "variance", "columns", "sheet", "matrix_sheet", "encoding", "decimal"),
-        ("vehicles", "vehicles_sheet", "vehicles_columns", "length_unit", "priorities"),
+        ("vehicles", "vehicles_sheet", "vehicles_columns", "length_unit", "priorities", "roads", "profile"),
     )
     for key in keys
 )
@@ -67,6 +68,8 @@ class InputSettings:
     vehicles_columns: str | None = None
     length_unit: str | None = None
     priorities: str | None = None
+    roads: str | None = None
+    profile: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("input.rounding", self.rounding, ("auto", "none", "nearest", "floor", "tenth"))
@@ -78,6 +81,16 @@ class InputSettings:
             require(bool(length_named(self.length_unit)), "input.length_unit", self.length_unit, "m, km, ft or mi")
         if self.decimal is not None:
             require_choice("input.decimal", self.decimal, ("point", "comma"))
+        if self.profile is not None:
+            require_choice("input.profile", self.profile, PROFILES)
+        if self.profile and not self.roads:
+            raise IgnoredKey("input.profile would be ignored. Give input.roads too, or leave it out.", "input.profile")
+        if self.roads and self.matrix:
+            raise InputError("input.roads and input.matrix both give the travel times. Leave one of them out.")
+        if self.roads and self.speed:
+            raise IgnoredKey(
+                "input.speed would be ignored, since input.roads has its own. Leave it out.", "input.speed"
+            )
 
 
 @dataclass(frozen=True)

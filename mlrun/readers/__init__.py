@@ -77,7 +77,12 @@ def read_instance(
         reading.times(matrix, draft.ids).replace_travel(draft)
     if (spread := settings.variance if variance is None else variance) is not None:
         draft.variance = reading.times(spread, draft.ids, "variance").for_stops(draft)
-    return reading.finish(draft, start)
+    instance = reading.finish(draft, start)
+    if not settings.roads:
+        return instance
+    from mlrun.readers.times.roads import on_roads
+
+    return on_roads(instance, settings.roads, settings.profile)
 
 
 moved.keep_old_paths()

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mlrun.model.arrays import Flags, Floats
+from mlrun.model.arrays import Flags, Floats, Ints
 from mlrun.model.day import Day
 from mlrun.model.errors import InputError, UnknownUnit
 from mlrun.model.globe import projected
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
-from mlrun.model.travel import Metric, Travel
+from mlrun.model.travel import Metric, Rounding, Travel
 from mlrun.readers.depot import choose_depot
 from mlrun.readers.speeds import DEFAULT_SPEED, settle_travel
 
@@ -43,6 +43,8 @@ class Draft:
     standard: bool = False  # whether its format settles the depot and the unit
     time_unit: str | None = None  # of `travel`, if its file says
     length_unit: str | None = None  # of `travel`, if that holds lengths and its file says
+    kilometres_in_one: float | None = None  # of the values of `travel`, if they stand for lengths
+    kilometres: Floats | None = None  # a matrix of distances that came with the times
     aliases: dict[str, list[str]] = field(default_factory=dict)  # by title, other columns that tell the stops apart
     remarks: dict[str, list[str]] = field(default_factory=dict)  # as in an Instance
     has_own_ids: bool = True  # or else they only number the rows
@@ -110,10 +112,12 @@ def _with_bases_first(draft: Draft) -> Instance:
         when = "when its shift starts" if draft.day else "at time 0"
         draft.notes.append(f"The depot's service time is ignored: the vehicle leaves {when}.")
         service[idle] = 0.0
+    travel = draft.travel.reordered(order) if draft.bases != list(range(bases)) else draft.travel
     return Instance(
         name=draft.name,
         ids=[draft.ids[stop] for stop in order],
-        travel=draft.travel.reordered(order) if draft.bases != list(range(bases)) else draft.travel,
+        travel=travel,
+        lengths=_lengths(draft, travel, order),
         service=service,
         weight=column(draft.weight, 1.0),
         demand=column(draft.demand, 0.0),
@@ -131,6 +135,12 @@ def _with_bases_first(draft: Draft) -> Instance:
         unread=tuple(draft.unread),
         remarks={title: list(map(cells.__getitem__, order.tolist())) for title, cells in draft.remarks.items()},
     )
+
+
+def _lengths(draft: Draft, travel: Travel, order: Ints) -> Travel | None:
+    if draft.kilometres is not None:
+        return Travel(Metric.MATRIX, draft.kilometres).reordered(order)
+    return replace(travel, scale=draft.kilometres_in_one, rounding=Rounding.NONE) if draft.kilometres_in_one else None
 
 
 def _require_customers(draft: Draft, bases: int) -> None:

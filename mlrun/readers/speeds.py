@@ -20,8 +20,12 @@ DEFAULT_SPEED = 30.0  # km/h
 
 def settle_travel(draft: "Draft", settings: InputSettings) -> None:
     length_unit = length_named(settings.length_unit or "")
+    if settings.roads:
+        _require_degrees(draft)
     if draft.travel is None and draft.degrees is not None and not length_unit:
-        pace = _pace(draft, "great-circle travel", settings.speed)
+        # Roads replace these times, once all bases are known.
+        pace = DEFAULT_SPEED if settings.roads else _pace(draft, "great-circle travel", settings.speed)
+        draft.time_unit = "minutes"
         draft.travel = Travel(Metric.SPHERE, np.radians(draft.degrees), scale=EARTH_RADIUS_KM * 60 / pace)
     elif draft.travel is None and draft.degrees is None:
         raise InputError(
@@ -41,6 +45,16 @@ def settle_travel(draft: "Draft", settings: InputSettings) -> None:
         )
     if settings.rounding != "auto":
         draft.travel = replace(draft.travel, rounding=Rounding[settings.rounding.upper()])
+
+
+def _require_degrees(draft: "Draft") -> None:
+    if draft.travel is not None and draft.travel.metric is Metric.MATRIX:
+        raise InputError(f"{draft.name} has travel times of its own. Remove them, or leave input.roads out.")
+    if draft.degrees is None or draft.travel is not None:
+        raise InputError(
+            f"input.roads needs a table with latitudes and longitudes, and {draft.name} is none. Add the columns lat "
+            "and lon, name them with input.columns=lat:TITLE,lon:TITLE, or leave input.roads out."
+        )
 
 
 def _pace(draft: "Draft", way: str, speed: float | None) -> float:
@@ -64,6 +78,7 @@ def _drive_lengths(draft: "Draft", speed: float | None, given: str | None) -> No
     is_matrix = travel.metric is Metric.MATRIX
     way = f"driving {'the distances' if is_matrix else 'straight lines'}, which are in {unit},"
     minutes = KILOMETRES_IN[unit] * 60 / _pace(draft, way, speed)
+    draft.kilometres_in_one = KILOMETRES_IN[unit] / (minutes if is_matrix else 1)
     draft.travel = scaled_matrix(travel, minutes) if is_matrix else replace(travel, scale=minutes)
     draft.notes[:] = [note for note in draft.notes if "count as times" not in note]
 
@@ -72,6 +87,7 @@ def _name_unit(draft: "Draft", given: str | None) -> None:
     assert draft.travel is not None
     unit = draft.time_unit = draft.time_unit or given
     is_matrix = draft.travel.metric is Metric.MATRIX
+    draft.kilometres_in_one = KILOMETRES_IN.get(draft.length_unit or "")
     if draft.length_unit and not is_matrix:
         cure = f"input.speed={DEFAULT_SPEED:g} turns them into minutes at that many km/h"
         draft.notes.append(

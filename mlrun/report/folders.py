@@ -11,6 +11,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from mlrun.model.errors import InputError
+from mlrun.model.roads import ROAD_FILES
 from mlrun.model.stored import CHECKPOINT_FILE, OUTPUTS, RUN_FILES
 
 
@@ -46,7 +47,7 @@ def _fresh_folder(name: str) -> Path:
 
 @contextmanager
 def claimed_folder(
-    output: str | None, name: str, files: Iterable[str] = (*RUN_FILES, CHECKPOINT_FILE)
+    output: str | None, name: str, files: Iterable[str] = (*RUN_FILES, *ROAD_FILES, CHECKPOINT_FILE)
 ) -> Iterator[Path]:
     """A folder that holds none of `files`, and in which no other run is at work."""
     folder = writable_folder(output, name)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mlrun.model.result import minimised
+from mlrun.model.roads import ROAD_FILES
 from mlrun.model.stored import CHECKPOINT_FILE, RUN_FILES
 from mlrun.report.files import write_whole
 
@@ -59,7 +60,7 @@ def record_failure(folder: Path, line: str, details: str = "") -> None:
 def clear_for_retry(folder: Path) -> None:
     """What an earlier try saved is moved to a subfolder, not lost."""
     (folder / DONE_FILE).unlink(missing_ok=True)
-    if earlier := [name for name in (*RUN_FILES, CHECKPOINT_FILE) if (folder / name).exists()]:
+    if earlier := [name for name in (*RUN_FILES, *ROAD_FILES, CHECKPOINT_FILE) if (folder / name).exists()]:
         aside = next(path for number in itertools.count(1) if not (path := folder / f"try{number}").exists())
         aside.mkdir()
         for name in earlier:

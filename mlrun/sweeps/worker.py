@@ -14,6 +14,7 @@ from filelock import FileLock, Timeout
 
 from mlrun.model.errors import InputError
 from mlrun.model.result import Observer
+from mlrun.model.roads import ROAD_FILES
 from mlrun.model.settings import TrackingSettings
 from mlrun.model.stored import RUN_FILES
 from mlrun.sweeps.outcomes import DONE_FILE, FAILURE_FILE, clear_for_retry, is_done, record_failure
@@ -102,7 +103,7 @@ class Crew(Observer):
 
     def files_of(self, jobs: Iterable[Job]) -> Files:
         """For an owner that does not share the workers' disk."""
-        paths = [f"{job.name}/{name}" for job in jobs for name in (*RUN_FILES, FAILURE_FILE, DONE_FILE)]
+        paths = [f"{job.name}/{name}" for job in jobs for name in (*RUN_FILES, *ROAD_FILES, FAILURE_FILE, DONE_FILE)]
         return {path: (self.folder / path).read_bytes() for path in paths if (self.folder / path).exists()}
 
 

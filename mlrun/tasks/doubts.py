@@ -47,7 +47,7 @@ def _zero_weights(instance: Instance) -> str | None:
 
 
 def _barred_legs(instance: Instance) -> str | None:
-    if not has_bars(instance.travel):
+    if instance.roads or not has_bars(instance.travel):  # the roads have their own note
         return None
     count = int(all_barred(instance.travel).sum())
     legs = "1 leg is" if count == 1 else f"{count:,} legs are"

@@ -11,6 +11,7 @@ from mlrun.report.progress import progress_display
 from mlrun.tasks.checking import result_of
 from mlrun.tasks.fitting import given_routes, load_instance
 from mlrun.tasks.publishing import publishing, show
+from mlrun.tasks.ways import add_ways
 
 _FAULTS_SHOWN = 30
 
@@ -37,4 +38,5 @@ def evaluate(instance: Instance, settings: Settings, given: list[Routes]) -> Res
         faults = broken.details.get("broken", [broken.fault])
         more = f" result.json has {len(faults) - _FAULTS_SHOWN:,} more." * (len(faults) > _FAULTS_SHOWN)
         result.reason = " ".join(faults[:_FAULTS_SHOWN]) + more
+    add_ways(instance, result)
     return result

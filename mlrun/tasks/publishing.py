@@ -12,6 +12,7 @@ from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result
 from mlrun.model.settings import Settings, run_name
 from mlrun.model.stored import StoredRun
+from mlrun.report.drivers import why_no_drivers_files, write_drivers_files
 from mlrun.report.files import write_result, write_tables
 from mlrun.report.folders import claimed_folder
 from mlrun.report.summary import summary
@@ -23,13 +24,18 @@ from mlrun.tracking import Tracker, TrackingError
 def save(folder: Path, instance: Instance, settings: Settings, result: Result) -> StoredRun:
     """result.json comes after the tables, so that it stands for a whole run."""
     result.folder = folder
+    if settings.general.report and (note := why_no_drivers_files(instance, result)):
+        result.notes.append(note)
     with undisturbed():
         write_tables(folder, instance, settings, result)
+        if instance.roads:
+            instance.roads.keep(folder)
         write_result(folder, result)
     if settings.general.report:
         from mlrun.report.page import write_page
 
         write_page(folder, instance, settings, result)
+        write_drivers_files(folder, instance, result)
         if result.stopped_by != "interrupt":  # matplotlib would keep the user waiting
             from mlrun.report.picture import draw_run
 

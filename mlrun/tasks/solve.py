@@ -24,6 +24,7 @@ from mlrun.tasks.input_order import input_order
 from mlrun.tasks.interrupts import stopping_gently
 from mlrun.tasks.publishing import publishing, show
 from mlrun.tasks.standin import StandInRun, with_dear_bars, with_level_bars, with_nudged_weights
+from mlrun.tasks.ways import add_ways
 
 _NOTHING_FEASIBLE = "The search found no feasible solution. Give it longer, or raise problem.capacity."
 _NO_WHOLE_PLAN = "The search found no plan that serves every mandatory stop. Give it longer, or ease the rules."
@@ -99,6 +100,7 @@ def search(
         add_measures(result, problem.front, box)
     if not result.solutions:
         result.reason = proof or _why_nothing(result, candidates)
+    add_ways(instance, result)
     return result
 
 

@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
+from mlrun.model.logins import without_login
 from mlrun.model.settings import TrackingSettings
 from mlrun.model.stored import OUTPUTS
 
 _SQLITE = "sqlite:///"
 _SQLITE_FILE = re.compile(r"sqlite(?:\+pysqlite)?:///(?!:memory:|file:)([^?]+)")
 _OWN_FILE = "mlflow.db"
-# SQLAlchemy lets a password hold / and ?, and HTTP clients let it hold @. A query may hold a login too.
-_WITH_LOGIN = re.compile(r"([\w+.-]+://)?(?:[^:/]*:[^@]*@)?(?:[^/]*@)?([^?]*).*", re.DOTALL)
 _DEFAULTS = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
@@ -53,10 +52,6 @@ def place_of(tracking: TrackingSettings, outputs: Path = OUTPUTS) -> dict[str, A
         "in_outputs": file == own,
         "stray": None if tracking.uri else str(Path(quote(os.fsencode(own))).absolute()),
     }
-
-
-def without_login(uri: str) -> str:
-    return uri if uri.startswith(_SQLITE) else _WITH_LOGIN.sub(r"\1\2", uri, count=1)
 
 
 def sqlite_file(uri: str) -> Path | None:

@@ -1,0 +1,23 @@
+"""What a run needs of the roads that its times came from."""
+
+from pathlib import Path
+from typing import Protocol
+
+from mlrun.model.arrays import Floats
+from mlrun.model.result import Way
+
+PROFILES = ("car", "bicycle", "foot")
+CREDIT = "© OpenStreetMap contributors, https://www.openstreetmap.org/copyright"
+TABLE_FILE, SHAPES_FILE = ROAD_FILES = ("roads.npz", "shapes.npz")  # what --repeat needs, in a run's folder
+
+
+class Roads(Protocol):
+    def way(self, degrees: Floats, with_shapes: bool) -> Way:
+        """Past these stops, in order. It raises InputError if the map or the server fails."""
+
+    def keep(self, folder: Path) -> None:
+        """Writes the times, and the ways that were asked for."""
+
+
+def is_address(roads: str) -> bool:
+    return "://" in roads

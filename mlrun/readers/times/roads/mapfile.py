@@ -1,0 +1,82 @@
+"""An .osm.pbf file, routed in this process by OSRM's own bindings."""
+
+import shutil
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from mlrun.model.errors import InputError
+from mlrun.readers.limits import MOST_MATRIX_STOPS
+from mlrun.readers.times.roads.cache import cache_root, digest_of
+from mlrun.readers.times.roads.preparing import BASE, prepare
+from mlrun.readers.times.roads.router import NoRoute, Points, Router
+
+_ADDRESS = "an OSRM server's address, as in input.roads=http://localhost:5000"
+
+
+class MapFile(Router):
+    may_change = False
+    most_origins, most_destinations = 1000, MOST_MATRIX_STOPS  # a reply takes some 100 bytes a pair
+
+    def __init__(self, path: Path, profile: str) -> None:
+        _require_a_map(path)
+        self._osrm, self._path, self._profile, self._opened = _bindings(), path, profile, None
+        self.name, self.key = path.name, f"{digest_of(path)[:24]}-{profile}-{version('osrm-bindings')}"
+
+    def _table(self, points: Points, sources: list[int], destinations: list[int]) -> Any:
+        asked = {"coordinates": points, "sources": sources, "destinations": destinations, "generate_hints": False}
+        return self._call("Table", asked)
+
+    def _route(self, points: Points, with_shapes: bool) -> Any:
+        shapes = {"overview": "full", "geometries": "geojson", "annotations": ["distance"]}
+        asked = {"coordinates": points, "continue_straight": False, "generate_hints": False}
+        return self._call("Route", asked | (shapes if with_shapes else {"overview": "false"}))
+
+    def _call(self, service: str, asked: dict[str, Any]) -> Any:
+        self._opened = self._opened or self._engine()
+        try:
+            return getattr(self._opened, service)(getattr(self._osrm, f"{service}Parameters")(**asked))
+        except RuntimeError as error:
+            kind = NoRoute if "NoRoute" in str(error) else InputError
+            raise kind(f"OSRM fails on {self.name} ({error}). Check that the map covers the stops.") from None
+
+    def _engine(self) -> Any:
+        """Files that have gone from the cache are made again."""
+        folder = cache_root() / "maps" / self.key
+        script = Path(self._osrm.__file__).parent / "share" / "profiles" / f"{self._profile}.lua"
+        for _ in range(2):
+            if not folder.is_dir():
+                prepare(self._path, script, folder)
+            try:
+                return self._osrm.OSRM(storage_config=str(folder / BASE), algorithm="CH", use_shared_memory=False)
+            except (RuntimeError, ValueError) as error:
+                fault = str(error)
+                shutil.rmtree(folder, ignore_errors=True)
+        raise InputError(f"OSRM cannot open what it made of {self._path} ({fault[:150]}). Give another map.")
+
+
+def _require_a_map(path: Path) -> None:
+    try:
+        with path.open("rb") as file:
+            head = file.read(32)
+    except OSError as error:
+        shown = str(path).rpartition("@")[2]  # it may be an address that lacks its http://
+        raise InputError(
+            f"input.roads={shown} cannot be read ({error.strerror}). Give an .osm.pbf file, or {_ADDRESS}."
+        ) from None
+    if b"OSMHeader" not in head:
+        cure = "Convert it with `osmium cat`" if b"<?xml" in head or b"<osm" in head else "Download it again"
+        raise InputError(f"{path} is damaged, or no .osm.pbf file. {cure}, or give {_ADDRESS}.")
+
+
+def _bindings() -> Any:
+    try:
+        version("osrm-bindings")  # another package has the same module name
+        return import_module("osrm")
+    except ImportError:
+        python = "Python 3.12 or later, and " * (sys.version_info < (3, 12))
+        raise InputError(
+            f"A map file needs {python}the extra roads: pip install 'mlrun-routing[roads]'. Or give {_ADDRESS}."
+        ) from None

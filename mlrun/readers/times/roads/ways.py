@@ -1,0 +1,64 @@
+"""The lengths and shapes of the legs that are driven."""
+
+from contextlib import suppress
+from itertools import groupby, pairwise
+from pathlib import Path
+
+import numpy as np
+
+from mlrun.model.arrays import Floats
+from mlrun.model.result import Way
+from mlrun.model.roads import SHAPES_FILE, TABLE_FILE
+from mlrun.readers.times.roads.origin import Origin
+from mlrun.readers.times.roads.router import Leg
+from mlrun.readers.times.roads.table import DAMAGE, Table, degrees_of, places_of, whole_file
+
+_MOST_LEGS = 50  # in one request
+
+Legs = dict[tuple[int, int], Leg]  # by their ends on the road
+
+
+class RoadWays:
+    def __init__(self, origin: Origin, table: Table) -> None:
+        self._origin, self._table = origin, table
+        self._legs = _read_legs(table.file.with_name(SHAPES_FILE)) if table is origin.kept and table.file else {}
+
+    def way(self, degrees: Floats, with_shapes: bool) -> Way:
+        ends = list(pairwise(self._table.snapped[self._table.rows_of(places_of(degrees))].tolist()))
+        self._legs |= {(here, there): Leg(0.0, np.array([here, here])) for here, there in ends if here == there}
+
+        def is_lacking(leg: tuple[int, int]) -> bool:
+            return leg not in self._legs or (with_shapes and self._legs[leg].shape is None)
+
+        moves = [leg for leg in ends if leg[0] != leg[1]]
+        for stretch in [list(legs) for lacks, legs in groupby(moves, is_lacking) if lacks]:
+            for first in range(0, len(stretch), _MOST_LEGS):
+                some = stretch[first : first + _MOST_LEGS]
+                places = np.array([some[0][0], *(there for _, there in some)])
+                self._legs |= dict(zip(some, self._origin.router.legs(places, with_shapes)))
+        legs = [self._legs[leg] for leg in ends]
+        lines = (degrees_of(leg.shape).tolist() for leg in legs if leg.shape is not None)
+        shapes = [[(lat, lon) for lat, lon in line] for line in lines] if with_shapes else None
+        return Way([leg.kilometres for leg in legs], shapes)
+
+    def keep(self, folder: Path) -> None:
+        self._table.write(folder / TABLE_FILE)
+        shapes = [np.zeros(0, np.int64) if leg.shape is None else leg.shape for leg in self._legs.values()]
+        with whole_file(folder / SHAPES_FILE) as partial, partial.open("wb") as file:
+            np.savez_compressed(
+                file,
+                ends=np.array(list(self._legs), np.int64),
+                kilometres=[leg.kilometres for leg in self._legs.values()],
+                counts=np.array(list(map(len, shapes)), np.int64),
+                steps=np.diff(np.concatenate([[0], *shapes])),  # these pack better than the places
+            )
+
+
+def _read_legs(path: Path) -> Legs:
+    with suppress(*DAMAGE), path.open("rb") as file, np.lib.npyio.NpzFile(file) as held:
+        shapes = np.split(held["steps"].cumsum(), held["counts"].cumsum())
+        return {
+            (here, there): Leg(kilometres, shape if len(shape) else None)
+            for (here, there), kilometres, shape in zip(held["ends"].tolist(), held["kilometres"].tolist(), shapes)
+        }
+    return {}
