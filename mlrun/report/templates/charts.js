@@ -1,25 +1,4 @@
-// Charts in SVG. Users' text reaches the page only through textContent.
-const PALETTE = ["#2563c9", "#e07b14", "#1f9d55", "#9446c9", "#0f9fb5", "#c2489b", "#8a6d1f", "#5b6675", "#7aa30f", "#6a5cf0"];
-const MARK = "#d1344b";
-const byId = (id) => document.getElementById(id);
-const colourOf = (vehicle) => PALETTE[vehicle % PALETTE.length];
-
-function add(parent, tag, attributes = {}, text = "") {
-  const child = document.createElementNS(parent.namespaceURI, tag);
-  for (const [name, value] of Object.entries(attributes)) child.setAttribute(name, value);
-  child.textContent = text;
-  return parent.appendChild(child);
-}
-
-function plain(value) {
-  const digits = value && Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 };
-  return value.toLocaleString("en", digits);
-}
-
-function extent(values) {
-  return values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
-}
-
+// Charts in SVG.
 function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(least));
   return power * [1, 2, 5, 10].find((factor) => factor * power >= least);
@@ -79,12 +58,4 @@ function nearest(event, count, spotOf, reach = Infinity) {
     if (gap < reach) [found, reach] = [index, gap];
   }
   return found;
-}
-
-function tip(event, text) {
-  const box = byId("tip");
-  box.hidden = !text;
-  box.textContent = text;
-  box.style.left = `${Math.min(event.clientX + 14, innerWidth - box.offsetWidth - 8)}px`;
-  box.style.top = `${event.clientY + 14}px`;
 }
