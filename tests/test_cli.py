@@ -21,7 +21,7 @@ def test_a_run_writes_its_folder_and_a_summary(command):
     run = command(*GA, BRIEF, "tracking=none", "output=run", quick=False)
     assert run.code == 0
     assert {path.name for path in Path("run").iterdir()} == {
-        *("result.json", "config.yaml", "routes.csv", "progress.csv", "route.png", "report.html")
+        *("result.json", "config.yaml", "routes.csv", "progress.csv", "route.png", "report.html", "routes.xlsx")
     }
     for phrase in ("Latency", "Average wait", "arrival", "the iteration limit", "Files         run"):
         assert phrase in run.out

@@ -16,7 +16,8 @@ SWEEP_FORMAT = 1
 SWEEPS_ELSEWHERE = OUTPUTS / ".sweeps"  # lists those that were given another folder
 CHECKPOINT_FILE = "checkpoint.json"
 CORE_FILES = ("result.json", "config.yaml", "progress.csv")  # all that logging and comparing read
-RUN_FILES = (*CORE_FILES, "routes.csv", "front.csv", "routes.geojson", "route.png", "front.png", "report.html")
+_REPORT_FILES = ("route.png", "front.png", "report.html", "routes.xlsx", "routes.gpx")
+RUN_FILES = (*CORE_FILES, "routes.csv", "front.csv", "routes.geojson", *_REPORT_FILES)
 # Keys that the runs of a fleet may lack, with the values that they then had.
 FLEET_COSTS = {
     "problem.waiting": 1.0,

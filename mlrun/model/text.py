@@ -1,5 +1,8 @@
 """Keeps users' text from acting as a formula or a terminal command."""
 
+import re
+
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _NEEDS_GUARD = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
@@ -15,6 +18,11 @@ def unguard_cell(text: str) -> str:
 def printable(text: str) -> str:
     """Spells out control characters, which a terminal would obey."""
     return "".join(c if c.isprintable() or c in "\n\xa0" else ascii(c)[1:-1] for c in text)
+
+
+def xml_text(text: str) -> str:
+    """Spells out the characters that XML cannot hold, and keeps line breaks."""
+    return _NOT_IN_XML.sub(lambda found: ascii(found[0])[1:-1], text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def plain_number(value: float) -> str:

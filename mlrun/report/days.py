@@ -9,8 +9,10 @@ from mlrun.model.clock import SECONDS_IN
 from mlrun.model.instance import Instance
 from mlrun.model.result import Solution
 from mlrun.model.text import plain_number
+from mlrun.report.headline import duration
 from mlrun.report.tables import Table
 
+INCOMPLETE = "INCOMPLETE: this plan keeps every rule, but leaves out stops that must be served."
 UNITLESS = ("profit", "cost", "penalties", "fixed_costs", "moved", "other_costs")
 
 
@@ -42,36 +44,13 @@ def shown_arrivals(instance: Instance, solution: Solution, route: int) -> list[f
     return [min(max(arrivals[0], driven), solution.visits[route][0].begin), *arrivals[1:]]
 
 
-def stops_table(instance: Instance, solution: Solution) -> Table:
-    assert solution.visits is not None
-    when, has_dues = to_the_minute(instance), "lateness" in solution.objectives
-    rows = [
-        [vehicle["id"], str(place), stop, when(arrival), when(visit.begin), when(visit.leave), plain_number(visit.wait)]
-        + [plain_number(visit.late) if visit.late else ""] * has_dues
-        for vehicle, *columns in zip(solution.details["vehicles"], solution.routes, solution.arrivals, solution.visits)
-        for place, (stop, arrival, visit) in enumerate(zip(*columns), 1)
-    ]
-    return Table(["vehicle", "#", "stop", "arrival", "begin", "leave", "wait", *["late"] * has_dues], rows)
-
-
 def day_tables(instance: Instance, solution: Solution) -> dict[str, Table]:
-    """By their titles. None is empty."""
+    """By their titles, with what needs attention first. None is empty."""
     assert solution.visits is not None
-    when, vehicles = to_the_minute(instance), solution.details["vehicles"]
-    loads = [f"load{suffix}" for suffix in instance.day.goods] if instance.day else ["load"]
-    has_breaks = any(one.get("break") for one in vehicles)
-    used = [
-        [
-            *(one["id"], str(sum(instance.index_of[stop] >= instance.bases for stop in route)), one["start"]),
-            *(when(one["departure"]), one["end"] or route[-1], when(one["back"])),
-            *(plain_number(one[name]) for name in ("driving", *loads)),
-            *[_break_of(one, route, when)] * has_breaks,
-        ]
-        for one, route in zip(vehicles, solution.routes)
-    ]
+    when = to_the_minute(instance)
     late = [
-        [stop, one["id"], when(visit.begin - visit.late), when(visit.begin), plain_number(visit.late)]
-        for one, route, visits in zip(vehicles, solution.routes, solution.visits)
+        [stop, name, when(visit.begin - visit.late), when(visit.begin), duration(instance, visit.late)]
+        for name, route, visits in zip(vehicle_names(solution), solution.routes, solution.visits)
         for stop, visit in zip(route, visits)
         if visit.late
     ]
@@ -80,14 +59,31 @@ def day_tables(instance: Instance, solution: Solution) -> dict[str, Table]:
         for stop, reason in solution.details["why_left_out"].items()
     ]
     tables = {
-        "Vehicles": Table(
-            ["vehicle", "stops", "start", "leaves", "end", "ends", "driving", *loads, *["break"] * has_breaks], used
-        ),
-        "Changes": _changes_table(solution.details.get("changes"), when),
-        "Late": Table(["stop", "vehicle", "due", "begin", "late"], late),
         "Left out": Table(["stop", "mandatory", "why"], sorted(left_out, key=lambda row: row[1] == "no")),
+        "Late": Table(["stop", "vehicle", "due", "begin", "late"], late),
+        "Changes": changes_table(instance, solution),
+        "Vehicles": _vehicles_table(instance, solution),
     }
     return {title: table for title, table in tables.items() if table.rows}
+
+
+def _vehicles_table(instance: Instance, solution: Solution) -> Table:
+    when, vehicles = to_the_minute(instance), solution.details["vehicles"]
+    loads = [f"load{suffix}" for suffix in instance.day.goods] if instance.day else ["load"]
+    loads = [name for name in loads if any(one[name] for one in vehicles)]
+    has_breaks, ways = any(one.get("break") for one in vehicles), solution.ways
+    rows = [
+        [
+            *(one["id"], str(sum(instance.index_of[stop] >= instance.bases for stop in route)), one["start"]),
+            *(when(one["departure"]), one["end"] or route[-1], when(one["back"]), duration(instance, one["driving"])),
+            *([f"{sum(ways[number].kilometres):,.1f}"] if ways else []),
+            *(plain_number(one[name]) for name in loads),
+            *[_break_of(one, route, when)] * has_breaks,
+        ]
+        for number, (one, route) in enumerate(zip(vehicles, solution.routes))
+    ]
+    header = ["vehicle", "stops", "start", "leaves", "end", "ends", "driving", *["km"] * bool(ways), *loads]
+    return Table([*header, *["break"] * has_breaks], rows)
 
 
 def _break_of(vehicle: dict[str, Any], route: list[str], when: Callable[[float], str]) -> str:
@@ -98,17 +94,18 @@ def _break_of(vehicle: dict[str, Any], route: list[str], when: Callable[[float],
     return f"{when(rest['begin'])} to {when(rest['end'])}, {where}"
 
 
-def _changes_table(changes: dict[str, Any] | None, when: Callable[[float], str]) -> Table:
+def changes_table(instance: Instance, solution: Solution) -> Table:
     """A change of time that does not show to the minute is none."""
     rows: dict[str, list[str]] = {}
-    if changes:
+    when = to_the_minute(instance)
+    if changes := solution.details.get("changes"):
         said = [
             *((stop, f"added to {vehicle}") for stop, vehicle in changes["added"].items()),
             *((stop, "cancelled") for stop in changes["cancelled"]),
             *((stop, "now left out") for stop in changes["dropped"]),
             *((stop, f"moved from {old} to {new}") for stop, (old, new) in changes["moved"].items()),
             *(
-                (stop, f"{when(new)}, not {when(old)}")
+                (stop, f"now at {when(new)}, was {when(old)}")
                 for stop, (old, new) in changes["retimed"].items()
                 if when(old) != when(new)
             ),

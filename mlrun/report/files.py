@@ -86,9 +86,9 @@ def _visits(instance: Instance, result: Result) -> Iterator[str]:
     header, has_clock = "solution,vehicle,position,id,arrival,load", instance.start is not None
     of_a_fleet = ",vehicle_id,begin,wait,late,leave" + ",begin_clock,leave_clock" * has_clock
     incomplete = ",incomplete" * bool(result.incomplete)
-    yield (
-        header + ",clock" * has_clock + of_a_fleet * bool(result.problem == "fleet" or instance.day) + incomplete + "\n"
-    )
+    lengths = ",kilometres" * any(plan.ways for plan in result.plans)
+    header += ",clock" * has_clock + of_a_fleet * bool(result.problem == "fleet" or instance.day)
+    yield header + incomplete + lengths + "\n"
     for number, solution in enumerate(result.plans):
         for vehicle, (route, arrivals) in enumerate(zip(solution.routes, solution.arrivals)):
             ends = [f"{load:.15g}" for load in solution.loads[vehicle]] if solution.loads else [""] * len(route)
@@ -98,6 +98,9 @@ def _visits(instance: Instance, result: Result) -> Iterator[str]:
                 name = _quoted(guard_cell(solution.details["vehicles"][vehicle]["id"]))
                 more = (_times(instance, visit) + ",yes" * bool(incomplete) for visit in solution.visits[vehicle])
                 ends = [f"{end},{name},{times}" for end, times in zip(ends, more)]
+            if lengths:  # of a front on roads, only the ends and the knee have them
+                legs = solution.ways[vehicle].kilometres if solution.ways else ()
+                ends = [f"{end},{leg:.3f}" for end, leg in zip(ends, legs)] or [f"{end}," for end in ends]
             row = f"{number},{vehicle},%d,%s,%.15g,%s\n"
             yield "".join(map(row.__mod__, zip(count(1), map(cell_of.get, route), arrivals, ends)))
 

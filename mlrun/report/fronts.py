@@ -27,3 +27,8 @@ def highlights(result: Result, front: Front) -> dict[str, int]:
 
 def figures(solution: Solution) -> dict[str, float | None]:
     return solution.objectives | {"average_wait": solution.average_wait}
+
+
+def spoken(objective: str) -> str:
+    """`distance` is a time, which its name hides."""
+    return "driving" if objective == "distance" else objective.replace("_", " ")

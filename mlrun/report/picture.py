@@ -10,16 +10,17 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from mlrun.model.instance import Instance
 from mlrun.model.result import Result, Solution, minimised
-from mlrun.model.text import plain_number
+from mlrun.model.text import plain_number, printable
 from mlrun.problems.base import Front
-from mlrun.report.days import path_of
+from mlrun.report.days import path_of, vehicle_names
 from mlrun.report.files import write_whole
-from mlrun.report.fronts import featured, front_of, highlights
+from mlrun.report.fronts import featured, front_of, highlights, spoken
 
-_MOST_LABELS = 60
+_MOST_LABELS, _MOST_NAMED_VEHICLES = 60, 20
 
 
 def draw_run(folder: Path, instance: Instance, result: Result) -> None:
@@ -28,7 +29,7 @@ def draw_run(folder: Path, instance: Instance, result: Result) -> None:
     solution, front = result.plans[featured(result)], front_of(result)
     subject = f"{result.problem} on {result.instance}" + ", incomplete" * bool(result.incomplete)
     names = front.objectives if front else (minimised(solution.objectives) if instance.day else "latency",)
-    title = ", ".join(f"{name} {plain_number(solution.objectives[name])}" for name in names)
+    title = ", ".join(f"{spoken(name)} {plain_number(solution.objectives[name])}" for name in names)
     row = panels(f"{subject}: {title}", 2 if result.progress and result.solutions and not front else 1)
     (_draw_arrivals if instance.positions is None else _draw_map)(row[0], instance, solution)
     for axes in row[1:]:
@@ -64,7 +65,9 @@ def _draw_map(axes: Axes, instance: Instance, solution: Solution) -> None:
     points, few = instance.positions, instance.customers <= _MOST_LABELS
     paths = [points[path_of(instance, solution, vehicle)] for vehicle in range(len(solution.routes))]
     if len(paths) != 1 or instance.day:
-        legs = LineCollection(paths, colors=colormaps["tab20" if len(paths) > 10 else "tab10"].colors)  # type: ignore[attr-defined]
+        colours = colormaps["tab20" if len(paths) > 10 else "tab10"].colors  # type: ignore[attr-defined]
+        legs = LineCollection(paths, colors=colours)
+        _name_vehicles(axes, vehicle_names(solution), colours)
     else:
         legs = LineCollection(list(np.stack((paths[0][:-1], paths[0][1:]), axis=1)), array=solution.arrivals[0])
         axes.figure.colorbar(legs, ax=axes, label=f"arrival {instance.time_unit or 'time'}", shrink=0.8)
@@ -80,6 +83,16 @@ def _draw_map(axes: Axes, instance: Instance, solution: Solution) -> None:
     axes.set_aspect("equal", adjustable="datalim")
     axes.autoscale()
     axes.set_axis_off()
+
+
+def _name_vehicles(axes: Axes, names: list[str], colours: Any) -> None:
+    """Not if the colours repeat."""
+    if 1 < len(names) <= _MOST_NAMED_VEHICLES:
+        lines, labels = [Line2D([], [], color=colour) for colour in colours], [printable(name)[:16] for name in names]
+        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.0), "ncols": 4}
+        legend = axes.legend(lines[: len(names)], ["-"] * len(names), frameon=False, fontsize=8, **place)
+        for text, label in zip(legend.get_texts(), labels):  # a legend would drop _a, and take $a$ for a formula
+            text.set(text=label, parse_math=False)
 
 
 def _draw_arrivals(axes: Axes, instance: Instance, solution: Solution) -> None:
@@ -98,7 +111,7 @@ def _draw_front(axes: Axes, result: Result, front: Front) -> None:
         place = {"xytext": (7 * side, 7), "textcoords": "offset points", "ha": "left" if side > 0 else "right"}
         axes.annotate(name, points[number], fontsize=9, **place)  # type: ignore[arg-type]
     axes.margins(0.14, 0.08)
-    axes.set(xlabel=front.objectives[0], ylabel=front.objectives[1])
+    axes.set(xlabel=spoken(front.objectives[0]), ylabel=spoken(front.objectives[1]))
 
 
 def _draw_progress(axes: Axes, result: Result, field: str, label: str) -> None:

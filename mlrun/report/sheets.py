@@ -50,8 +50,11 @@ class Sheet(NamedTuple):
 
 def driver_sheets(instance: Instance, result: Result, solution: Solution) -> list[Sheet]:
     """One for each vehicle that is used."""
+    return list(each_sheet(instance, result, solution))
+
+
+def each_sheet(instance: Instance, result: Result, solution: Solution) -> Iterator[Sheet]:
     returns, waits = goes_home(instance, result, solution), waits_of(result, solution)
-    sheets = []
     for route, name in enumerate(vehicle_names(solution)):
         if solution.routes[route]:
             path = path_of(instance, solution, route)[: None if instance.day else len(solution.routes[route]) + 1]
@@ -60,8 +63,7 @@ def driver_sheets(instance: Instance, result: Result, solution: Solution) -> lis
             handled = handling_along(instance, result, solution, route, path)
             rows = list(_rows(instance, solution, route, path, legs[-1], handled, waits[route] if waits else None))
             length = math.fsum(solution.ways[route].kilometres) if solution.ways else None
-            sheets.append(Sheet(name, route, _with_break(instance, solution, route, rows), math.fsum(legs), length))
-    return sheets
+            yield Sheet(name, route, _with_break(instance, solution, route, rows), math.fsum(legs), length)
 
 
 def degrees_of(instance: Instance, stop: int) -> tuple[float, float]:

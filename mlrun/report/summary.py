@@ -7,9 +7,10 @@ from mlrun.model.result import Result, Solution
 from mlrun.model.settings import Settings
 from mlrun.model.text import plain_number, printable
 from mlrun.problems.base import OTHER_COSTS, Front
-from mlrun.report.days import UNITLESS, day_tables, shown_values, stops_table
-from mlrun.report.fronts import featured, figures, front_of, highlights
-from mlrun.report.tables import Table, as_text
+from mlrun.report.day_summary import ROWS_SHOWN, day_lines
+from mlrun.report.days import INCOMPLETE, UNITLESS, shown_values, vehicle_names
+from mlrun.report.fronts import featured, figures, front_of, highlights, spoken
+from mlrun.report.headline import driving_text, duration, headline
 
 _STOPPED_BY = {
     "time": "the time limit",
@@ -21,7 +22,6 @@ _STOPPED_BY = {
     "failure": "a failure of HiGHS",
     "interrupt": "an interrupt",
 }
-_VISITS_SHOWN = 60
 
 
 def summary(instance: Instance, settings: Settings, result: Result) -> str:
@@ -33,13 +33,14 @@ def summary(instance: Instance, settings: Settings, result: Result) -> str:
     if front := front_of(result):
         lines += ["", *_front(result, front)]
     if result.incomplete:
-        lines += ["", "INCOMPLETE: this plan keeps every rule, but leaves out stops that must be served."]
+        lines += ["", INCOMPLETE]
     if result.plans:
         shown = featured(result)
         if len(result.solutions) > 1:
             lines += ["", f"Solution {shown} (routes.csv has all {len(result.solutions):,}):"]
-        lines += (_day if instance.day or result.incomplete else _timetable)(instance, result.plans[shown])
-        facts |= _values(instance, result.plans[shown])
+        plan, as_day = result.plans[shown], bool(instance.day or result.incomplete)
+        lines += day_lines(instance, result, plan) if as_day else _timetable(instance, plan)
+        facts |= _values(instance, result, plan, as_day)
     elif result.least_violating:
         facts["Violation"] = plain_number(result.least_violating.violation)
     if result.lower_bound is not None:
@@ -63,7 +64,7 @@ def _front(result: Result, front: Front) -> list[str]:
     columns = {"": list(chosen), "solution": list(map(str, chosen.values()))}
     others = [OTHER_COSTS] * any(solution.objectives.get(OTHER_COSTS) for solution in solutions)
     for name in (*front.objectives, *others, "average_wait"):
-        columns[name.replace("_", " ")] = [plain_number(figures(solution)[name] or 0.0) for solution in solutions]
+        columns[spoken(name)] = [plain_number(figures(solution)[name] or 0.0) for solution in solutions]
     assert result.measures is not None
     size = f"{len(result.solutions):,} point{'s' * (len(result.solutions) > 1)}"
     lines = [f"The front has {size}, and hypervolume {result.measures['hypervolume']:.5f}.", "", *aligned(columns, "")]
@@ -72,19 +73,35 @@ def _front(result: Result, front: Front) -> list[str]:
     return lines
 
 
-def _values(instance: Instance, solution: Solution) -> dict[str, str]:
-    values = shown_values(instance, solution)
-    if solution.average_wait is not None:
-        values["average_wait"] = solution.average_wait
+def _values(instance: Instance, result: Result, solution: Solution, as_day: bool) -> dict[str, str]:
+    """A day has led with its driving, its waits and who is left out."""
     unit = f" {instance.time_unit}" if instance.time_unit else ""
-    facts = {
-        name.replace("_", " ").capitalize(): plain_number(value) + unit * (name not in UNITLESS)
-        for name, value in values.items()
-    }
+    values = shown_values(instance, solution)
+    if solution.average_wait is not None and not as_day:
+        values["average_wait"] = solution.average_wait
+    facts = {}
+    for name, value in values.items():
+        if name != "distance":
+            facts[name.replace("_", " ").capitalize()] = plain_number(value) + unit * (name not in UNITLESS)
+        elif not as_day:
+            facts["Driving"] = _driving(instance, result, solution)
+    if as_day:
+        return facts
     if (left_out := solution.details.get("left_out")) is not None:
         more = f" and {len(left_out) - 12:,} more" if len(left_out) > 12 else ""
         facts["Left out"] = (", ".join(left_out[:12]) or "nobody") + more
+    if result.input_order and (listed := headline(instance, result, result.input_order)).average_wait is not None:
+        wait, driving = plain_number(listed.average_wait), driving_text(instance, listed.driving, listed.kilometres)
+        everybody = "everybody served, " * bool(left_out)
+        facts["Input's order"] = f"{everybody}average wait {wait}{unit}, driving {driving}"
     return facts
+
+
+def _driving(instance: Instance, result: Result, solution: Solution) -> str:
+    """The objective `distance` always has the way back."""
+    figures, whole = headline(instance, result, solution), solution.objectives["distance"]
+    text = driving_text(instance, figures.driving, figures.kilometres)
+    return text + f" ({duration(instance, whole)} with the way back)" * (figures.driving < whole)
 
 
 def ending(result: Result) -> str:
@@ -96,8 +113,9 @@ def ending(result: Result) -> str:
 
 def _timetable(instance: Instance, solution: Solution) -> list[str]:
     visits = [(vehicle, place) for vehicle, route in enumerate(solution.routes) for place in range(len(route))]
-    shown = visits if len(visits) <= _VISITS_SHOWN else visits[: _VISITS_SHOWN // 3]
-    columns = {"vehicle": [str(vehicle) for vehicle, _ in shown]} if len(solution.routes) > 1 else {}
+    shown = visits if len(visits) <= ROWS_SHOWN else visits[: ROWS_SHOWN // 3]
+    names = vehicle_names(solution)
+    columns = {"vehicle": [names[vehicle] for vehicle, _ in shown]} if len(solution.routes) > 1 else {}
     columns |= {
         "#": [str(place + 1) for _, place in shown],
         "stop": [" ".join(solution.routes[vehicle][place].split()) for vehicle, place in shown],
@@ -113,23 +131,11 @@ def _timetable(instance: Instance, solution: Solution) -> list[str]:
     return ["", *lines, *_vehicles(solution), *_simulation(solution)]
 
 
-def _day(instance: Instance, solution: Solution) -> list[str]:
-    lines = []
-    for title, table in ({"Stops": stops_table(instance, solution)} | day_tables(instance, solution)).items():
-        shown = table.rows if len(table.rows) <= _VISITS_SHOWN else table.rows[: _VISITS_SHOWN // 3]
-        lines += ["", *([] if title == "Stops" else [title]), as_text(Table(table.header, shown))]
-        if more := len(table.rows) - len(shown):
-            lines.append(f"... and {more:,} more in {'routes.csv' if title in ('Stops', 'Late') else 'result.json'}")
-    if (changes := solution.details.get("changes")) and not any(changes.values()):
-        lines += ["", "Nothing has changed."]
-    return lines
-
-
 def _vehicles(solution: Solution) -> list[str]:
     vehicles = solution.details.get("vehicles", [])
-    shown = vehicles[:_VISITS_SHOWN]
+    shown = vehicles[:ROWS_SHOWN]
     columns = {
-        "vehicle": list(map(str, range(len(shown)))),
+        "vehicle": vehicle_names(solution)[: len(shown)],
         "stops": [str(len(route)) for route in solution.routes[: len(shown)]],
         **{name: [plain_number(vehicle[name]) for vehicle in shown] for name in ("load", "finish")},
     }

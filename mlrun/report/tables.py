@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mlrun.model.text import printable
 
-_FIGURE = re.compile(r"[<+-]?[0-9][0-9,.:e+%/-]*( \+[0-9]+d)?|")
+_FIGURE = re.compile(r"[<+-]?[0-9][0-9,.:e+%/-]*( \+[0-9]+d| s| min| h [0-9]+ min)?|")
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*|<>\[\]&~$]|\b_|_\b")
 _LATEX = {
     **{mark: "\\" + mark for mark in "&%$#_{}"},

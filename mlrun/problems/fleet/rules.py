@@ -39,8 +39,7 @@ def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
     pairs = zip(day.vehicles, chain(routes, repeat([])))
     trips = [trip_of(instance, day, rules, vehicle, route) for vehicle, route in pairs if route or vehicle.kept]
     trips = [trip for trip in trips if trip.stops]
-    names = [trip.vehicle.id for trip in trips] if instance.day else map(str, range(len(trips)))
-    faults = [fault for trip, name in zip(trips, names) for fault in faults_of(rules, trip, name)]
+    faults = [fault for trip in trips for fault in faults_of(rules, trip, trip.vehicle.id)]
     if (more := len(trips) - (instance.vehicles or 1)) > 0:
         faults.append(Fault(more, f"{len(trips)} vehicles are used, {more} more than problem.vehicles."))
     served = [stop for trip in trips for stop in trip.customers]

@@ -38,7 +38,7 @@ def with_loads(instance: Instance, routes: Routes, solution: Solution) -> Soluti
         return solution
     over = overloads(instance, routes)
     faults = [
-        f"Vehicle {vehicle} carries {load:.12g}, above the capacity of {instance.capacity:.12g}."
+        f"Vehicle {vehicle + 1} carries {load:.12g}, above the capacity of {instance.capacity:.12g}."
         for vehicle, load in over.items()
     ]
     return replace(

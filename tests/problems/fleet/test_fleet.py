@@ -86,7 +86,7 @@ def test_loads_and_finishing_times(command):
             == found["objectives"]
         )
     overloaded = command("task=evaluate", *settings, "solution=a,c,d,b")
-    assert (overloaded.code, "Vehicle 0 carries 0.4" in overloaded.result["reason"]) == (1, True)
+    assert (overloaded.code, "Vehicle 1 carries 0.4" in overloaded.result["reason"]) == (1, True)
     assert "problem.vehicles=3" in command("task=evaluate", *settings, "solution=a,d,b,d,c").err
     assert "finish" in command(*settings, "tracking=none", quick=False).out
 

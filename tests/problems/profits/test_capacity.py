@@ -73,7 +73,7 @@ def test_the_evaluator_names_an_overload():
     keys = {"problem": "profits", "instance": table(4, 5, 3), "problem.capacity": 10}
     settings = load_settings(keys | {"task": "evaluate", "solution": "s1"})
     result = evaluate(load_instance(settings), settings, [[[1, 2, 3]]])
-    assert (result.status, result.reason) == ("infeasible", "Vehicle 0 carries 12, above the capacity of 10.")
+    assert (result.status, result.reason) == ("infeasible", "Vehicle 1 carries 12, above the capacity of 10.")
 
 
 def test_an_overloaded_start_is_named():
