@@ -44,7 +44,7 @@ function drawStops(pen, view, places, plan, stops) {
       pen.fillRect(x - 6, y - 6, 12, 12);
     } else if (!visit) disc(pen, x, y, stops.length < 1500 ? 4.5 : 2, "white", MARK, 1.6);
     else if (visit.late) disc(pen, x, y, stops.length < 1500 ? 5 : 2.5, MARK, "white", 1);
-    else if (stops.length < 1500) disc(pen, x, y, stops.length < FEW ? 4 : 2, plan.isShaded ? INK : visit.trip.colour, "white", 1);
+    else if (stops.length < 1500) disc(pen, x, y, stops.length < 100 ? 4 : stops.length < FEW ? 3 : 2, plan.isShaded ? INK : visit.trip.colour, "white", 1);
   }
 }
 

@@ -36,13 +36,16 @@ class StopList {
   moreRows() {
     const next = this.first + this.body.rows.length;
     for (const visit of this.matches.slice(next, next + ROWS_AT_ONCE)) {
-      const row = add(this.body, "tr", { tabindex: 0, class: visit === this.marked ? "marked" : "" });
+      const row = add(this.body, "tr", { tabindex: 0 });
+      row.classList.toggle("marked", visit === this.marked);
+      row.classList.toggle("past", visit.leave <= (this.plan.now ?? -Infinity));
       row.onclick = () => this.onPick(visit);
       row.onkeydown = (event) => event.key === "Enter" && this.onPick(visit);
       for (const [, kind, text] of this.columns) {
         const cell = add(row, "td", { class: kind }, text(visit));
         if (kind === "vehicle") cell.style.color = visit.trip.colour;
-        if (kind.startsWith("link")) addNavigation(cell, visit.stop);
+        if (kind === "vehicle" || kind.startsWith("remark")) cell.title = cell.textContent; // they may be cut short
+        if (kind === "link") addNavigation(cell, visit.stop);
       }
     }
   }
@@ -75,11 +78,12 @@ function columnsOf(plan) {
     !isShaded && ["vehicle", "vehicle", (visit) => visit.trip.id],
     ["#", "position", (visit) => visit.position],
     ["stop", "stop", (visit) => data.ids[visit.stop] + (visit.stop < data.bases ? " (reload)" : "")],
+    data.remarks.length && [shortened(data.remarks[0][0], 14), "remark wide", (visit) => data.remarks[0][1][visit.stop]],
     [isDay ? "begin" : "arrival", "", (visit) => moment(visit.begin)],
     data.windowTexts && ["window", "window", (visit) => data.windowTexts[visit.stop]],
     isDay && ["wait", "wide", (visit) => (visit.stop < data.bases ? "" : plain(Number(visit.wait.toFixed(data.unit === "minutes" ? 0 : 2))))],
     plan.visits.some((visit) => visit.late) && ["late", "late", (visit) => (visit.late ? plain(visit.late) : "")],
     !isDay && trips[0].loads && ["load", "", (visit) => plain(visit.load)],
-    data.degrees && ["", "link wide", () => ""],
+    data.degrees && ["", "link", () => ""],
   ].filter(Boolean);
 }

@@ -1,9 +1,27 @@
 // What is printed: a sheet for each driver, or for the chosen one. They are made only when they are asked for.
+const FONT_POINTS = [10, 9, 8, 7.5];
+const PAGE_PIXELS = 970; // the height of US Letter within the margins; A4 is taller
+const MOST_REMARK_COLUMNS = 3;
+const KEPT_WHOLE = /^(.{0,9}|[\d +()/.:-]{0,20})$/; // a short text, a window or a phone number
+
 function fillSheets(plan, chosen) {
   const holder = byId("sheets");
   holder.replaceChildren();
   document.body.classList.toggle("has-sheets", Boolean(plan.sheets));
   if (plan.sheets) for (const trip of chosen ? [chosen] : plan.trips) addSheet(add(holder, "article"), plan, trip);
+  fitToPages(holder);
+}
+
+// Each gets the largest type in which it fits one page. One that fits in none runs on, in the second largest.
+function fitToPages(holder) {
+  let tooLong = [...holder.children];
+  holder.classList.add("measured");
+  for (const points of FONT_POINTS) {
+    for (const sheet of tooLong) sheet.style.fontSize = `${points}pt`;
+    tooLong = tooLong.filter((sheet) => sheet.querySelectorAll("tr").length > 100 || sheet.offsetHeight > PAGE_PIXELS || sheet.scrollWidth > sheet.clientWidth);
+  }
+  for (const sheet of tooLong) sheet.style.fontSize = `${FONT_POINTS[1]}pt`;
+  holder.classList.remove("measured");
 }
 
 function addSheet(article, plan, trip) {
@@ -28,7 +46,10 @@ function addSheet(article, plan, trip) {
   const body = add(table, "tbody");
   columns.stop.forEach((stop, at) => {
     const row = add(body, "tr", { class: `${columns.kind[at]} ${columns.isPast?.[at] ? "past" : ""}`.trim().replace(/\w+/g, "is-$&") });
-    for (const [, kind, text] of shown) add(row, "td", { class: kind }, text(at, stop));
+    for (const [, kind, textAt] of shown) {
+      const text = String(textAt(at, stop));
+      add(row, "td", { class: `${kind} ${KEPT_WHOLE.test(text) ? "short" : "long"}` }, text);
+    }
   });
 }
 
@@ -46,6 +67,8 @@ function sheetColumns(columns) {
     given("late", "late", "late"),
     given("task", "task", "text"),
     given("load", "aboard", "text"),
-    ["remarks", "text remarks", ofPlace((stop) => remarksOf(stop).join(" · "))],
+    ...(data.remarks.length > MOST_REMARK_COLUMNS
+      ? [["remarks", "text", ofPlace((stop) => remarksOf(stop).join(" · "))]]
+      : data.remarks.map(([title, cells]) => [title, "text", ofPlace((stop) => cells[stop])])),
   ].filter(([, , text]) => columns.stop.some((stop, at) => text(at, stop) !== ""));
 }

@@ -108,14 +108,25 @@ class Timeline {
     if (trip.break) this.span(trip.break.begin, trip.break.end, y, BAR, PAINT.break, 2);
     for (const visit of inSight) {
       const paint = visit.late ? PAINT.late : visit.stop < data.bases ? PAINT.reload : trip.colour;
-      this.span(visit.begin, visit.leave - 1 / this.scale, y, BAR, paint, inSight.length > 300 ? 0.5 : 2);
-      const lane = y + BAR + 2 + 2.5 * (visit.position % 4);
-      for (const window of visit.windows) this.span(...window, lane, 1.2, PAINT.window);
-      if (visit.late) this.span(visit.begin - visit.late, visit.begin, lane, 2, PAINT.late);
+      this.span(visit.begin, visit.leave - 1 / this.scale, y, BAR, paint, visit.stop < data.bases ? 4 : inSight.length > 300 ? 0.5 : 2);
+      if (visit.late) this.span(visit.begin - visit.late, visit.begin, y - 2, 2, PAINT.late);
     }
+    this.drawWindows(inSight.flatMap((visit) => visit.windows), y + BAR + 2);
     if (!marked) return;
     Object.assign(this.pen, { strokeStyle: INK, lineWidth: 2 });
     this.pen.strokeRect(this.x(marked.begin) - 2, y - 2, Math.max(2, (marked.leave - marked.begin) * this.scale) + 3, BAR + 4);
+  }
+
+  // Equal windows are drawn once, and each in the first of three lanes that is free.
+  drawWindows(windows, y) {
+    const ends = [-Infinity, -Infinity, -Infinity];
+    for (const [opens, closes] of [...new Map(windows.map((one) => [String(one), one])).values()].sort((a, b) => a[0] - b[0])) {
+      const free = ends.findIndex((end) => end < opens);
+      const lane = free < 0 ? ends.indexOf(Math.min(...ends)) : free;
+      ends[lane] = Math.max(ends[lane], closes ?? Infinity);
+      this.span(opens, closes, y + 3 * lane + 1, 1, PAINT.window);
+      for (const end of [opens, closes]) this.span(end ?? Infinity, end, y + 3 * lane, 3, PAINT.window, 2);
+    }
   }
 
   // An end of null is never.
