@@ -14,8 +14,7 @@ def day_lines(instance: Instance, result: Result, solution: Solution) -> list[st
     figures = as_text(headline_table(instance, result, solution)).splitlines()
     lines = ["", *figures[0 if result.input_order else 1 :]]
     if (now := solution.details.get("now")) is not None:
-        past = sum(vehicle.get("kept", 0) for vehicle in solution.details["vehicles"])
-        lines += ["", f"Planned again at {to_the_minute(instance)(now)}. Stops begun or driven to by then: {past:,}."]
+        lines += ["", f"Planned again at {to_the_minute(instance)(now)}."]
     tables = day_tables(instance, solution)
     if solution.details.get("changes") and "Changes" not in tables:
         lines += ["", "Nothing has changed."]
@@ -48,8 +47,8 @@ def _stops_table(instance: Instance, result: Result, solution: Solution, count: 
             times = ("" if time is None else when(time) for time in (row.arrival, row.begin, row.leave))
             spans = ("" if span is None else duration(instance, span) for span in (row.wait, row.late or None))
             place = (str(row.number), row.id) if row.number else ("", "")
-            rows.append([name, *place, *times, row.window, *spans, row.task, "yes" * row.is_past])
-    header = ["vehicle", "#", "stop", "arrival", "begin", "leave", "window", "wait", "late", "task", "past"]
+            rows.append([name, *place, *times, row.window, *spans, row.task, row.status])
+    header = ["vehicle", "#", "stop", "arrival", "begin", "leave", "window", "wait", "late", "task", "status"]
     filled = [column for column in zip(header, *rows) if any(column[1:])]
     titles, *cells = zip(*filled)
     return Table(titles, cells)

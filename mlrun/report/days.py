@@ -44,6 +44,11 @@ def shown_arrivals(instance: Instance, solution: Solution, route: int) -> list[f
     return [min(max(arrivals[0], driven), solution.visits[route][0].begin), *arrivals[1:]]
 
 
+def is_mandatory(instance: Instance, stop: str) -> bool:
+    """Of a fleet's customer."""
+    return not instance.day or bool(instance.day.penalty[instance.index_of[stop]] == np.inf)
+
+
 def day_tables(instance: Instance, solution: Solution) -> dict[str, Table]:
     """By their titles, with what needs attention first. None is empty."""
     assert solution.visits is not None
@@ -55,7 +60,7 @@ def day_tables(instance: Instance, solution: Solution) -> dict[str, Table]:
         if visit.late
     ]
     left_out = [
-        [stop, "no" if instance.day and instance.day.penalty[instance.index_of[stop]] < float("inf") else "yes", reason]
+        [stop, "yes" if is_mandatory(instance, stop) else "no", reason]
         for stop, reason in solution.details["why_left_out"].items()
     ]
     tables = {

@@ -23,7 +23,8 @@ def why_no_drivers_files(instance: Instance, result: Result) -> str | None:
     if size > _MOST:
         return f"{files} not written for so large a plan. routes.csv has every stop."
     if size > _MOST_AFTER_AN_INTERRUPT and result.stopped_by == "interrupt":
-        return f"{files} not written, to end quickly. To get all files, run it with task=evaluate solution=FOLDER."
+        cure = " For all files, run `mlrun --repeat FOLDER task=evaluate solution=FOLDER`."
+        return f"{files} not written, to end quickly." + cure * (not (instance.day and instance.day.earlier))
     return None
 
 

@@ -68,7 +68,7 @@ def headline_table(instance: Instance, result: Result, solution: Solution) -> Ta
     """In words, with a column for the input's order where that is a plan."""
     plans = {"this plan": solution} | ({"input's order": result.input_order} if result.input_order else {})
     columns = [_in_words(instance, headline(instance, result, plan)) for plan in plans.values()]
-    return Table(["", *plans], [[name, *(column.get(name, "") for column in columns)] for name in columns[0]])
+    return Table(["", *plans], [[name, *(column.get(name, "0") for column in columns)] for name in columns[0]])
 
 
 def _in_words(instance: Instance, figures: Headline) -> dict[str, str]:

@@ -33,7 +33,11 @@ class Row(NamedTuple):
     kilometres: float | None = None  # of the leg that leads here
     remarks: tuple[str, ...] = ()  # under the titles of Instance.remarks
     link: str | None = None
-    is_past: bool = False  # in a plan that was made again: begun, or being driven to
+    status: str = ""  # in a plan that was made again: past, or under way if it is begun or being driven to
+
+    @property
+    def is_past(self) -> bool:
+        return self.status == "past"
 
 
 class Sheet(NamedTuple):
@@ -97,6 +101,11 @@ def _vehicle(solution: Solution, route: int) -> dict[str, Any]:
     return solution.details["vehicles"][route] if solution.visits else {}
 
 
+def _status(solution: Solution, leave: float) -> str:
+    """Of what has begun. A driver must not take the stop that lies just ahead for one that is done."""
+    return "past" if leave <= solution.details["now"] else "under way"
+
+
 def _rows(
     instance: Instance,
     solution: Solution,
@@ -115,7 +124,8 @@ def _rows(
         stop, (kind, task, load) = path[place], handled[place]
         remarks = tuple(cells[stop] for cells in instance.remarks.values())
         fields |= {"kilometres": lengths[place], "remarks": remarks, "link": navigation_link(instance, stop)}
-        return Row(kind, stop, instance.ids[stop], task=task, load=load, is_past=0 < kept >= place, **fields)
+        status = _status(solution, fields["leave"]) if kept and place <= kept else ""
+        return Row(kind, stop, instance.ids[stop], task=task, load=load, status=status, **fields)
 
     yield row(0, leave=vehicle.get("departure", 0.0))
     leave = 0.0
@@ -136,7 +146,7 @@ def _with_break(instance: Instance, solution: Solution, route: int, rows: list[R
     after, is_before = divmod(rest["position"], 2)
     at, now = rows[after + is_before], solution.details.get("now")
     task = "Break, on arriving at the next stop" if is_before else "Break" if after else "Break, before setting out"
-    is_past = now is not None and rest["begin"] < now
+    status = _status(solution, rest["end"]) if now is not None and rest["begin"] < now else ""
     times = {"begin": rest["begin"], "leave": rest["end"]}
-    pause = Row("break", at.stop, at.id, task=task, remarks=("",) * len(instance.remarks), is_past=is_past, **times)
+    pause = Row("break", at.stop, at.id, task=task, remarks=("",) * len(instance.remarks), status=status, **times)
     return [*rows[: after + 1], pause, *rows[after + 1 :]]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mlrun.model.clock import SECONDS_IN
 from mlrun.model.instance import Instance
 from mlrun.model.result import Result, Solution
-from mlrun.report.days import INCOMPLETE, changes_table, to_the_minute
+from mlrun.report.days import INCOMPLETE, changes_table, is_mandatory, to_the_minute
 from mlrun.report.fronts import featured
 from mlrun.report.headline import driving_text, headline_table
 from mlrun.report.sheets import Row, Sheet
@@ -36,9 +36,9 @@ def _about_the_plan(instance: Instance, result: Result, solution: Solution) -> l
     """Stands on every sheet, since each may be printed alone."""
     lines = []
     if len(result.solutions) > 1:
-        lines.append(f"Solution {featured(result)} of the {len(result.solutions):,} in routes.csv.")
+        lines.append(f"One of {len(result.solutions):,} plans: solution {featured(result)} in routes.csv.")
     if (now := solution.details.get("now")) is not None:
-        lines.append(f"Planned again at {to_the_minute(instance)(now)}. What is past was begun or driven to by then.")
+        lines.append(f"Planned again at {to_the_minute(instance)(now)}.")
     if instance.start is None and instance.time_unit:
         lines.append(f"Times are {instance.time_unit} from the start.")
     return [[Cell(INCOMPLETE, "warning")]] * bool(result.incomplete) + [[Cell(line, "line")] for line in lines]
@@ -50,8 +50,8 @@ def _overview(
     late = [(sheet, row) for sheet in sheets for row in sheet.rows if row.late]
     reasons, served = solution.details.get("why_left_out", {}), {row.stop for one in sheets for row in one.rows}
     left_out = [instance.ids[stop] for stop in range(instance.bases, instance.stops) if stop not in served]
-    if result.incomplete and (day := instance.day):
-        left_out.sort(key=lambda stop: -day.penalty[instance.index_of[stop]])
+    needed = {stop for stop in left_out if result.incomplete and is_mandatory(instance, stop)}
+    left_out.sort(key=lambda stop: stop not in needed)
     last_times = [one.rows[-1].leave if one.rows[-1].kind != "end" else one.rows[-1].arrival for one in sheets]
     figures = headline_table(instance, result, solution)
     changes = changes_table(instance, solution)
@@ -63,6 +63,7 @@ def _overview(
         "Left out": {
             "Stop": list(map(Cell, left_out)),
             "Why": [Cell(reasons.get(stop, "It is optional, and not in this solution.")) for stop in left_out],
+            "Mandatory": [Cell("yes" * (stop in needed), "late") for stop in left_out],
         },
         "Late": {
             "Stop": [Cell(row.id) for _, row in late],
@@ -88,7 +89,7 @@ def _driver_table(instance: Instance, sheet: Sheet) -> list[list[Cell]]:
     idles = any(row.begin not in (None, row.arrival) for row in rows)
     columns: Columns = {
         "#": [Cell(row.number, format="0") for row in rows],
-        "Status": [Cell("past" * row.is_past) for row in rows],
+        "Status": [Cell(row.status) for row in rows],
         "Stop": [Cell(row.id * (row.kind != "break")) for row in rows],
         "Arrive": [_time(instance, row.arrival) for row in rows],
         "Begin": [_time(instance, row.begin if idles else None) for row in rows],

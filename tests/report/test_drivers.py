@@ -46,13 +46,13 @@ GPX = "{http://www.topografix.com/GPX/1/1}"
 def day(command, monkeypatch):
     monkeypatch.setattr("mlrun.report.picture.draw_run", lambda *_: None)
 
-    def run(*more, penalty=30):
+    def run(*more, penalty=30, tracking="none"):
         Path("stops.csv").write_text(STOPS.format(penalty=penalty))
         Path("vans.csv").write_text(VANS)
         routes = [["Ada", "=2+2", "Depot", "Cy"], ["Lab", "Clinic"]]
         Path("plan.json").write_text(json.dumps({"solutions": [{"routes": routes}]}))
         given = ("task=evaluate", "instance=stops.csv", "input.vehicles=vans.csv", "solution=plan.json")
-        return command(*given, "tracking=none", "output=run", *more, quick=False)
+        return command(*given, "output=run", *more, f"tracking={tracking}", quick=False)
 
     return run
 
@@ -141,9 +141,9 @@ def test_what_is_past_is_marked_and_not_driven_again(day, command, monkeypatch):
     summary = command(*given, "tracking=none", quick=False).out
     assert "Planned again at 23:10" in summary
     north = table_of(openpyxl.load_workbook("again/routes.xlsx")["N 1"])
-    assert values(north["Status"]) == ["past"] * 3 + [None] * 4
+    assert values(north["Status"]) == ["past", "past", "under way", None, None, None, None]
     route = ElementTree.parse("again/routes.gpx").find(GPX + "rte")
-    assert [point.findtext(GPX + "name") for point in route.iter(GPX + "rtept")] == ["=2+2", "Depot", "Cy", "Depot"]
+    assert [name.text for name in route.iter(GPX + "name")] == ["N/1", "Ada", "=2+2", "Depot", "Cy", "Depot"]
 
 
 def test_an_incomplete_plan_is_marked_everywhere(day):
@@ -158,6 +158,11 @@ def test_the_summary_leads_with_the_dispatchers_figures(day):
     places = [summary.index("\n" + title) for title in ("Average wait", "Longest wait", "Driving", "Stops", "Cost")]
     assert places == sorted(places) and "Distance" not in summary
     assert all(words in summary for words in (" h ", " km", "Reload 6", "Break", "Pick up 1 for Clinic"))
+
+
+def test_mlflow_gets_the_drivers_files(day):
+    day(tracking="local")
+    assert {"routes.xlsx", "routes.gpx"} <= {path.name for path in Path("outputs/artifacts").rglob("*")}
 
 
 def test_large_plans_go_without(day, monkeypatch):
