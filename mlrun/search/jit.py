@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from mlrun.search.cache import cache_folder, cache_in
+from mlrun.search.compiling.dispatchers import Entry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,19 +22,7 @@ def inline(function: Function) -> Function:
 
 
 def _compiled(function: Function, forceinline: bool) -> Function:
-    # Without numba's runtime (_nrt), arrays carry no reference counts and an allocation fails to compile.
-    decorate = numba.njit(nogil=True, error_model="numpy", forceinline=forceinline, no_cfunc_wrapper=True, _nrt=False)
-    dispatcher = decorate(function)
-    if (folder := cache_folder(function.__module__)) and (cache := cache_in(folder, function)):
-        dispatcher._cache = cache  # what cache=True does with numba's own
-    return cast(Function, _blind_to_constants(dispatcher))
-
-
-def _blind_to_constants(dispatcher: Any) -> Any:
-    """numba would compile a function again for each constant that a kernel passes to it."""
-    if template := getattr(dispatcher, "get_call_template", None):  # absent under NUMBA_DISABLE_JIT
-        dispatcher.get_call_template = lambda args, kws: template(tuple(map(numba.types.unliteral, args)), kws)
-    return dispatcher
+    return function if numba.config.DISABLE_JIT else cast(Function, Entry(function, forceinline))
 
 
 @inline

@@ -8,6 +8,7 @@ import numpy as np
 
 from mlrun.model.day import Day, with_room
 from mlrun.model.instance import Instance
+from mlrun.model.packing import too_much
 from mlrun.model.result import Routes, Solution
 from mlrun.model.stranded import stranded_obstacle
 from mlrun.problems.fleet.changes import changes_of
@@ -143,7 +144,9 @@ def _for_replanning(trip: Trip) -> dict[str, Any]:
 
 def obstacle(instance: Instance, rules: Rules | None = None) -> str | None:
     if not (day := instance.day):
-        return stranded_obstacle(instance) or _too_much_for_equal_vehicles(instance)
+        return stranded_obstacle(instance) or too_much(
+            instance.ids, instance.demand, instance.vehicles or 1, instance.capacity
+        )
     needed = np.flatnonzero(day.penalty[day.bases :] == math.inf) + day.bases
     for stop, reason in unreachable(instance, day, rules or Rules()).items():
         if day.penalty[stop] == math.inf:
@@ -154,28 +157,4 @@ def obstacle(instance: Instance, rules: Rules | None = None) -> str | None:
     for (name, total), column in zip((totals | {"count": 0 if day.earlier else len(needed)}).items(), limits.T):
         if total > with_room(most := math.fsum(np.sort(column)[::-1][: instance.vehicles])):
             return f"The mandatory stops' {name} is {total:.12g} in all, but the vehicles take {most:.12g}."
-    return None
-
-
-def _too_much_for_equal_vehicles(instance: Instance) -> str | None:
-    largest, total, vehicles = int(instance.demand.argmax()), math.fsum(instance.demand), instance.vehicles or 1
-    limit, capacity = load_limit(instance), f"{instance.capacity:.12g}"
-    if instance.demand[largest] > limit:
-        return (
-            f"Stop {instance.ids[largest]} needs {instance.demand[largest]:.12g}, more than the capacity of "
-            f"{capacity}. Raise problem.capacity, or split the stop."
-        )
-    cure = "Raise problem.vehicles or problem.capacity."
-    if total > vehicles * limit:
-        fleet = f"{vehicles} x {capacity} = {vehicles * instance.capacity:.12g}"
-        return f"The demands sum to {total:.12g}, but the vehicles carry {fleet}. {cure}"
-    amounts = np.sort(instance.demand[1:])[::-1]
-    # Of the k x vehicles + 1 largest amounts, some vehicle must take k + 1.
-    for count in range(vehicles + 1, len(amounts) + 1, vehicles)[:20]:
-        sharing = (count - 1) // vehicles + 1
-        if (least := math.fsum(amounts[count - sharing : count])) > limit:
-            return (
-                f"Of the {count} largest demands, one of {vehicles} vehicles must take {sharing}, which sum to at "
-                f"least {least:.12g}, more than the capacity of {capacity}. {cure}"
-            )
     return None

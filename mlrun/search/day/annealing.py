@@ -23,6 +23,7 @@ _SCATTER, _EMPTY_ROUTE, _RESHAPE = 0.01, 0.015, 0.3  # the shares of these kinds
 _FEE_PERIOD = 100  # kicks
 _SLICE = 100_000  # kicks x stops on a route
 _STOPS_AT_ONCE = 500
+_NOBODY = np.zeros(0, np.int64)
 
 
 class Burst(NamedTuple):
@@ -36,9 +37,10 @@ class Burst(NamedTuple):
 
 def complete(tables: Tables, trial: Trial, row: Ints, order: Ints, rng: Rng, cut_short: Callable[[], bool]) -> Standing:
     """Loads the plan in `row`, and offers a place to each stop of `order` that it lacks."""
-    _load(tables, trial, row)
-    for start in range(0, max(1, len(order)), _STOPS_AT_ONCE):
-        standing = _offer(tables, trial, order[start : start + _STOPS_AT_ONCE], row, rng)
+    standing = load(tables, trial, row)
+    for start in range(0, len(order), _STOPS_AT_ONCE):
+        offered = order[start : start + _STOPS_AT_ONCE]
+        standing, _ = _advance(tables, trial, row, offered, Burst(1, 1.0, 1.0, 0.0), (0, 0), standing, 0.0, rng)
         if cut_short():
             break
     return standing
@@ -46,18 +48,38 @@ def complete(tables: Tables, trial: Trial, row: Ints, order: Ints, rng: Rng, cut
 
 def anneal(tables: Tables, trial: Trial, row: Ints, burst: Burst, rng: Rng, cut_short: Callable[[], bool]) -> Standing:
     """Leaves the best plan in `row`, and returns the need that it leaves out, and its cost."""
-    best, fee = _load(tables, trial, row), burst.fee
+    best, fee = load(tables, trial, row), burst.fee
     size = max(10, _SLICE // (20 + int(trial.plan.tours["size"].max())))
     trial.absences[:] = (tables.stops["need"] > 0) * (burst.squeeze or best[0] == 0)
     for start in range(0, burst.kicks, size):
         if cut_short():
             break
-        best, fee = _anneal(tables, trial, row, burst, start, min(burst.kicks, start + size), best, fee, rng)
+        best, fee = _advance(
+            tables, trial, row, _NOBODY, burst, (start, min(burst.kicks, start + size)), best, fee, rng
+        )
     return best
 
 
 @kernel
-def _load(tables: Tables, trial: Trial, row: Ints) -> Standing:
+def _advance(
+    tables: Tables,
+    trial: Trial,
+    row: Ints,
+    offered: Ints,
+    burst: Burst,
+    kicks: tuple[int, int],
+    best: Standing,
+    fee: float,
+    rng: Rng,
+) -> tuple[Standing, float]:
+    """One way in for both kinds of work, so that what they share is compiled once."""
+    if len(offered):
+        return _offer(tables, trial, offered, row, rng), fee
+    return _anneal(tables, trial, row, burst, kicks[0], kicks[1], best, fee, rng)
+
+
+@kernel
+def load(tables: Tables, trial: Trial, row: Ints) -> Standing:
     load_plan(tables, trial.plan, row)
     load_plan(tables, trial.accepted, row)
     write_row(tables, trial.plan, row)

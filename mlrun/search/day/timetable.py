@@ -8,7 +8,7 @@ from mlrun.search.day.plan import OUT, Ledger, Plan, head_of
 from mlrun.search.day.tables import Extras, Tables, begin_at, cost_at
 from mlrun.search.jit import at, inline, kernel
 
-_NO_REST = -1
+NO_REST = -1
 
 Timetable = tuple[float, float, float, int]  # cost, finish, driving, and a stop that has to leave, or else OUT
 
@@ -17,7 +17,7 @@ Timetable = tuple[float, float, float, int]  # cost, finish, driving, and a stop
 def best_timetable(tables: Tables, extras: Extras, plan: Plan, ledger: Ledger, route: int) -> Timetable:
     """Of a route with stops. The break stands at the first of the places where the route costs least."""
     rules, makespan = extras.vehicles[route], tables.prices.makespan
-    best, last, back = _drive(tables, extras, plan, ledger, route, _NO_REST)
+    best, last, back = drive(tables, extras, plan, ledger, route, NO_REST)
     if rules.rest < 0 or back <= rules.rest_latest or last < 0:
         return best
     least, best = np.inf, (np.inf, 0.0, 0.0, plan.visits[head_of(tables, route)].after)
@@ -27,7 +27,7 @@ def best_timetable(tables: Tables, extras: Extras, plan: Plan, ledger: Ledger, r
         # To wait for the break here only delays what could be done before it. That may yet shorten a ride.
         if position < last and ledger.free_at[position + 1] <= rules.rest_earliest and not extras.has_rides:
             continue
-        found = _drive(tables, extras, plan, ledger, route, position)[0]
+        found = drive(tables, extras, plan, ledger, route, position)[0]
         price = found[0] + makespan * found[1]
         if (found[3] == OUT and price + TIE * abs(price) < least) or (found[3] != OUT and least == np.inf):
             least, best = price if found[3] == OUT else np.inf, found
@@ -35,7 +35,7 @@ def best_timetable(tables: Tables, extras: Extras, plan: Plan, ledger: Ledger, r
 
 
 @kernel
-def _drive(
+def drive(
     tables: Tables, extras: Extras, plan: Plan, ledger: Ledger, route: int, rest_at: int
 ) -> tuple[Timetable, int, float]:
     """Also the last position for a break, or -1 if a window has closed, and the time at the end."""
@@ -65,7 +65,7 @@ def _drive(
 @inline
 def _resting(extras: Extras, ledger: Ledger, route: int, time: float, position: int, rest_at: int) -> float:
     """When the vehicle goes on from a position. A drive without a break notes when it is free there."""
-    if rest_at == _NO_REST:
+    if rest_at == NO_REST:
         ledger.free_at[at(position)] = time
     rules = extras.vehicles[at(route)]
     return max(time, rules.rest_earliest) + rules.rest if position == rest_at else time

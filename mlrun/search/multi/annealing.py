@@ -90,7 +90,7 @@ def _anneal(
     roads: Roads, desk: Desk, row: Ints, burst: Burst, start: int, end: int, best: Standing, rng: Rng
 ) -> tuple[Standing, float]:
     """Some of a burst's kicks. Returns the best standing, and the penalty to go on with."""
-    plan, work, firsts, removed, glimpses = desk
+    plan, work, firsts, removed, glimpses = desk.plan, desk.work, desk.firsts, desk.removed, desk.glimpses
     penalty, reward, customers = burst.penalty, max(0.0, burst.reward), len(removed) - 1
     current = (plan.values[-1, EXCESS], _cost(roads, plan, 0.0, reward))
     best = best if start else current

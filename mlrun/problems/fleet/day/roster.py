@@ -8,9 +8,10 @@ import numpy as np
 
 from mlrun.model.arrays import Ints
 from mlrun.problems.fleet.day.parts import Catalogue, Part, Route
-from mlrun.search.day.plan import OUT, TOUR, empty_plan
+from mlrun.search.day.annealing import load
+from mlrun.search.day.plan import OUT, TOUR
 from mlrun.search.day.tables import Prices, Records
-from mlrun.search.day.timing import load_plan
+from mlrun.search.day.trial import empty_trial
 from mlrun.search.population import Standing
 
 
@@ -22,9 +23,9 @@ class Change(NamedTuple):
 
 
 def change_of(part: Part, row: Ints) -> Change:
-    plan = empty_plan(part.tables)
-    load_plan(part.tables, plan, row)
-    return Change(part.vehicles, part.customers, part.routes_of(row), plan.tours)
+    trial = empty_trial(part.tables)
+    load(part.tables, trial, row := row.copy())
+    return Change(part.vehicles, part.customers, part.routes_of(row), trial.plan.tours)
 
 
 @dataclass(frozen=True, eq=False)

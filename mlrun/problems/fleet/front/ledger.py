@@ -7,7 +7,7 @@ import numpy as np
 from mlrun.model.arrays import ROUNDING_NOISE, Floats, Ints
 from mlrun.search.day.plan import OUT, Plan, empty_plan, write_row
 from mlrun.search.day.tables import Extras, Tables
-from mlrun.search.day.timetable import _NO_REST, _drive
+from mlrun.search.day.timetable import NO_REST, drive
 from mlrun.search.day.timing import load_plan
 from mlrun.search.jit import kernel
 from mlrun.search.pareto.archive import Archive, empty_archive, offer, ranks_up_to
@@ -60,7 +60,7 @@ def _cost_by_distance(ledger: Ledger, extras: Extras | None, row: Ints) -> float
         for route in range(len(plan.tours)):
             if plan.tours[route].size > tables.vehicles[route].under_way:
                 place = _place_of_break(ledger.by_latency, extras, plan, route)
-                cost += _drive(tables, extras, plan, plan.ledger, route, place)[0][0]
+                cost += drive(tables, extras, plan, plan.ledger, route, place)[0][0]
             elif plan.tours[route].size:
                 cost += tables.vehicles[route].fixed_cost + plan.tours[route].driving
     return cost
@@ -71,12 +71,12 @@ def _place_of_break(tables: Tables, extras: Extras, plan: Plan, route: int) -> i
     """The first that gives the route the cost that it has."""
     rules = extras.vehicles[route]
     if rules.rest >= 0:
-        last, back = _drive(tables, extras, plan, plan.ledger, route, _NO_REST)[1:]
+        last, back = drive(tables, extras, plan, plan.ledger, route, NO_REST)[1:]
         for place in range(last + 1 if back > rules.rest_latest else 0):
-            found = _drive(tables, extras, plan, plan.ledger, route, place)[0]
+            found = drive(tables, extras, plan, plan.ledger, route, place)[0]
             if found[3] == OUT and found[0] <= plan.tours[route].cost * (1 + ROUNDING_NOISE):
                 return place
-    return _NO_REST
+    return NO_REST
 
 
 @kernel

@@ -20,7 +20,7 @@ _CHECKSUM_BYTES = 4
 
 @cache
 def _source(module: str) -> str:
-    path = Path(__file__).resolve().parents[2].joinpath(*module.split(".")).with_suffix(".py")
+    path = Path(__file__).resolve().parents[3].joinpath(*module.split(".")).with_suffix(".py")
     return path.read_text("utf-8") if path.is_file() else ""
 
 

@@ -1,0 +1,55 @@
+"""A kernel's two faces: the one that Python calls, and the one that other kernels call."""
+
+import inspect
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from numba.core.registry import CPUDispatcher
+
+from mlrun.model.garbage import without_garbage_collection
+from mlrun.search.compiling.cache import cache_folder, cache_in
+from mlrun.search.compiling.linking import PartCompiler, WholeCompiler
+from mlrun.search.compiling.references import passed_as
+
+# Without numba's runtime (_nrt), arrays carry no reference counts and an allocation fails to compile.
+_OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+
+
+class Part(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        return super().get_call_template(tuple(map(passed_as, args)), kws)
+
+    def add_overload(self, compiled: Any) -> None:
+        """Python never calls it."""
+        self.overloads[tuple(compiled.signature.args)] = compiled
+
+
+class Entry(CPUDispatcher):
+    def __init__(self, function: Callable[..., Any], forceinline: bool) -> None:
+        super().__init__(function, targetoptions=dict(_OPTIONS), pipeline_class=WholeCompiler)
+        self._forceinline = forceinline
+        self._compiler._get_implementation = lambda args, kws: self._forwarding()
+
+    @without_garbage_collection()
+    def compile(self, signature: Any) -> Any:
+        """Most kernels are never called from Python, and need no cache of their own."""
+        if not self.overloads and (folder := cache_folder(self.py_func.__module__)):
+            self._cache: Any = cache_in(folder, self.py_func) or self._cache  # what cache=True does with numba's own
+        return super().compile(signature)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self._part._numba_type_
+
+    @cached_property
+    def _part(self) -> Part:
+        options = _OPTIONS | {"forceinline": self._forceinline, "no_cpython_wrapper": True}
+        return Part(self.py_func, targetoptions=options, pipeline_class=PartCompiler)
+
+    def _forwarding(self) -> Callable[..., Any]:
+        """A function that only calls the part, so that the kernel is lowered once for both faces."""
+        name, parameters = self.py_func.__name__, ", ".join(inspect.signature(self.py_func).parameters)
+        scope: dict[str, Any] = {"__name__": self.py_func.__module__, "_part": self._part}
+        exec(f"def {name}({parameters}): return _part({parameters})", scope)
+        return scope[name]

@@ -1,0 +1,87 @@
+"""Has LLVM optimise a kernel once, together with all that it calls.
+
+By itself, numba optimises each function, makes machine code and a Python wrapper for it, and then does the first two
+again in each caller. Here a called function is only lowered, to a *part*.
+"""
+
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+from mlrun.search.compiling.references import mark_references
+
+
+class _Part(JITCodeLibrary):
+    """A function's LLVM code as it was lowered, and the libraries that it calls."""
+
+    state: Any = None  # of its compiler
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in [one for one in module.functions if one.blocks and self.state]:
+            if function.name.startswith("_ZN5mlrun"):
+                mark_references(self.state.targetctx, self.state.args, function)
+        super().add_ir_module(module)
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
+
+
+class _Whole(_Part):
+    """A kernel that Python calls."""
+
+    get_pointer_to_function = JITCodeLibrary.get_pointer_to_function
+
+    def finalize(self) -> None:
+        module = self._final_module
+        own = {one.name for one in (*module.functions, *module.global_variables) if not one.is_declaration}
+        for library in _all_called(self):
+            self._reload_init.update(library._reload_init)
+            module.link_in(library._get_module_for_linking(), preserve=True)
+        for function in module.functions:
+            if not function.is_declaration and function.name not in own:
+                function.linkage = llvm.Linkage.internal
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(module, builder)
+        self._finalize_final_module()
+
+
+def _all_called(library: Any) -> list[Any]:
+    """Callers come first, since linking drops a function that nothing needs yet."""
+    order: dict[Any, None] = {}
+
+    def visit(caller: Any) -> None:
+        for called in caller._linking_libraries if isinstance(caller, _Part) else ():
+            if called not in order:
+                visit(called)
+                order[called] = None
+
+    visit(library)
+    return list(order)[::-1]
+
+
+class PartCompiler(Compiler):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.library = _Part(self.state.targetctx.codegen(), "part")
+        self.state.library.state = self.state
+        self.state.flags.no_compile = True
+
+    def compile_extra(self, function: Any) -> Any:
+        compiled, key = super().compile_extra(function), object()
+        self.state.targetctx.insert_user_function(key, compiled.fndesc, [compiled.library])
+        return compiled._replace(entry_point=key)
+
+
+class WholeCompiler(Compiler):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.library = _Whole(self.state.targetctx.codegen(), "kernel")
+        self.state.library.enable_object_caching()
