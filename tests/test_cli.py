@@ -112,7 +112,7 @@ def test_no_feasible_route_found_is_unknown(command):
         ("termination=target", "termination.target"),
         ("termination=time termination.seconds=null", "no limit"),
         ("problem.loading=filo", "lifo, fifo"),
-        ("input.speed=30", "latitudes"),
+        ("input.speed=30", "input.length_unit"),
         ("input.depot=nowhere", "no stop"),
         ("tracking=server", "tracking.uri"),
         ("solution=a.json", "task=solve would ignore solution"),
