@@ -21,13 +21,13 @@ STOPS, NEW, NOW = 300, 5, 120.0
 CALLS, VANS, HOURS, SERVICE, SIDE = 100, 8, 7, 20.0, 40.0  # the last two in minutes
 
 
-def five_new_stops(seed):
+def five_new_stops(seed, has_goods):
     """The day's cost after 1 s and after 30 s."""
     keys, rules = {"problem": "fleet", "problem.driving": 0.5, "seed": seed}, Rules(driving=0.5)
     today = prepare(generate_day(STOPS + NEW, np.random.default_rng(seed), rules), rules)
     day = today.day
     # The new ones need no goods and have no window, and at dawn no vehicle may serve them.
-    demand = np.append(today.demand[:-NEW], np.zeros(NEW))
+    demand = np.append(today.demand[:-NEW], np.zeros(NEW)) * has_goods
     day = replace(day, goods={"": demand}, windows=day.windows[:-NEW] + [((NOW, np.inf),)] * NEW)
     unknown = replace(day, served_by=day.served_by[:-NEW] + [frozenset(["nobody"])] * NEW)
     (plan,) = run(keys | {"termination.seconds": 10}, replace(today, day=unknown)).plans
@@ -39,6 +39,12 @@ def five_new_stops(seed):
 
     cost({"termination.iterations": 1})  # loads the kernels
     return [cost({"termination.seconds": seconds}) for seconds in (1, 30)]
+
+
+def gaps(has_goods):
+    """Goods that are aboard tie their stops to a vehicle, which leaves less to search."""
+    costs = [saved("replanning", ("new", has_goods, seed), five_new_stops, seed, has_goods) for seed in range(SEEDS)]
+    return ["aboard" if has_goods else "none", *(f"{quick / long - 1:.2%}" for quick, long in costs)]
 
 
 def calls_of(seed):
@@ -85,11 +91,7 @@ def knowing_all(seed):
 
 
 def main():
-    costs = [saved("replanning", ("new", seed), five_new_stops, seed) for seed in range(SEEDS)]
-    rows = (
-        [seed, f"{quick:.0f}", f"{long:.0f}", f"{quick / long - 1:.2%}"] for seed, (quick, long) in enumerate(costs)
-    )
-    print_table(["seed", "cost after 1 s", "after 30 s", "gap"], rows)
+    print_table(["goods", *(f"day {seed}" for seed in range(SEEDS))], map(gaps, (True, False)))
     ways = (nearest_free_vehicle, planning_again, knowing_all)
     waits = {way.__name__: [saved("replanning", (way.__name__, s), way, s) for s in range(SEEDS)] for way in ways}
     rows = ([name.replace("_", " "), *(f"{wait:.1f}" for wait in (*its, mean(its)))] for name, its in waits.items())

@@ -11,7 +11,7 @@ from mlrun.model.errors import InputError
 from mlrun.model.past import Given
 from mlrun.model.result import Observer, Result, Solution
 from mlrun.model.settings import flattened
-from mlrun.readers.plans.routes import GivenPlans
+from mlrun.readers.plans.given import GivenPlans
 from mlrun.tasks.fitting import as_read, given_routes, prepared
 from mlrun.tasks.publishing import publishing
 from mlrun.tasks.solve import search

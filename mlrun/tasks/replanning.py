@@ -14,7 +14,8 @@ from mlrun.problems.fleet.replanning.history import zero_shift
 from mlrun.problems.fleet.rules import evaluate
 from mlrun.readers.cells.moments import DAY, Clock, moment_in
 from mlrun.readers.cells.words import is_number
-from mlrun.readers.plans.routes import GivenPlans, plans_of, read_given, stored_zero
+from mlrun.readers.plans.given import GivenPlans, read_given, stored_zero
+from mlrun.readers.plans.routes import plans_of
 
 
 def plans_again(settings: Settings) -> bool:

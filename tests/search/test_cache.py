@@ -10,6 +10,7 @@ import pytest
 from numba.core import caching
 
 from mlrun.search import jit
+from mlrun.search.compiling import dispatchers
 from tests.helpers import start_command
 
 DAMAGE = {
@@ -27,7 +28,7 @@ def halved(number):
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(jit, "cache_folder", lambda module: tmp_path)
+    monkeypatch.setattr(dispatchers, "cache_folder", lambda module: tmp_path)
     return tmp_path
 
 
