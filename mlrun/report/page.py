@@ -43,7 +43,8 @@ def write_page(folder: Path, instance: Instance, settings: Settings, result: Res
 def _template() -> Template:
     environment = Environment(loader=FileSystemLoader(_TEMPLATES), autoescape=True, undefined=StrictUndefined)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    leaflet = {file.name: file.read_text(encoding="utf-8") for file in (_TEMPLATES / "leaflet").iterdir()}
+    names = ("leaflet.js", "leaflet.css", "LICENSE")  # as released, so Jinja must not read them
+    leaflet = {name: (_TEMPLATES / "leaflet" / name).read_text(encoding="utf-8") for name in names}
     return environment.get_template("report.html", globals={"leaflet": leaflet})
 
 
@@ -51,7 +52,8 @@ def _data(instance: Instance, result: Result) -> dict[str, Any]:
     front = front_of(result)
     solutions = result.solutions or [one for one in [result.least_violating] if one]
     marked = highlights(result, front) if front else {}
-    step = math.ceil(len(solutions) * instance.customers / _MOST_VISITS) or 1
+    size = instance.customers * (3 if instance.day else 1)  # a day's visit has more times
+    step = math.ceil(len(solutions) * size / _MOST_VISITS) or 1
     first = [featured(result), *marked.values()] if solutions else []
     drawn = list(dict.fromkeys([*first, *range(0, len(solutions), step)]))
     printed = set(drawn[: _MOST_PRINTED // max(1, instance.customers)])

@@ -184,6 +184,25 @@ def test_printing_gives_each_driver_a_sheet(opened):
     assert printed_pages(page) == 1 and page.text_content("article h1") == "=2+2"
 
 
+def test_a_day_on_which_nobody_can_be_served(opened):
+    _, page = opened("instance=" + write("stops.csv", "id,x,y,latest\nd,0,0,\na,10,0,1\n"), "termination.iterations=1")
+    assert "cannot be reached before 10" in page.inner_text("#attention")
+    assert not page.is_visible("#print") and not page.is_visible("#timeline")
+
+
+def test_the_last_of_500_vehicles_comes_into_sight(opened):
+    write("stops.csv", "id,x,y\n" + "".join(f"s{stop},{stop % 70},{stop // 70}\n" for stop in range(5001)))
+    routes = (" ".join(f"s{10 * van + place}" for place in range(1, 11)) for van in range(500))
+    write("plan.txt", "\n".join(routes))
+    _, page = opened(
+        "task=evaluate", "problem=fleet", "problem.vehicles=500", "instance=stops.csv", "solution=plan.txt"
+    )
+    page.fill("#search", "s4995")
+    page.click("#stops td.stop")
+    click_timeline(page, 499, page.evaluate("plan.visitOf.get(4991).begin - 1e-6"))
+    assert marked_on(page) == ("s4991", "s4991") and "Vehicle 500" in page.inner_text("#marked")
+
+
 def test_plain_vehicles_count_from_one(opened):
     write("stops.csv", "id,x,y\nd,0,0\na,1,0\nb,0,1\n")
     plan = write("plan.txt", "a d b")

@@ -13,9 +13,10 @@ function add(parent, tag, attributes = {}, text = "") {
   return parent.appendChild(child);
 }
 
+const [SMALL, LARGE] = [{ maximumSignificantDigits: 3 }, { maximumFractionDigits: 2 }].map((digits) => new Intl.NumberFormat("en", digits));
+
 function plain(value) {
-  const digits = value && Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 };
-  return value.toLocaleString("en", digits);
+  return (value && Math.abs(value) < 1 ? SMALL : LARGE).format(value);
 }
 
 function extent(values) {

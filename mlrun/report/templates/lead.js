@@ -4,7 +4,7 @@ const MOST_LISTED = 500;
 function showFigures(plan) {
   byId("figures").replaceChildren();
   for (const [name, figure, listed] of plan.figures) {
-    const tile = add(byId("figures"), "div", { class: ["Late", "Left out"].includes(name) && figure !== "0" ? "alarm" : "" });
+    const tile = add(byId("figures"), "div", { class: ["Late", "Left out"].includes(name) && plan.tables[name] ? "alarm" : "" });
     add(tile, "dt", {}, name);
     add(tile, "dd", {}, figure);
     if (listed) add(tile, "dd", { class: "listed" }, `input's order: ${listed}`);
@@ -16,7 +16,7 @@ function showTables(plan, onPick, onChoose) {
   const holder = byId("attention");
   holder.replaceChildren();
   const leftOut = data.ids.filter((_, stop) => stop >= data.bases && !plan.visitOf.has(stop));
-  if (leftOut.length) tables["Left out"] ??= { header: ["optional stop"], rows: leftOut.map((id) => [id]), numeric: [false] };
+  if (leftOut.length) tables["Left out"] ??= { header: ["stop"], rows: leftOut.map((id) => [id]), numeric: [false] };
   for (const title of ["Left out", "Late", "Changes"].filter((name) => tables[name])) {
     const section = add(holder, "section", { class: "listing" });
     add(add(section, "h2", {}, title), "span", {}, counted(tables[title].rows.length, "stop"));

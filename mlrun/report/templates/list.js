@@ -1,5 +1,5 @@
 // The list of stops. It holds a stretch of the rows, and more as the reader scrolls, so that a long plan opens at once.
-const ROWS_AT_ONCE = 150;
+const ROWS_AT_ONCE = 100;
 
 class StopList {
   constructor(onPick) {
@@ -83,7 +83,7 @@ function columnsOf(plan) {
     data.windowTexts && ["window", "window", (visit) => data.windowTexts[visit.stop]],
     isDay && ["wait", "wide", (visit) => (visit.stop < data.bases ? "" : plain(Number(visit.wait.toFixed(data.unit === "minutes" ? 0 : 2))))],
     plan.visits.some((visit) => visit.late) && ["late", "late", (visit) => (visit.late ? plain(visit.late) : "")],
-    !isDay && trips[0].loads && ["load", "", (visit) => plain(visit.load)],
+    !isDay && trips[0]?.loads && ["load", "", (visit) => plain(visit.load)],
     data.degrees && ["", "link", () => ""],
   ].filter(Boolean);
 }

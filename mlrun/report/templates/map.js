@@ -55,6 +55,17 @@ class RouteMap {
     this.drawing.redraw();
   }
 
+  // Where routes share colours, that of the marked stop is traced on top.
+  trace(trip) {
+    this.traced?.remove();
+    if (!trip || this.chosen || this.plan.trips.length <= PALETTE.length) return;
+    const path = [trip.start, ...trip.stops];
+    const legs = trip.stops.flatMap((stop, index) => this.places.between(path[index], stop, this.plan.onRoads));
+    const line = legs.map((place) => this.places.latLng(place));
+    const strokes = [["white", 6], [trip.colour, 3]].map(([color, weight]) => L.polyline(line, { color, weight, interactive: false }));
+    this.traced = L.layerGroup(strokes).addTo(this.leaflet);
+  }
+
   mark(stop, card) {
     if (stop < 0) return [this.ring, this.popup].forEach((layer) => layer.remove());
     const place = this.places.latLng(this.places.stops[stop]);

@@ -9,17 +9,20 @@ function planOf(solution) {
 
 // Only a day comes with its times. Elsewhere service begins on arrival.
 function tripOf(given, number) {
-  const trip = { departure: 0, ...given, number, colour: colourOf(number) };
+  const trip = { departure: 0, ...given, number, colour: colourOf(number), idling: [] };
+  const idle = (from, to) => to > from && trip.idling.push([from, to]);
   let free = trip.departure;
   trip.visits = trip.stops.map((stop, index) => {
     const arrival = trip.arrivals[index];
     const [begin, wait, late, leave] = trip.times?.[index] ?? [arrival, arrival, 0, arrival + (data.service?.[stop] ?? 0)];
-    const setsOut = Math.max(free, arrival - (trip.legs?.[index] ?? Infinity));
+    if (trip.legs) idle(free, arrival - trip.legs[index]); // held until a re-plan
+    idle(arrival, begin);
     free = leave;
     const [load, windows] = [trip.loads?.[index], data.windows?.[stop] ?? []];
-    return { trip, stop, position: index + 1, setsOut, arrival, begin, wait, late, leave, load, windows };
+    return { trip, stop, position: index + 1, arrival, begin, wait, late, leave, load, windows };
   });
   trip.back ??= free + trip.homeward;
+  if (trip.legs) idle(free, trip.back - trip.homeward);
   return trip;
 }
 

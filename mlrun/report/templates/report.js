@@ -64,6 +64,7 @@ function choose(trip, refits = true) {
 function mark(stop, visit = plan.visitOf.get(stop)) {
   if (chosen && visit && visit.trip !== chosen) choose(null, false);
   map.mark(stop, stop >= 0 && cardOf(plan, stop, visit));
+  map.trace(visit?.trip);
   list.mark(visit);
   if (plan.trips.length) timeline.mark(visit);
   byId("marked").replaceChildren(visit ? cardOf(plan, stop, visit) : "Click a stop to find it on the map, or a vehicle to see it alone.");

@@ -7,7 +7,7 @@ const KEPT_WHOLE = /^(.{0,9}|[\d +()/.:-]{0,20})$/; // a short text, a window or
 function fillSheets(plan, chosen) {
   const holder = byId("sheets");
   holder.replaceChildren();
-  document.body.classList.toggle("has-sheets", Boolean(plan.sheets));
+  document.body.classList.toggle("has-sheets", Boolean(plan.sheets?.length));
   if (plan.sheets) for (const trip of chosen ? [chosen] : plan.trips) addSheet(add(holder, "article"), plan, trip);
   fitToPages(holder);
 }

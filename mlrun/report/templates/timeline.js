@@ -99,14 +99,16 @@ class Timeline {
   }
 
   drawTrip(trip, y) {
-    const inSight = trip.visits.filter((visit) => this.x(visit.leave) >= 0 && this.x(visit.setsOut) < this.width);
+    const inSight = trip.visits.filter((visit) => this.x(visit.leave) >= 0 && this.x(visit.begin - visit.late) < this.width);
     const marked = this.marked?.trip === trip && this.marked;
     if (marked) for (const window of marked.windows) this.span(...window, y - 4, ROW - 2, `${PAINT.window}55`);
-    this.span(trip.departure, trip.back, y + 2, BAR - 4, PAINT.idling);
-    for (const visit of inSight) this.span(visit.setsOut, visit.arrival, y + 2, BAR - 4, PAINT.driving, 0);
-    this.span(trip.back - trip.homeward, trip.back, y + 2, BAR - 4, PAINT.driving, 0);
+    this.span(trip.departure, trip.back, y + 2, BAR - 4, PAINT.driving);
+    for (const [from, to] of trip.idling) this.span(from, to, y + 2, BAR - 4, PAINT.idling, 0);
     if (trip.break) this.span(trip.break.begin, trip.break.end, y, BAR, PAINT.break, 2);
+    let painted = -Infinity;
     for (const visit of inSight) {
+      if (this.x(visit.leave) < painted + 0.5 && !visit.late && visit.stop >= data.bases) continue; // hundreds may share a pixel
+      painted = this.x(visit.leave);
       const paint = visit.late ? PAINT.late : visit.stop < data.bases ? PAINT.reload : trip.colour;
       this.span(visit.begin, visit.leave - 1 / this.scale, y, BAR, paint, visit.stop < data.bases ? 4 : inSight.length > 300 ? 0.5 : 2);
       if (visit.late) this.span(visit.begin - visit.late, visit.begin, y - 2, 2, PAINT.late);
