@@ -5,7 +5,7 @@ STUDIES = (
     *("startup", "ga_speed", "crossovers", "records", "peers", "medium", "large", "pickups", "threads"),
     *("front_proofs", "front_race", "front_methods", "fleets", "risks", "proofs", "long_proofs", "features"),
     *("days", "windows", "distances", "depots", "large_days", "kernels"),
-    *("pairs", "replanning", "day_fronts", "vroom_requests"),
+    *("pairs", "replanning", "day_fronts", "vroom_requests", "roads"),
     *("baseline", "stores", "sweeps", "reading", "signals"),
 )
 

@@ -53,7 +53,7 @@ def _require_degrees(draft: "Draft") -> None:
     if draft.degrees is None or draft.travel is not None:
         raise InputError(
             f"input.roads needs a table with latitudes and longitudes, and {draft.name} is none. Add the columns lat "
-            "and lon, name them with input.columns=lat:TITLE,lon:TITLE, or leave input.roads out."
+            "and lon, or leave input.roads out. input.columns=lat:TITLE,lon:TITLE finds them under other titles."
         )
 
 

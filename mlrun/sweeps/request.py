@@ -91,6 +91,8 @@ def _values(key: str, text: str) -> list[Any]:
         values = values_of(key, text)
     elif key.startswith(_NOT_SWEPT) or _exists(text) or (key == "input.depot" and _PLACE.fullmatch(text)):
         values = [as_typed(text)]
+    elif key == "input.roads" and re.fullmatch(r"\w+://[^/]*@(?:(?!://)[^,])*", text):  # a password may hold a comma
+        values = [text]
     else:
         values = _items(text)
     if key == "instance":

@@ -6,6 +6,9 @@ from pathlib import Path
 
 from mlrun.config.launching import Launcher
 from mlrun.model.errors import InputError
+from mlrun.model.logins import without_login
+from mlrun.model.roads import is_address
+from mlrun.model.settings import Settings
 from mlrun.report.files import write_whole
 from mlrun.sweeps.display import exit_code, print_ending, watching
 from mlrun.sweeps.outcomes import FAILURE_FILE, is_done, is_settled, record_failure
@@ -25,6 +28,11 @@ def run_grid(request: Request) -> int:
         return generate_all(all_settings)
     if settings.task.name not in ("solve", "evaluate"):
         raise InputError(f"task={settings.task.name} is no sweep. Leave out -m.")
+    if launcher.name.startswith("submitit") and any(map(_has_login, all_settings)):
+        raise InputError(
+            f"hydra/launcher={launcher.name} would write the login of input.roads into its files. "
+            "Leave it out of the address and put it in ~/.netrc, or choose another launcher."
+        )
     jobs, warnings = plan_jobs(all_settings)
     names, swept = [job.name for job in jobs], swept_keys(jobs, request.grids)
     folder = sweep_folder(request, settings.general.output, names)
@@ -42,6 +50,11 @@ def run_grid(request: Request) -> int:
         if not crew.stopped:
             log_the_rest(folder, names, settings, display.warn)
     return exit_code(print_ending(folder, jobs, swept, settings.general.print == "json"), crew.stopped)
+
+
+def _has_login(settings: Settings) -> bool:
+    roads = settings.input.roads or ""
+    return is_address(roads) and without_login(roads) != roads
 
 
 def _launch(jobs: list[Job], crew: Crew, launcher: Launcher, batch: int | None) -> list[Job]:

@@ -1,16 +1,21 @@
 """Fits an instance, as read, to the chosen problem and algorithm. Whatever is refused is refused before the search."""
 
+import os
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from mlrun.model.clock import seconds_after_midnight
 from mlrun.model.errors import InputError, require
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes
+from mlrun.model.roads import TABLE_FILE
 from mlrun.model.settings import Settings
+from mlrun.model.stored import CHECKPOINT_FILE, RUN_FILES
 from mlrun.model.stranded import with_free_returns
+from mlrun.model.travel import Metric
 from mlrun.problems import PROBLEMS, problem_of
 from mlrun.problems.base import Algorithm, Problem
 from mlrun.readers import read_instance
@@ -99,7 +104,18 @@ def prepared(instance: Instance, settings: Settings, held: GivenPlans | None = N
         instance = _leaving_at(instance, start)
     if instance.day and instance.day.done and settings.general.now is None:
         instance = instance.noting("Warning: the column done is ignored. It needs initial= and now=.")
+    if instance.travel.metric is Metric.SPHERE and (earlier := _run_on_roads(settings)):
+        instance = instance.noting(
+            f"Warning: {earlier} was planned on roads, and this run takes straight lines. Give input.roads again."
+        )
     return with_its_past(instance, settings, held) if plans_again(settings) else instance
+
+
+def _run_on_roads(settings: Settings) -> str | None:
+    given = settings.general.initial or settings.general.solution
+    folder = Path(given or "").expanduser()
+    folder = folder.parent if folder.name in (*RUN_FILES, CHECKPOINT_FILE) else folder
+    return given if given and os.path.isfile(folder / TABLE_FILE) else None  # noqa: PTH113 (any name, however long)
 
 
 def _leaving_at(instance: Instance, start: str) -> Instance:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -62,7 +63,7 @@ def _add(instance: Instance, result: Result, measure: Measure, kind: str) -> Non
 
 def _with_ways(solution: Solution, ways: list[Way]) -> Solution:
     lengths = [math.fsum(way.kilometres) for way in ways]
-    details = dict(solution.details, kilometres=round(math.fsum(lengths), 6))
+    details: dict[str, Any] = solution.details | {"kilometres": round(math.fsum(lengths), 6)}
     if "vehicles" in details:
         details["vehicles"] = [one | {"kilometres": round(its, 6)} for one, its in zip(details["vehicles"], lengths)]
     return replace(solution, ways=ways, details=details)

@@ -5,6 +5,7 @@ from typing import Any
 
 import yaml
 
+from mlrun.model.roads import ROAD_FILES
 from mlrun.model.settings import chosen_keys, run_name
 from mlrun.model.stored import RUN_FILES, StoredRun
 from mlrun.problems import PROBLEMS
@@ -13,6 +14,7 @@ from mlrun.tracking.address import without_login
 _CURVES = ("best", "hypervolume", "lower_bound")
 _CURVE_POINTS = 500
 _LONGEST_PARAM = 6000
+_MOST_ROAD_BYTES = 1_000_000
 
 Record = dict[str, Any]
 
@@ -29,9 +31,15 @@ def ending(run: StoredRun) -> Record:
         "metrics": _metrics(run),
         "tags": {"status": run.result["status"], "stopped_by": run.result["stopped_by"], "result": run.fingerprint()},
         "folder": str(run.folder.absolute()),
-        "files": [name for name in RUN_FILES if (run.folder / name).exists()],
+        "files": [name for name in RUN_FILES if (run.folder / name).exists()] + _road_files(run),
         "config": _public_config(run.config),
     }
+
+
+def _road_files(run: StoredRun) -> list[str]:
+    """With them, a downloaded run repeats. Large ones stay in its folder."""
+    sizes = {name: (run.folder / name).stat().st_size for name in ROAD_FILES if (run.folder / name).exists()}
+    return list(sizes) if sum(sizes.values()) <= _MOST_ROAD_BYTES else []
 
 
 def whole(run: StoredRun, sweep: str | None) -> Record:

@@ -193,7 +193,7 @@ def test_no_key_is_dropped_unnamed():
     instance = read({"time_matrix": TIMES, "depot": 2, "num_vehicles": 1, "serviceTimes": [5] * 4, "author": "A"})
     assert "(depot, num_vehicles, serviceTimes) are ignored" in warnings(instance)
     assert "Ignored keys of reply.json: author." in instance.notes
-    assert "Ignored keys of reply.json: matrixId, distances." in read(here(distances=[0] * 16)).notes
+    assert "Ignored keys of reply.json: matrixId." in read(here(distances=[0] * 16)).notes
     assert "Ignored keys of reply.json: units, distance." in read(valhalla()).notes
 
 

@@ -174,7 +174,9 @@ class _Translation:
     @staticmethod
     def _between(times: Times, places: list[Any]) -> Times:
         """Other places of the matrix are left out."""
-        return replace(times, values=times.values[np.ix_(places, places)], labels=None, unit="seconds")
+        legs = np.ix_(places, places)
+        kilometres = None if times.kilometres is None else times.kilometres[legs]
+        return replace(times, values=times.values[legs], kilometres=kilometres, labels=None, unit="seconds")
 
 
 def _skills(entry: Record) -> str:

@@ -43,7 +43,10 @@ def slowest_times(source: Source, matrices: Record, vehicles: list[Record]) -> T
     elif (pace := max(max(its) for its in paces.values())) != 1:
         notes.append(f"The travel times are {pace:g} times the matrix's, by the speed_factor.")
     has_costs = isinstance(profiles, dict) and any("costs" in one for one in profiles.values() if isinstance(one, dict))
-    return replace(times, values=values, notes=notes + unnamed(["the matrix of costs"] * has_costs, source))
+    kilometres = times.kilometres if len(read) == 1 else None  # each profile has its own
+    return replace(
+        times, values=values, kilometres=kilometres, notes=notes + unnamed(["the matrix of costs"] * has_costs, source)
+    )
 
 
 def _pace(path: Path, number: int, factor: Any) -> float:

@@ -24,6 +24,7 @@ class Times:
     degrees: Floats | None = None
     notes: list[str] = field(default_factory=list)
     length_unit: str | None = None  # if they are distances, and say in what
+    kilometres: Floats | None = None  # the distances that came with them
     snapped: Floats | None = None  # kilometres by which the engine moved each place to a road
     addresses: list[str] | None = None  # unlike labels, they need not be the stops' ids
     had_other_targets: bool = False  # whether the columns came in another order than the rows
@@ -41,14 +42,21 @@ class Times:
         draft = Draft(name, ids, Travel(Metric.MATRIX, self.values), self.degrees, notes=self.notes)
         draft.positions = None if self.degrees is None else projected(self.degrees)
         draft.time_unit, draft.length_unit = self.unit, self.length_unit
+        draft.kilometres = self.kilometres
         return draft
 
     def replace_travel(self, draft: Draft) -> None:
-        draft.travel = Travel(Metric.MATRIX, self.for_stops(draft))
+        order = self._order_for(draft)
+        draft.travel = Travel(Metric.MATRIX, self._values_in(order, draft))
+        draft.kilometres = None if self.kilometres is None else self.kilometres[np.ix_(order, order)]
         draft.time_unit, draft.length_unit = self.unit, self.length_unit
 
     def for_stops(self, draft: Draft) -> Floats:
-        """In the order of the draft's stops. It adds to the draft's notes, and may give it better ids."""
+        """In the order of the draft's stops."""
+        return self._values_in(self._order_for(draft), draft)
+
+    def _order_for(self, draft: Draft) -> list[int]:
+        """It adds to the draft's notes, and may give it better ids."""
         draft.notes += self.notes
         size, stops = len(self.values), len(draft.ids)
         order = order_by_labels(self.place, self.labels, draft) if self.labels else None
@@ -64,7 +72,10 @@ class Times:
             order = self._as_given(draft)
         if size > stops:
             draft.notes.append(f"Of its {size:,} places, only the {stops:,} stops are used.")
-        values = self.values if order == list(range(size)) else self.values[np.ix_(order, order)]
+        return order
+
+    def _values_in(self, order: list[int], draft: Draft) -> Floats:
+        values = self.values if order == list(range(len(self.values))) else self.values[np.ix_(order, order)]
         # A list may lack the pairs of places that were not known to be stops.
         return checked_square(values, self.place, "time", draft.ids) if np.isnan(values.sum()) else values
 

@@ -1,12 +1,14 @@
 """Where each routing engine puts the times and places of its reply. All of them count in seconds."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from mlrun.model.lengths import length_named
 from mlrun.readers.times.complaints import complaint_in
 from mlrun.readers.times.fields import Fields, plain
 from mlrun.readers.times.legs import Reply, degrees_under, flattened, rows_by_index, whole
@@ -33,24 +35,37 @@ def _osrm(fields: Fields) -> Reply:
             reply.snapped = (
                 np.array([one if type(one) in (int, float) and 0 < one < 1e8 else 0 for one in metres]) / 1e3
             )
+    if "durations" in fields:
+        reply.distances = fields.take("distances")
     if fields.take("fallbackspeedcells"):
         reply.notes.append("Warning: the engine found no road for some pairs, and gave straight-line estimates.")
+    return reply
+
+
+def _openrouteservice(fields: Fields) -> Reply:
+    """Only its copy of the request tells the unit of the distances."""
+    reply, about = _osrm(fields), fields.peek("metadata")
+    asked = about.get("query") if isinstance(about, dict) else None
+    reply.distance_unit = length_named(str(asked.get("units", "m"))) if isinstance(asked, dict) else None
     return reply
 
 
 def _valhalla(fields: Fields) -> Reply:
     fields.unwrap("sourcestotargets")
     if (rows := fields.take("sourcestotargets")) is None:
-        rows = fields.take("durations")
+        rows, distances = fields.take("durations"), fields.take("distances")
     else:
         legs = flattened(rows)
-        fields.pass_over(key for key in legs[0] if key not in ("time", "from_index", "to_index"))
+        fields.pass_over(key for key in legs[0] if key not in ("time", "distance", "from_index", "to_index"))
         if "to_index" in legs[0]:
             rows = rows_by_index([(leg["from_index"], leg["to_index"], leg["time"]) for leg in legs])
+            distances = rows_by_index([(leg["from_index"], leg["to_index"], leg.get("distance")) for leg in legs])
         else:
+            distances = [[leg.get("distance") for leg in row] for row in rows]
             rows = [[leg["time"] for leg in row] for row in rows]
     sources, targets = (degrees_under(fields, key, itemgetter("lat", "lon")) for key in ("sources", "targets"))
-    return Reply(rows, sources, targets)
+    unit = length_named(str(fields.take("units") or "km"))
+    return Reply(rows, sources, targets, distances=distances, distance_unit=unit)
 
 
 def _is_graphhopper(fields: Fields) -> bool:
@@ -61,7 +76,7 @@ def _is_graphhopper(fields: Fields) -> bool:
 
 def _graphhopper(fields: Fields) -> Reply:
     fields.take("status")
-    return Reply(fields.take("times"))
+    return Reply(fields.take("times"), distances=fields.take("distances"))
 
 
 def _here(fields: Fields) -> Reply:
@@ -72,6 +87,7 @@ def _here(fields: Fields) -> Reply:
     if len(times) != height * width or len(codes) not in (0, len(times)):
         raise ValueError
     reply = Reply([times[start : start + width] for start in range(0, len(times), width)])
+    reply.distances = fields.take("distances")
     failed = [at for at, code in enumerate(codes) if code and code != _HERE_VIOLATION]
     reply.faults = {divmod(at, width): f"error code {codes[at]}" for at in failed}
     if count := codes.count(_HERE_VIOLATION):
@@ -82,10 +98,12 @@ def _here(fields: Fields) -> Reply:
 def _google_distance_matrix(fields: Fields) -> Reply:
     fields.take("status")
     rows = [row["elements"] for row in fields.take("rows")]
-    fields.pass_over(key for key in rows[0][0] if key not in ("status", "duration", "duration_in_traffic"))
+    fields.pass_over(key for key in rows[0][0] if key not in ("status", "distance", "duration", "duration_in_traffic"))
     reply = Reply(
         [[leg.get("duration_in_traffic", leg.get("duration", {})).get("value") for leg in row] for row in rows]
     )
+    with suppress(AttributeError):
+        reply.distances = [[leg.get("distance", {}).get("value") for leg in row] for row in rows]
     for origin, row in enumerate(rows):
         reply.faults |= {(origin, to): leg["status"] for to, leg in enumerate(row) if leg.get("status", "OK") != "OK"}
     return reply
@@ -101,6 +119,7 @@ def _google_routes(fields: Fields) -> Reply:
     origin, to, status, condition = (
         titles.pop(name, name) for name in ("originindex", "destinationindex", "status", "condition")
     )
+    metres = titles.pop("distancemeters", None)
     fields.pass_over(titles.values())
     legs, faults = [], {}
     for element in elements:
@@ -110,7 +129,8 @@ def _google_routes(fields: Fields) -> Reply:
             faults[leg] = fault
         elif element.get(condition) == "ROUTE_NOT_FOUND":
             faults[leg] = element[condition]
-    return Reply(rows_by_index(legs) if time or faults else None, faults=faults)
+    distances = metres and rows_by_index([(*leg[:2], one.get(metres, 0)) for leg, one in zip(legs, elements)])
+    return Reply(rows_by_index(legs) if time or faults else None, faults=faults, distances=distances)
 
 
 def _has(name: str, *one_of: str) -> Callable[[Fields], bool]:
@@ -125,6 +145,6 @@ ENGINES = {  # the first that fits reads the reply
     "Valhalla": Engine(_has("sourcestotargets"), _valhalla, "verbose=true"),
     "HERE": Engine(_has("numorigins", "numdestinations"), _here, 'matrixAttributes ["travelTimes"]'),
     "OSRM or Mapbox": Engine(_has("code", "durations", "distances"), _osrm, "annotations=duration"),
-    "openrouteservice": Engine(_has("sources", "durations", "distances"), _osrm, 'metrics ["duration"]'),
+    "openrouteservice": Engine(_has("sources", "durations", "distances"), _openrouteservice, 'metrics ["duration"]'),
     "GraphHopper": Engine(_is_graphhopper, _graphhopper, 'out_arrays ["times"]'),
 }

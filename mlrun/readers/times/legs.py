@@ -25,6 +25,8 @@ class Reply:
     sources: Floats | None = None  # latitude and longitude
     targets: Floats | None = None
     snapped: Floats | None = None  # kilometres by which each source was moved to a road
+    distances: Any = None  # like the rows
+    distance_unit: str | None = "m"  # None if the reply does not say
     faults: dict[tuple[int, int], str] = field(default_factory=dict)  # the engine's words for legs without a route
     notes: list[str] = field(default_factory=list)
 

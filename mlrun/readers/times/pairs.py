@@ -15,7 +15,7 @@ from mlrun.readers.grid import Grid
 from mlrun.readers.limits import MOST_PAIRS, require_matrix_size
 from mlrun.readers.tables.columns import PAIR_COLUMNS, Column, as_read, find_columns, is_distance
 from mlrun.readers.times import Times
-from mlrun.readers.times.distances import with_distances_noted
+from mlrun.readers.times.distances import add_kilometres, length_in, with_distances_noted
 
 _BATCH = 50_000  # rows
 
@@ -41,12 +41,12 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
     if {"from", "to"} <= meanings:
         rows = grid.below_titles(start)
         header = next(rows)
-        columns = _columns(grid, header, what)
+        columns, lengths = _columns(grid, header, what)
         sample, width = grid.head[start + 1 :], len(header.cells)
         captions = [columns[what].title, *(" ".join(row.cells) for row in grid.head[:start])]
     else:
         columns = {name: Column(index, name, None) for index, name in enumerate(("from", "to", what))}
-        rows, sample, width, captions = grid.rows(), grid.head, 3, []
+        rows, sample, width, captions, lengths = grid.rows(), grid.head, 3, [], None
     origin, destination, time = (column.index for column in columns.values())
     stated = columns[what].unit if what == "time" else None
     clocked = states_unit([cell for row in sample for cell in row.cells[time : time + 1]])
@@ -54,6 +54,7 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
     in_unit, title = unit_of_times(bare, clocked), columns[what].title
     numbers: dict[str, int] = {}
     legs, values, notation = [np.zeros((0, 3), int)], [np.zeros(0)], None
+    distances = [np.zeros(0)]
     while batch := list(islice(rows, _BATCH)):
         for row in batch:
             cells = row.cells
@@ -77,6 +78,7 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
             return f"{grid.place(line)}: the {what} from {cells[origin]} to {cells[destination]}"
 
         values.append(notation.durations(cells, describe, in_unit, bare, title))
+        distances += [_distances(grid, batch, lengths)] if lengths else []
     require_matrix_size(len(numbers), grid.name)
     grid.notes.append(
         f"Read a list of {what}s between {len(numbers):,} stops from {grid.short_name}: {as_read(columns)}."
@@ -84,17 +86,33 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
     labels = matched_to(ids or [], list(numbers), grid.notes)
     square = _square(grid, labels, np.concatenate(legs), np.concatenate(values), set(ids or labels))
     times = Times(grid.name, square, labels, in_unit, notes=grid.notes)
+    if lengths:
+        origins, destinations, _ = np.concatenate(legs).T
+        apart = np.full(square.shape, np.nan)
+        apart[destinations, origins] = listed = np.concatenate(distances)  # unless that direction is listed too
+        apart[origins, destinations] = listed
+        add_kilometres(times, apart, length_in(lengths.title))
     return with_distances_noted(times, what, grid.short_name, *captions, grid.sheet or "", grid.path.stem)
 
 
-def _columns(grid: Grid, header: Row, what: str) -> dict[str, Column]:
+def _distances(grid: Grid, rows: list[Row], column: Column) -> Floats:
+    """Negative if some cannot be read."""
+    cells = ["".join(row.cells[column.index : column.index + 1]) for row in rows]
+    try:
+        return Notation(grid, [cells]).numbers(cells, lambda row: f"{grid.place(rows[row].line)}: {column.title}")
+    except InputError:
+        return np.full(len(rows), -1.0)
+
+
+def _columns(grid: Grid, header: Row, what: str) -> tuple[dict[str, Column], Column | None]:
+    """And the one of distances beside the times, if its title has their unit."""
     place = grid.name if grid.item else grid.place(header.line)
     wanted = {name: PAIR_COLUMNS[name] for name in ("from", "to", what)}
     columns = find_columns(header.cells, wanted, grid.mapping, place)
     used = {column.index for column in columns.values()}
     others = [title for index, title in enumerate(header.cells) if title and index not in used]
     if what == "time" and list(columns) == ["from", "to"] and len(others) == 1 and is_distance(others[0]):
-        return columns | {what: Column(header.cells.index(others[0]), others[0], None)}
+        return columns | {what: Column(header.cells.index(others[0]), others[0], None)}, None
     if missing := [name for name in wanted if name not in columns]:
         distance = any(map(is_distance, others))
         key = shlex.quote(f"input.columns={missing[0]}:{others[0] if len(others) == 1 else 'TITLE'}")
@@ -103,8 +121,10 @@ def _columns(grid: Grid, header: Row, what: str) -> dict[str, Column]:
             f"{'Call one so' if grid.item else f'Name it with {key}'}. "
             f"The titles are {', '.join(filter(None, header.cells[:30]))}."
         )
+    lengths = next((title for title in others if what == "time" and is_distance(title) and length_in(title)), None)
+    others = [title for title in others if title != lengths]
     grid.notes += [f"Ignored columns of the list: {', '.join(others[:30])}."] if others else []
-    return columns
+    return columns, Column(header.cells.index(lengths), lengths, None) if lengths else None
 
 
 def _square(grid: Grid, labels: list[str], legs: Ints, times: Floats, needed: set[str]) -> Floats:

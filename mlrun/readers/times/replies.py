@@ -8,9 +8,10 @@ import numpy as np
 from mlrun.model.errors import InputError
 from mlrun.model.lengths import length_named
 from mlrun.readers.limits import require_matrix_size
+from mlrun.readers.tables.columns import is_distance
 from mlrun.readers.times import Times, checked_square
 from mlrun.readers.times.complaints import refuse_complaint
-from mlrun.readers.times.distances import with_distances_noted
+from mlrun.readers.times.distances import add_kilometres, length_in, with_distances_noted
 from mlrun.readers.times.engines import ENGINES, ROUTES_LIST
 from mlrun.readers.times.fields import Fields, plain
 from mlrun.readers.times.keyed import key_of_matrix, labels_in, nested_rows, unit_stated
@@ -75,7 +76,12 @@ def _times_in(path: Path, content: dict[str, Any], fields: Fields, what: str) ->
     unit = unit_stated(fields, key)
     if (of_vroom and plain(key) == "durations") or (plain(key) == "traveltimes" and "profile" in fields):  # vrp-cli
         unit = unit or "seconds"
-    times = _as_times(path, Reply(fields.take(plain(key))), fields, what, unit)
+    reply = Reply(fields.take(plain(key)))
+    for title in fields.titles() if what == "time" and not is_distance(key) else ():
+        if is_distance(title) and (length := length_in(title) or ("m" if of_vroom else None)):
+            reply.distances, reply.distance_unit = fields.take(plain(title)), length
+            break
+    times = _as_times(path, reply, fields, what, unit)
     stated = [name for name in ("unit", "units", "distanceunit") if length_named(str(fields.peek(name)))]
     with_distances_noted(times, what, path.name, key, *(f"distances in {fields.peek(at)}" for at in stated), path.stem)
     if times.length_unit and stated:
@@ -119,9 +125,10 @@ def _as_times(path: Path, reply: Reply, fields: Fields, what: str, unit: str | N
     sides = with_targets_as_sources(path, values, reply, fields, of_engine=bool(engine), is_labelled=bool(labels))
     times = Times(str(path), checked_square(sides.values, str(path), what, labels), labels, degrees=reply.sources)
     times.unit, times.snapped = (unit_stated(fields, "") if engine else None) or unit, reply.snapped
-    times.addresses, times.had_other_targets = sides.addresses, sides.reordered
+    times.addresses, times.had_other_targets = sides.addresses, sides.order is not None
     times.notes.append(f"Read a matrix of {len(values):,} by {len(values):,} {what}s from {path.name}, row = from.")
     times.notes += reply.notes
+    add_kilometres(times, reply.distances, reply.distance_unit, sides.order)
     if reply.snapped is not None and reply.snapped[stop := int((reply.snapped > SNAPPED_KM).argmax())] > SNAPPED_KM:
         times.notes.append(
             f"Warning: the engine moved stop {stop} (counting from 0) by {reply.snapped[stop]:,.1f} km to reach "

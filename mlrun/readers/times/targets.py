@@ -19,7 +19,7 @@ _TURNING_SECONDS = 60  # an engine may take so long from a place to itself
 class Sides(NamedTuple):
     values: Floats
     addresses: list[str] | None
-    reordered: bool
+    order: list[int] | None  # of the columns, if they were reordered
 
 
 def with_targets_as_sources(
@@ -49,7 +49,7 @@ def with_targets_as_sources(
             raise InputError(f"{path}: {fault}, so the sources are not the destinations. {_CURE}.")
         if not is_labelled:
             reply.notes.append(f"Warning: in {path.name}, {fault}. Check that the columns are in the rows' order.")
-    return Sides(values, origins, order != given)
+    return Sides(values, origins, order if order != given else None)
 
 
 def _texts(fields: Fields, *names: str) -> list[str] | None:

@@ -16,7 +16,8 @@ _MOST_TABLES, _MOST_BYTES = 30, 500_000_000  # for each map or server
 
 
 def cache_root() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "mlrun", "roads").absolute()
+    users_cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return Path(os.environ.get("MLRUN_ROADS_CACHE") or Path(users_cache, "mlrun", "roads")).absolute()
 
 
 def digest_of(path: Path) -> str:

@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import weakref
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
@@ -22,8 +23,17 @@ class MapFile(Router):
 
     def __init__(self, path: Path, profile: str) -> None:
         _require_a_map(path)
-        self._osrm, self._path, self._profile, self._opened = _bindings(), path, profile, None
+        self._osrm, self._path, self._profile = _bindings(), path, profile
+        self._opened: list[Any] = []
+        weakref.finalize(self, self._opened.clear)  # the bindings complain of an engine that is alive at exit
         self.name, self.key = path.name, f"{digest_of(path)[:24]}-{profile}-{version('osrm-bindings')}"
+
+    def prepared(self) -> Path:
+        """The name by which OSRM opens its files."""
+        if not (folder := cache_root() / "maps" / self.key).is_dir():
+            profiles = Path(self._osrm.__file__).parent / "share" / "profiles"
+            prepare(self._path, profiles / f"{self._profile}.lua", folder)
+        return folder / BASE
 
     def _table(self, points: Points, sources: list[int], destinations: list[int]) -> Any:
         asked = {"coordinates": points, "sources": sources, "destinations": destinations, "generate_hints": False}
@@ -35,25 +45,23 @@ class MapFile(Router):
         return self._call("Route", asked | (shapes if with_shapes else {"overview": "false"}))
 
     def _call(self, service: str, asked: dict[str, Any]) -> Any:
-        self._opened = self._opened or self._engine()
+        if not self._opened:
+            self._opened.append(self._engine())
         try:
-            return getattr(self._opened, service)(getattr(self._osrm, f"{service}Parameters")(**asked))
+            return getattr(self._opened[0], service)(getattr(self._osrm, f"{service}Parameters")(**asked))
         except RuntimeError as error:
             kind = NoRoute if "NoRoute" in str(error) else InputError
             raise kind(f"OSRM fails on {self.name} ({error}). Check that the map covers the stops.") from None
 
     def _engine(self) -> Any:
         """Files that have gone from the cache are made again."""
-        folder = cache_root() / "maps" / self.key
-        script = Path(self._osrm.__file__).parent / "share" / "profiles" / f"{self._profile}.lua"
         for _ in range(2):
-            if not folder.is_dir():
-                prepare(self._path, script, folder)
+            base = self.prepared()
             try:
-                return self._osrm.OSRM(storage_config=str(folder / BASE), algorithm="CH", use_shared_memory=False)
+                return self._osrm.OSRM(storage_config=str(base), algorithm="CH", use_shared_memory=False)
             except (RuntimeError, ValueError) as error:
                 fault = str(error)
-                shutil.rmtree(folder, ignore_errors=True)
+                shutil.rmtree(base.parent, ignore_errors=True)
         raise InputError(f"OSRM cannot open what it made of {self._path} ({fault[:150]}). Give another map.")
 
 

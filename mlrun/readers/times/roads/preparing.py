@@ -40,7 +40,7 @@ def prepare(path: Path, script: Path, folder: Path) -> None:
     except OSError as error:
         raise InputError(
             f"{path.name} cannot be prepared in {folder.parent} ({error.strerror}). "
-            "Make room there, or set XDG_CACHE_HOME to another folder."
+            "Make room there, or set MLRUN_ROADS_CACHE to another folder."
         ) from None
 
 
@@ -91,7 +91,7 @@ def _about_failure(path: Path, profile: str, log: list[str], cache: Path) -> str
     if "out of memory" in said or "bad_alloc" in said:
         return f"Memory ran out while {path.name} was prepared. Give a smaller extract, or an OSRM server's address."
     if "no space left" in said or shutil.disk_usage(cache).free < 1_000_000:
-        return f"The disk of {cache} is full. Make room there, or set XDG_CACHE_HOME to another folder."
+        return f"The disk of {cache} is full. Make room there, or set MLRUN_ROADS_CACHE to another folder."
     if "no edges" in said:
         return f"{path} has no roads for input.profile={profile}. Give another profile, or a map with roads."
     last = log[-1].removeprefix("what():").strip()[:150] if log else "no reason"

@@ -52,14 +52,14 @@ class Router(ABC):
         reply = self._table(_points(places), at[: len(origins)].tolist(), at[len(origins) :].tolist())
         with self._understood():
             rows, sources = reply["durations"], list(reply["sources"])
-            tenths = np.empty((len(origins), len(destinations)), np.uint32)
-            for row, its_tenths, _ in zip(rows, tenths, sources, strict=True):
-                seconds = np.fromiter(row, float, len(row)).reshape(its_tenths.shape)  # a null becomes NaN
-                if (seconds < 0).any():
-                    raise ValueError
-                its_tenths[:] = np.fmin(np.rint(seconds * 10), NO_WAY)
+            times = np.empty((len(origins), len(destinations)))
+            for row, its_times, _ in zip(rows, times, sources, strict=True):
+                its_times[:] = np.fromiter(row, float, len(row)).reshape(its_times.shape)  # a null becomes NaN
+            times *= 10
+            if np.fmin(np.rint(times, out=times), NO_WAY, out=times).min() < 0:
+                raise ValueError
             moved = np.array([float(source["distance"]) for source in sources]) / 1000
-            return Block(tenths, _places(source["location"] for source in sources), moved)
+            return Block(times.astype(np.uint32), _places(source["location"] for source in sources), moved)
 
     def legs(self, places: Ints, with_shapes: bool) -> list[Leg]:
         """From each place to the next. A request that fails for its length is halved."""
