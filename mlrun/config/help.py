@@ -19,6 +19,7 @@ Usage: mlrun [key=value ...]
 Examples
   mlrun instance=day40 problem.driving=0.5
   mlrun instance=stops.csv input.vehicles=vans.csv
+  mlrun instance=stops.csv input.vehicles=vans.csv initial=outputs/RUN now=11:30
   mlrun instance=stops.xlsx input.roads=region.osm.pbf
   mlrun instance=stops.xlsx input.speed=30 start=08:00
   mlrun instance=stops.csv input.matrix=osrm.json input.columns=id:Customer
@@ -41,6 +42,7 @@ Keys
   seed          0
   threads       1, or auto for all cores
   initial       a solution to start from
+  now           plans the day of initial again from this time on, such as 11:30
   solution      the route that task=evaluate prices
   start         the day's zero, when the vehicles leave, such as 08:00
   output        the run's folder; by default a new one under outputs/
@@ -48,8 +50,8 @@ Keys
   report        true; false skips the pictures and report.html
   tiles         the URL template of the page's background map; by default OpenStreetMap's
   problem.      objective (mlp); loading (mlpdp); capacity (all but mlp); vehicles (fleet, mldp, profits);
-                waiting, driving, makespan, balance (fleet); lateness, penalty, max_wait (fleet, mldp); cv (profits);
-                day (mldp)
+                waiting, driving, makespan, balance, change (fleet); day (mldp); cv (profits);
+                lateness, penalty, max_wait, riding, max_ride (fleet, mldp)
   risk.         alpha, spectrum, gamma
   algo.         {algo_keys}
   input.        {input_keys}
