@@ -1,9 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
+ROADS := .venv/roads
+ROADS_PYTHON ?= $(shell sh .ci/later-python .venv/python)
 ARGS ?=
 
-.PHONY: run test check lowest instances bench
+.PHONY: run test check lowest roads instances bench
 
 run: .venv/.run
 	$(BIN)/mlrun $(ARGS)
@@ -26,6 +28,14 @@ lowest: | $(BIN)/python
 	$(LOWEST)/bin/pytest --disable-warnings -m lowest $(shell grep -rl --include='*.py' mark.lowest tests)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --upgrade-package sqlalchemy sqlalchemy
 	$(LOWEST)/bin/pytest tests/tracking/test_tracking.py::test_a_run_lands_whole
+
+# OSRM's wheels need Python 3.12 or later, so the tests with a real map get their own environment.
+roads: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python "$(or $(ROADS_PYTHON),$(error Give ROADS_PYTHON= a Python of 3.12 or later))" $(ROADS)
+	$(BIN)/uv pip install --quiet --python $(ROADS) --editable '.[roads]' pytest osmium
+	$(ROADS)/bin/python -c 'import osrm'  # or else the tests would skip
+	$(ROADS)/bin/pytest tests/roads/test_map.py $(ARGS)
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)

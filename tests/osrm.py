@@ -6,13 +6,13 @@ import subprocess
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 from tests.helpers import wait_for
 
-SIDE, STEP = 24, 0.002  # OSRM takes a smaller network for a stray piece, and moves its stops to a larger one
+SIDE, STEP = 18, 0.002  # OSRM takes a smaller network for a stray piece, and moves its stops to a larger one
 TOWN, ISLAND = (47.0, 9.0), (47.0, 9.1)
 ONE_WAY = ((46.99, 9.0), (46.99, 9.01))  # the only street of a loop south of the town, driven eastward
 
@@ -22,15 +22,15 @@ def corner(row, column, of=TOWN):
 
 
 def write_map(path):
-    """Two grids of streets with nothing between them."""
+    """Two ladders of streets with driveways, and nothing between them. A grid would take OSRM half a minute."""
     import osmium
 
-    streets = [
-        ([corner(*(line, at)[::turn], of=town) for at in range(SIDE)], {})
-        for town in (TOWN, ISLAND)
-        for turn in (1, -1)
-        for line in range(SIDE)
-    ]
+    streets = []
+    for town in (TOWN, ISLAND):
+        streets += [([corner(row, at, town) for at in range(SIDE)], {}) for row in range(SIDE)]
+        streets += [([corner(at, column, town) for at in range(SIDE)], {}) for column in (0, SIDE - 1)]
+        driveways = product(range(SIDE), range(1, SIDE - 1))
+        streets += [([corner(row, at, town), corner(row + 0.3, at, town)], {}) for row, at in driveways]
     streets.append(([corner(0, 0), *ONE_WAY, corner(0, 5)], {"oneway": "yes"}))
     nodes = {place: number for number, place in enumerate(sorted({p for line, _ in streets for p in line}), 1)}
     with osmium.SimpleWriter(str(path)) as writer:

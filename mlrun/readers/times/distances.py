@@ -20,7 +20,7 @@ def add_kilometres(times: Times, distances: Any, unit: str | None, columns: list
             return
         values = values.reshape(times.values.shape)[:, columns or slice(None)]
         np.fill_diagonal(values, 0.0)
-        is_whole = ((values >= 0) & (values <= LARGEST) | np.isnan(times.values)).all()
+        is_whole = bool(((values >= 0) & (values <= LARGEST) | np.isnan(times.values)).all())
     except (TypeError, ValueError, OverflowError):
         is_whole = False
     if is_whole and unit:

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from mlrun.model.errors import InputError
-from mlrun.readers.limits import MOST_MATRIX_STOPS
 from mlrun.readers.times.roads.cache import cache_root, digest_of
 from mlrun.readers.times.roads.preparing import BASE, prepare
 from mlrun.readers.times.roads.router import NoRoute, Points, Router
@@ -19,7 +18,7 @@ _ADDRESS = "an OSRM server's address, as in input.roads=http://localhost:5000"
 
 class MapFile(Router):
     may_change = False
-    most_origins, most_destinations = 1000, MOST_MATRIX_STOPS  # a reply takes some 100 bytes a pair
+    most_origins = most_destinations = 1000  # a reply takes some 100 bytes a pair
 
     def __init__(self, path: Path, profile: str) -> None:
         _require_a_map(path)
