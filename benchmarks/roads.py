@@ -89,7 +89,7 @@ def whole_run(folder, *problem):
 def straight_lines(folder, stops, vehicles, seed):
     """Average waits on the roads: under a plan from straight lines at 30 km/h, and under one from the roads."""
     plain = {"problem": "fleet", "problem.vehicles": vehicles, "instance": write_stops(folder, stops + 1, seed)}
-    by_road, limit = plain | {"input.roads": MAP}, {"termination.iterations": 300}
+    by_road, limit = plain | {"input.roads": MAP}, {"termination.seconds": 3}
     instance, straight = load(by_road), run(plain | limit).solutions[0]
     routes = [[instance.index_of[stop] for stop in route] for route in straight.routes]
     driven = evaluate(instance, load_settings(by_road), [routes]).solutions[0]

@@ -194,7 +194,7 @@ def test_no_key_is_dropped_unnamed():
     assert "(depot, num_vehicles, serviceTimes) are ignored" in warnings(instance)
     assert "Ignored keys of reply.json: author." in instance.notes
     assert "Ignored keys of reply.json: matrixId." in read(here(distances=[0] * 16)).notes
-    assert "Ignored keys of reply.json: units, distance." in read(valhalla()).notes
+    assert read(valhalla()).lengths is not None
 
 
 def test_lists_of_stops_are_no_replies():

@@ -130,10 +130,10 @@ def test_ctrl_c_ends_the_preparation_and_leaves_nothing(town, cache):
         return found
 
     run = start_command(*pricing(town), *QUIET, stdout=subprocess.DEVNULL)
-    while not (children := preparers()):
+    while len(children := preparers()) < 2:  # Python, and OSRM's program
         assert run.poll() is None
         time.sleep(0.002)
-    os.kill(children[0], signal.SIGSTOP)  # as a large map would keep them busy
+    os.killpg(os.getpgid(children[0]), signal.SIGSTOP)  # as a large map would keep them busy
     run.send_signal(signal.SIGINT)
     assert "interrupted" in run.communicate(timeout=30)[1] and run.returncode == 130
     wait_for(lambda: not preparers(), 10)

@@ -50,7 +50,7 @@ class Part:
         if legs.onward is None:
             neighbours = nearest_among(travel, customers, _NEIGHBOURS)
         else:
-            neighbours = nearest_in_matrix(np.ascontiguousarray(legs.onward[:count, :count]), count, _NEIGHBOURS)[0]
+            neighbours = nearest_in_matrix(legs.onward, count, _NEIGHBOURS)[0][:count]
         self.tables = Tables(
             legs=legs,
             stops=catalogue.stops[nodes],

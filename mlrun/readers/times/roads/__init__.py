@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from mlrun.model.instance import Instance
-from mlrun.model.travel import Metric, Travel
+from mlrun.model.matrix import LargeMatrix
+from mlrun.model.travel import Metric
 from mlrun.readers.limits import require_matrix_size
 from mlrun.readers.times.roads.asking import table_between
 from mlrun.readers.times.roads.doubts import about_islands, about_moved_stops
@@ -21,7 +22,7 @@ def on_roads(instance: Instance, roads: str, profile: str | None) -> Instance:
     origin, stops = origin_of(roads, profile), places_of(instance.degrees)
     table = table_between(origin, stops, instance.ids)
     rows = table.rows_of(stops)
-    travel = Travel(Metric.MATRIX, table.minutes(rows), instance.travel.rounding)
+    travel = LargeMatrix(Metric.MATRIX, table.minutes(rows), instance.travel.rounding)
     notes = [
         f"Times are minutes by {origin.profile} on the roads of {origin.name}, without traffic.",
         *origin.notes,
