@@ -186,7 +186,7 @@ def _typed(key: str, value: Any, annotation: Any) -> Any:
         return [_typed(key, item, get_args(kind)[0]) for item in value]
     if kind is str and (isinstance(value, os.PathLike) or type(value) is int):
         return str(value)
-    if key == "now" and isinstance(value, float | datetime.time):
+    if key == "now" and isinstance(value, float | datetime.time | datetime.datetime):
         return str(value)
     if key == "input.depot" and isinstance(value, tuple | list | np.ndarray):
         return ", ".join(map(str, value))

@@ -1,5 +1,6 @@
 """The stops of one routing task."""
 
+import datetime
 import hashlib
 import json
 import math
@@ -37,6 +38,8 @@ class Instance:
     degrees: Floats | None = None  # latitude and longitude; the positions are then kilometres
     time_unit: str | None = None
     start: int | None = None  # the day's zero, in seconds after midnight
+    date: datetime.date | None = None  # of that midnight, if the input has dates
+    has_own_ids: bool = True  # or else they only number the rows
     notes: tuple[str, ...] = ()  # what the user should know about how it was read
     day: Day | None = None  # windows, vehicles that differ, and the like
     unread: tuple[str, ...] = ()  # where the input has such rules, if they were not asked for

@@ -12,12 +12,15 @@ class Given(NamedTuple):
     vehicles: list[dict[str, Any]] | None = None  # for each route its vehicle's id, and perhaps its bases and times
     zero: int | None = None  # of its times, in seconds after midnight
     now: float | None = None  # if it was planned again then
+    date: str | None = None  # of the zero
+    left_out: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, routes: list[list[str]], details: dict[str, Any]) -> "Given":
         """From a solution."""
         vehicles = list(map(dict, details.get("vehicles", ())))
-        return cls([list(map(str, route)) for route in routes], vehicles, details.get("zero"), details.get("now"))
+        ids, left_out = [list(map(str, route)) for route in routes], tuple(details.get("left_out", ()))
+        return cls(ids, vehicles, details.get("zero"), details.get("now"), details.get("date"), left_out)
 
 
 class Rest(NamedTuple):
@@ -48,7 +51,8 @@ class Past:
     aboard: frozenset[int]  # the stops whose goods it carries
     may_load: bool  # whether it has yet to leave its start, or a reload
     is_home: bool = False  # whether the last visit is its end, which is no visit unless it sets out again
-    busy_until: float = -math.inf  # at a stop whose row is gone
+    busy_until: float = -math.inf  # by what its visits no longer show
+    gone: int = 0  # customers that it served, and whose rows are gone
 
 
 @dataclass(frozen=True)
@@ -60,4 +64,5 @@ class Earlier:
     vehicle_of: dict[int, str]
     begins: dict[int, float]
     cancelled: list[str]
+    left_out: frozenset[str] = frozenset()
     excused: frozenset[int] = frozenset()  # riders who are aboard, and can no longer arrive in time

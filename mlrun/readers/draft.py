@@ -1,5 +1,6 @@
 """An instance as its file has it, before the `input` settings apply."""
 
+import datetime
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -39,6 +40,7 @@ class Draft:
     bases: list[int] = field(default_factory=list)  # where vehicles start and end, once that is settled
     day: Day | None = None
     start: int | None = None
+    date: datetime.date | None = None
     unread: list[str] = field(default_factory=list)
     standard: bool = False  # whether its format settles the depot and the unit
     time_unit: str | None = None  # of `travel`, if its file says
@@ -130,6 +132,8 @@ def _with_bases_first(draft: Draft) -> Instance:
         degrees=None if draft.degrees is None else draft.degrees[order],
         time_unit=draft.time_unit,
         start=draft.start,
+        date=draft.date,
+        has_own_ids=draft.has_own_ids,
         notes=tuple(draft.notes),
         day=draft.day and draft.day.reordered(order.tolist(), bases),
         unread=tuple(draft.unread),

@@ -101,7 +101,7 @@ def prepared(instance: Instance, settings: Settings, held: GivenPlans | None = N
     if problem.front and target is not None:
         require(0 < target <= 1, "termination.target", target, "a hypervolume, above 0 and at most 1")
     if start := zero_of(settings, held):
-        instance = _leaving_at(instance, start)
+        instance = _leaving_at(instance, start.rpartition(" ")[2])
     if instance.day and instance.day.done and settings.general.now is None:
         instance = instance.noting("Warning: the column done is ignored. It needs initial= and now=.")
     if instance.travel.metric is Metric.SPHERE and (earlier := _run_on_roads(settings)):

@@ -18,10 +18,11 @@ def prepare(instance: Instance, rules: Rules) -> Instance:
     day = replace(day, goods=day.goods | ({"": instance.demand} if "" in day.goods or instance.demand.any() else {}))
     instance, day = _with_penalties(instance, day, rules)
     instance = replace(instance, capacity=rules.capacity or instance.capacity)
-    if rules.counts_rides and not day.pickup_of:
+    # In the course of a day, its last pair or demand may be gone.
+    if rules.counts_rides and not day.pickup_of and not day.earlier:
         key = "riding" if rules.riding else "max_ride"
         raise InputError(f"{instance.name} has no pairs, so problem.{key} would be ignored. Add a pickup column.")
-    if rules.capacity and not day.cargo[0].any() and not day.cargo[1].any():
+    if rules.capacity and not day.cargo[0].any() and not day.cargo[1].any() and not day.earlier:
         raise InputError(f"{instance.name} has no demands, so problem.capacity would be ignored. Add a demand column.")
     is_day = day.has_rules or not rules.is_plain or bool(rules.capacity and "" not in day.goods)
     vehicles = rules.vehicles or len(day.vehicles) or instance.vehicles

@@ -52,7 +52,7 @@ def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
         details["left_out"] = [instance.ids[stop] for stop in left_out]
         details["why_left_out"] = {instance.ids[stop]: reason for stop, reason in reasons.items()}
     if instance.day and instance.start is not None:
-        details["zero"] = instance.start
+        details |= {"zero": instance.start} | ({"date": instance.date.isoformat()} if instance.date else {})
     if day.earlier:
         details |= {
             "now": day.earlier.now if day.earlier.now > -math.inf else None,
@@ -138,7 +138,11 @@ def _for_replanning(trip: Trip) -> dict[str, Any]:
     entry: dict[str, Any] = times | {"break": trip.rest and trip.rest._asdict()}
     entry |= {f"carried{suffix}": loads for suffix, loads in zip(trip.day.goods, trip.loads.T.tolist())}
     if (past := trip.vehicle.past) and past.visits:
-        entry |= {"kept": trip.kept, "aboard": [trip.instance.ids[stop] for stop in sorted(past.aboard)]}
+        entry |= {
+            "kept": trip.kept,
+            "gone": past.gone,
+            "aboard": [trip.instance.ids[stop] for stop in sorted(past.aboard)],
+        }
     return entry
 
 

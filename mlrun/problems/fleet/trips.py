@@ -143,7 +143,7 @@ def drive(
     elif times:
         departure += (rest.begin if rest and rest.position == 1 else times[0][1]) - times[0][0]
     visits = [
-        Visit(start, start - day.windows[stop][0][0], max(0.0, start - due), leave)
+        Visit(start, max(0.0, start - day.windows[stop][0][0]), max(0.0, start - due), leave)
         if stop >= day.bases
         else Visit(start, 0.0, 0.0, leave)
         for stop, due, (_, start, leave) in zip(stops, day.due[stops].tolist(), times)

@@ -31,12 +31,12 @@ class GivenPlans(NamedTuple):
     is_typed: bool = False
 
 
-def stored_zero(source: str) -> int | None:
-    """Of a run's times, in seconds after midnight."""
+def stored_plan(source: str) -> Given | None:
+    """A run's first."""
     path = _file_of(source)
     if not os.path.isfile(path) or (file := Source(path)).is_workbook or not file.text.lstrip().startswith("{"):  # noqa: PTH113
         return None
-    return next((plan.zero for plan in _from_result(path, file.text) if isinstance(plan.zero, int)), None)
+    return next(iter(_from_result(path, file.text)), None)
 
 
 def _file_of(source: str) -> Path:

@@ -4,6 +4,7 @@ import math
 
 from mlrun.model.day import Break, with_room
 from mlrun.model.errors import InputError, UnknownUnit
+from mlrun.readers.cells.moments import Clock
 from mlrun.readers.tables.spans import spans_in
 from mlrun.readers.tables.timeline import Span
 from mlrun.readers.tables.titled import Table
@@ -37,6 +38,13 @@ def breaks_in(vehicles: Table, windows: list[Span], shifts: list[Span], unit: st
         if window.times and (window.closes < shift.opens or earliest > shift.closes):
             time = window.times[-1 if window.closes < shift.opens else 0]
             raise InputError(f"{time.place()} is {time.text}, which is outside the shift. Move the break into it.")
+        if (
+            window.start
+            and window.end
+            and window.closes - window.opens > shift.closes - shift.opens
+            and _is_reversed(window)
+        ):
+            raise InputError(f"{window.end.place()} is {window.end.text}, before the break's earliest. Swap the two.")
         if earliest + length > with_room(shift.closes):
             raise InputError(
                 f"{vehicles.describe('break')(row)} is {texts[row]}, which would end after the shift. "
@@ -52,6 +60,11 @@ def breaks_in(vehicles: Table, windows: list[Span], shifts: list[Span], unit: st
     for doubt, row in doubts.items():
         vehicles.grid.notes.append(f"Warning: {vehicles.grid.place(vehicles.rows[row].line)}: the break {doubt}.")
     return breaks
+
+
+def _is_reversed(window: Span) -> bool:
+    first, last = (time.value for time in window.times)
+    return isinstance(first, Clock) and isinstance(last, Clock) and not last.date and last.seconds < first.seconds
 
 
 def _lengths(vehicles: Table, unit: str | None) -> list[float]:

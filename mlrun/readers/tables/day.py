@@ -43,7 +43,7 @@ def add_day(
     windows = spans_in(stops, ("earliest", "latest", "window"), unit) if stops else []
     dues = [Span(None, time) for time in stops.times("due", unit)] if stops else []
     timeline = Timeline(shifts, breaks, [*chain(*windows), *dues], unit, draft.notes)
-    draft.start = timeline.settle(start)
+    draft.start, draft.date = timeline.settle(start), timeline.first_date
     goods, returns = goods_and_returns(draft, stops, vehicles)
     if stops:
         day = replace(day, windows=list(map(_merged, windows)), due=np.array([due.closes for due in dues]))

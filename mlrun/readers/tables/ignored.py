@@ -40,7 +40,7 @@ def about_columns(
     """`unread` are the titles of rules that problem=fleet would keep. Those `warned_of` have their own warning."""
     titles = list(ignored)
     notes = [f"Ignored columns: {', '.join(titles[:30])}{', ...' * (len(titles) > 30)}."] if titles else []
-    titles = [title for title in titles if title not in warned_of]
+    titles = [title for title in titles if title not in warned_of and any(ignored[title])]
     misses = {
         meaning: title
         for meaning, pattern in _NEAR_MISSES.items()

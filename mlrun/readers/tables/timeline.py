@@ -45,13 +45,17 @@ class Timeline:
         self._zone, self._has_zone = 0, False
 
     def settle(self, start: str | None) -> int | None:
-        """Gives every span its numbers. Returns the zero, in seconds after midnight, if there are clock times."""
+        """Gives every span its numbers. Returns the zero, in seconds after midnight, if there are clock times.
+
+        An earlier plan's `start` may have its date in front.
+        """
+        anchor, _, start = (start or "").rpartition(" ")
         clocks = [(time, value) for time, value in self._clocks if isinstance(value, Clock)]
         if clocks and not self._unit:
             raise UnknownUnit(f"{clocks[0][0].place()} is {clocks[0][0].text}")
         self._zone = next((clock.zone for _, clock in clocks if clock.zone is not None), 0)
         self._has_zone = any(clock.zone is not None for _, clock in clocks)
-        self._count_days([(time, clock.date) for time, clock in clocks if clock.date])
+        self._count_days([(time, clock.date) for time, clock in clocks if clock.date], anchor)
         shifts, breaks, windows = (
             [(span, self._seconds(span)) for span in spans] for spans in (self._shifts, self._breaks, self._windows)
         )
@@ -75,6 +79,11 @@ class Timeline:
             self._note_once("Warning: bare numbers count from the day's zero, not from midnight", time)
         return zero if clocks else None
 
+    @property
+    def first_date(self) -> date | None:
+        """That of the midnight from which the zero counts."""
+        return next(map(date.fromordinal, self._first_days.values()), None)
+
     def past(self, time: Time) -> float:
         """A finishing time, once the day is settled. It may lie before zero."""
         clock, zero = time.value, self._settled_zero
@@ -96,15 +105,18 @@ class Timeline:
             seconds += DAY
         return seconds / SECONDS_IN[self._unit]
 
-    def _count_days(self, dated: list[tuple[Time, tuple[str, int, int, int]]]) -> None:
-        """From the first date. Whether the day or the month comes first must show, if it matters."""
+    def _count_days(self, dated: list[tuple[Time, tuple[str, int, int, int]]], anchor: str) -> None:
+        """From the anchor, or the first date. Whether the day or the month comes first must show, if it matters."""
         dates = {typed: time for time, typed in dated}
         readings = []
         for month_first in (False, True):
             days = {typed: _ordinal(typed, month_first) for typed in dates}
             if all(days.values()):
-                readings.append({typed: day - min(days.values()) for typed, day in days.items()})
-                self._first_days |= {month_first: min(days.values())} if days else {}
+                first = date.fromisoformat(anchor).toordinal() if anchor else min(days.values(), default=0)
+                readings.append({typed: day - first for typed, day in days.items()})
+                self._first_days |= {month_first: first} if first else {}
+        if anchor:
+            readings = sorted(readings, key=lambda days: sum(map(abs, days.values())))[:1]
         if not readings or readings[0] != readings[-1]:
             time = next((dates[typed] for typed in dates if not _ordinal(typed, False)), dated[-1][0])
             fault = "may have the day or the month first" if readings else "is no date like the others"

@@ -191,3 +191,66 @@ def test_a_plain_fleet_in_python_and_from_bare_routes(command):
     ]
     run = command("instance=s.csv", "initial=A,B", "now=5", "termination.iterations=2")
     assert json.dumps(run.result["solutions"][0]["routes"]) == '[["A", "B", "N"]]'
+
+
+@pytest.fixture
+def edited(command):
+    """Plans some rows, and then others from `now` on. Returns that plan, and the notes."""
+
+    def run(header, before, after, now, van="id\na", *keys):
+        usual = (f"input.vehicles={write('v.csv', van)}", "input.time_unit=minutes", "termination.iterations=4", *keys)
+        depot = "\nD,0,0" + "," * (header.count(",") - 2)
+        for rows, more in ((before, ["output=r0"]), (after, ["initial=r0", f"now={now}"])):
+            write("s.csv", "\n".join([header + depot, *rows.split("/"), ""]))
+            done = command("instance=s.csv", *usual, *more)
+            assert done.code in (0, 1), done.err
+        plan = plan_in(done)
+        return plan | {"begins": [one["begins"] for one in plan["vehicles"]], "notes": "\n".join(done.result["notes"])}
+
+    return run
+
+
+def test_a_stop_that_ends_early_does_not_begin_before_it_opens(edited):
+    plan = edited("id,x,y,service,earliest,done", "A,10,0,30,60,/B,20,0,5,150,", "A,10,0,30,60,80/B,20,0,5,150,", 80)
+    assert (plan["begins"], plan["objectives"]["cost"]) == ([[60, 150]], 0)
+
+
+def test_the_stop_being_driven_to_follows_its_new_window(edited):
+    assert edited("id,x,y,earliest", "A,10,0,/B,20,0,", "A,10,0,200/B,20,0,", 5)["begins"] == [[200, 210]]
+
+
+@pytest.mark.parametrize("now", ["00:30", "2026-03-03 00:30", "1772497800"])
+def test_dates_stay_when_the_first_day_s_rows_are_gone(edited, now):
+    night = "B,20,0,2026-03-03T01:00"
+    plan = edited("id,x,y,earliest", f"A,10,0,2026-03-02T22:00/{night}", f"{night}/N,25,0,2026-03-03T03:00", now)
+    assert (plan["begins"], plan["now"]) == ([[180, 300]], 150)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "now", "begins"),
+    [("A,10,0,1", "N,5,0,1", 60, [65]), ("A,50,0,1/B,60,0,1", "B,60,0,1", 55, [160])],
+)
+def test_a_van_whose_customers_rows_are_gone_goes_on_from_its_base(edited, before, after, now, begins):
+    assert edited("id,x,y,demand", before, after, now, "id,capacity,reload\na,1,D")["begins"] == [begins]
+
+
+def test_a_raised_demand_is_not_aboard(edited):
+    plan = edited("id,x,y,demand", "A,5,0,1/B,30,0,1", "A,5,0,1/B,30,0,3", 2, "id,capacity\na,5")
+    assert plan["changes"]["dropped"] == ["B"] and "so it is a new delivery: B" in plan["notes"]
+
+
+def test_a_removed_row_still_counts_against_max_stops(edited):
+    plan = edited("id,x,y", "A,10,0/B,20,0/C,30,0", "B,20,0/C,30,0/N,31,0", 25, "id,max_stops\na,3")
+    assert (plan["routes"], plan["changes"]["dropped"]) == ([["B", "C"]], ["N"])
+
+
+def test_a_break_that_true_times_rule_out_is_still_to_come(edited):
+    van = "id,break,break_earliest,break_latest\na,30,20,21"
+    plan = edited("id,x,y,service,done", "A,10,0,10,/B,12,0,10,", "A,10,0,10,20/B,12,0,10,33", 35, van)
+    assert plan["vehicles"][0]["break"] is None and "cannot begin by 21" in plan["notes"]
+
+
+def test_the_last_pair_may_be_gone_and_a_bare_now_is_explained(edited):
+    van = "id,shift_start\na,08:00"
+    plan = edited("id,x,y,pickup", "P,1,0,/A,2,0,P/B,9,0,", "B,9,0,", "8.30", van, "problem.max_ride=50")
+    assert plan["routes"] == [["B"]] and "and so is 08:08:18" in plan["notes"] and "not modelled" not in plan["notes"]

@@ -31,13 +31,15 @@ def replanned(instance: Instance, rules: Rules, given: Given, now: float, place:
     progress = [progress_of(instance, day, one, histories.get(one.id), now, notes) for one in fleet]
     cancelled = [step.id for _, step in steps if step.stop is None and step.leave > now]
     begins = {stop: step.begin for _, stop, step in served}
-    earlier = Earlier(now, [route for _, route in progress], vehicle_of, begins, cancelled)
-    day = _with_goods_aboard(instance, replace(day, vehicles=tuple(one for one, _ in progress), earlier=earlier))
+    earlier = Earlier(now, [route for _, route in progress], vehicle_of, begins, cancelled, frozenset(given.left_out))
+    day = _with_goods_aboard(instance, replace(day, vehicles=tuple(one for one, _ in progress), earlier=earlier), notes)
     instance = replace(instance, day=day, vehicles=max(instance.vehicles or 1, sum(bool(v.kept) for v in day.vehicles)))
     instance = replace(instance, day=_with_riders_excused(instance, day, rules, notes))
     if now > -math.inf:
-        kept = f"{len(day.kept):,} stops have begun or are being driven to, and {len(day.to_plan):,} are planned"
-        notes.insert(0, f"At {instance.moment(now)}, {kept}.")
+        counts = f"{len(day.kept):,} begun or being driven to, and {len(day.to_plan):,} to plan"
+        notes.insert(0, f"Stops at {instance.moment(now)}: {counts}.")
+    if not instance.has_own_ids:
+        notes.append("Warning: the stops are known by their row numbers, which change if rows come or go. Add ids.")
     return replace(instance, notes=(*instance.notes, *notes, *_no_longer_kept(instance, rules)))
 
 
@@ -58,19 +60,21 @@ def _fleet(instance: Instance, day: Day, histories: dict[str, History], now: flo
             fleet.append(replace(fleet[0], id=name))
         elif any(step.sets_out < now and step.stop is not None for step in histories[name].steps):
             raise InputError(
-                f"{place}: the vehicle {name} has left, but is no vehicle of {instance.name}. List it, or give "
-                "problem.vehicles as before. To send it home, give it a shift_end that has passed."
+                f"{place}: the vehicle {name} has left, but is no vehicle of {instance.name}. Keep its row and "
+                "its count, or problem.vehicles, as before. To send it home, give it a shift_end that has passed."
             )
     return fleet
 
 
-def _with_goods_aboard(instance: Instance, day: Day) -> Day:
+def _with_goods_aboard(instance: Instance, day: Day, notes: list[str]) -> Day:
     """They stay with their vehicle, and a pair that has begun must be ended."""
     served_by, penalty = list(day.served_by), day.penalty.copy()
     for vehicle in day.vehicles:
         kept = {visit.stop for visit in vehicle.kept}
         riders = [delivery for delivery, pickup in day.pickup_of.items() if pickup in kept and delivery not in kept]
         for stop in [*riders, *(vehicle.past.aboard if vehicle.past else ())]:
+            if served_by[stop] and vehicle.id not in served_by[stop]:
+                notes.append(f"Warning: {instance.ids[stop]} stays on {vehicle.id}, which has its goods aboard.")
             served_by[stop] = frozenset([vehicle.id])
         penalty[riders] = math.inf
         for stop in [stop for stop in kept if day.pickup_of.get(stop, stop) not in kept][:1]:

@@ -45,6 +45,8 @@ class History:
     load: Floats  # on leaving the start
     rest_at_start: Span | None
     aboard: list[str]  # as an earlier re-plan found
+    gone: int  # likewise
+    back: float
 
 
 def zero_shift(instance: Instance, given: Given) -> float:
@@ -71,7 +73,8 @@ def history_of(instance: Instance, given: Given, number: int, place: str) -> His
             steps.append(Step(name, instance.index_of.get(name), *facts, rests.get(2 * at + 1), rests.get(2 * at + 2)))
             free = steps[-1].free
         start, end = (instance.index_of.get(entry.get(key) or "") for key in ("start", "end"))
-        return History(str(entry["id"]), start, end, steps, loads[0], rests.get(0), list(entry.get("aboard", ())))
+        found = list(entry.get("aboard", ())), int(entry.get("gone", 0)), float(entry["back"]) + shift
+        return History(str(entry["id"]), start, end, steps, loads[0], rests.get(0), *found)
     except (LookupError, TypeError, ValueError):
         raise InputError(
             f"{place}: the times of route {number + 1} do not fit its stops. Give the run as mlrun wrote it, "
@@ -103,10 +106,21 @@ def with_true_times(instance: Instance, day: Day, vehicle: Vehicle, history: His
             is_as_planned = False
             continue
         if done(step) is not None or step.leave > limit:
-            step = _ended_at(step, limit, steps[-1].leave if steps else -math.inf)
+            opens = -math.inf if step.stop is None else day.windows[step.stop][0][0]
+            step = _ended_at(step, limit, max(opens, steps[-1].leave if steps else -math.inf))
+            if steps and steps[-1].free > max(step.begin, steps[-1].leave):  # so its break was not taken there
+                steps[-1] = replace(steps[-1], rest_after=None)
         is_as_planned = step.stop == planned.stop and abs(step.free - planned.free) < 1e-9
         steps.append(step)
     return steps, passed_over
+
+
+def as_due_today(instance: Instance, day: Day, step: Step) -> Step:
+    """A service that has not begun follows today's window and length."""
+    if step.stop is None:
+        return step
+    begin = begin_of(day.windows[step.stop], step.rest_before[1] if step.rest_before else step.arrival)
+    return replace(step, begin=begin, leave=begin + float(instance.service[step.stop]), rest_after=None)
 
 
 def _driven_again(instance: Instance, day: Day, vehicle: Vehicle, step: Step, origin: int | None, free: float) -> Step:
@@ -125,9 +139,9 @@ def _driven_again(instance: Instance, day: Day, vehicle: Vehicle, step: Step, or
     return replace(step, **times, rest_before=before, rest_after=rested(step.rest_after, leave))  # type: ignore[arg-type]
 
 
-def _ended_at(step: Step, leave: float, last_leave: float) -> Step:
+def _ended_at(step: Step, leave: float, earliest: float) -> Step:
     """A service that ends late took longer, and one that ends early began earlier."""
-    begin = min(step.begin, leave, max(last_leave, step.begin + (leave - step.leave)))
+    begin = min(step.begin, leave, max(earliest, step.begin + (leave - step.leave)))
     before = step.rest_before if step.rest_before and step.rest_before[1] <= begin else None
     after = step.rest_after or (None if before else step.rest_before)
     after = after and (max(leave, after[0]), max(leave, after[0]) + after[1] - after[0])

@@ -10,8 +10,10 @@ from mlrun.model.day import Bases, Day, Vehicle, with_room
 from mlrun.model.instance import Instance
 from mlrun.model.listing import some_of
 from mlrun.model.past import Kept, Past, Rest
-from mlrun.problems.fleet.replanning.history import History, Step, with_true_times
+from mlrun.problems.fleet.replanning.history import History, Step, as_due_today, with_true_times
 from mlrun.problems.fleet.trips import begin_of
+
+_SAME = 1e-9
 
 
 def progress_of(
@@ -30,19 +32,45 @@ def progress_of(
     start = history.start if history.start in vehicle.starts else vehicle.starts[0]
     bases = next((one for one in vehicle.choices if one == (start, history.end)), None)
     bases = bases or next(one for one in vehicle.choices if one.start == start)
-    if gone_by or (history.rest_at_start and history.rest_at_start[0] < now):
-        past = _with_its_goods(instance, day, history, _past(day, vehicle, history, gone_by, now), gone_by, now)
-        vehicle = replace(vehicle, starts=(bases.start,), past=past)
-        if past.visits and count == len(steps) and not passed_over and bases.end is not None and gone_by[-1].free < now:
-            vehicle = _at_home(instance, day, vehicle, bases, gone_by[-1], now)
-        elif gone_by and gone_by[-1].stop is None:
-            notes.append(
-                f"Warning: the row of {gone_by[-1].id}, where {vehicle.id} is or was going, is gone, so it is planned "
-                f"from {instance.ids[vehicle.origin(bases.start)]}. Keep the rows of stops that were visited."
-            )
-        limits = tuple(max(limit, load) for limit, load in zip(vehicle.limits, past.loads[-1]))
-        vehicle = _with_its_break(instance, replace(vehicle, capacity=limits), notes)
+    if not gone_by and not (history.rest_at_start and history.rest_at_start[0] < now):
+        return vehicle, vehicle.route(bases, to_do)
+    last = gone_by[-1] if gone_by else None
+    if last and last.begin >= now and last.id not in done and (last.stop or 0) >= day.bases:
+        gone_by[-1] = last = as_due_today(instance, day, last)
+    past = _with_its_goods(instance, day, history, _past(day, vehicle, history, gone_by, now), gone_by, now, notes)
+    limits = tuple(max(limit, load) for limit, load in zip(vehicle.limits, past.loads[-1]))
+    if any(load > with_room(limit) for limit, load in zip(vehicle.limits, past.loads[-1])):
+        notes.append(f"Warning: {vehicle.id} has more aboard than its capacity.")
+    vehicle = replace(
+        vehicle, starts=(bases.start,), past=past, capacity=limits, max_stops=vehicle.max_stops - past.gone
+    )
+    is_home = bool(last and count == len(steps) and not passed_over and bases.end is not None and last.free < now)
+    if last and last.stop is None and not is_home:
+        notes.append(
+            f"Warning: the row of {last.id}, where {vehicle.id} is or was going, is gone, so it is planned "
+            f"from {instance.ids[vehicle.origin(bases.start)]}. Keep the rows of stops that were visited."
+        )
+    if last and not past.visits:
+        vehicle, bases = _begun_anew(instance, vehicle, bases, history, last, is_home, now)
+    elif last and is_home:
+        vehicle = _at_home(instance, day, vehicle, bases, history, last, now)
+    vehicle = _with_its_break(instance, vehicle, notes)
     return vehicle, vehicle.route(bases, to_do)
+
+
+def _begun_anew(
+    instance: Instance, vehicle: Vehicle, bases: Bases, history: History, last: Step, is_home: bool, now: float
+) -> tuple[Vehicle, Bases]:
+    """The rows of all its customers are gone, so its route begins at the base where it is, or is going."""
+    past, base = vehicle.past, bases.end if is_home else last.stop
+    assert past is not None
+    free = max(past.busy_until, history.back if is_home else last.free if last.stop is not None else -math.inf)
+    start, may_load = bases.start if base is None else base, past.may_load
+    if (is_home or base is None) and start in vehicle.reloads:
+        free, may_load = max(free, now) + float(instance.service[start]), True
+    ends = tuple(dict.fromkeys(one.end for one in vehicle.choices))
+    past = replace(past, busy_until=free, may_load=may_load)
+    return replace(vehicle, starts=(start,), ends=ends, past=past), Bases(start, bases.end)
 
 
 def _past(day: Day, vehicle: Vehicle, history: History, gone_by: list[Step], now: float) -> Past:
@@ -67,11 +95,13 @@ def _past(day: Day, vehicle: Vehicle, history: History, gone_by: list[Step], now
     is_loading = last is None or (last.stop in vehicle.reloads and last.begin >= now)
     busy_until = last.leave if last and last.stop is None and last.begin < now else -math.inf
     departure = gone_by[0].sets_out if gone_by else now
-    return Past(tuple(visits), departure, rest, tuple(map(_amounts, loads)), frozenset(), is_loading, False, busy_until)
+    past = Past(tuple(visits), departure, rest, tuple(map(_amounts, loads)), frozenset(), is_loading)
+    served = sum(step.stop is None and step.begin < now for step in gone_by)
+    return replace(past, busy_until=busy_until, gone=history.gone + served)
 
 
 def _with_its_goods(
-    instance: Instance, day: Day, history: History, past: Past, gone_by: list[Step], now: float
+    instance: Instance, day: Day, history: History, past: Past, gone_by: list[Step], now: float, notes: list[str]
 ) -> Past:
     """The deliveries of each trip that has begun, which it has not made yet."""
     begun = sum(step.stop is not None and step.stop < day.bases and step.begin < now for step in gone_by)
@@ -80,16 +110,25 @@ def _with_its_goods(
         trip += step.stop is not None and step.stop < day.bases
         names += [step.id] * (trip <= begun)
     stops = {instance.index_of[name] for name in names if name in instance.index_of} - {one.stop for one in past.visits}
-    aboard = sorted(stop for stop in stops if day.cargo[0][stop].any())
-    load = np.maximum(past.loads[-1], day.cargo[0][aboard].sum(axis=0))
-    return replace(past, aboard=frozenset(aboard), loads=(*past.loads[:-1], _amounts(load)))
+    loaded, change = day.cargo
+    raised = [step for step in history.steps if step.stop in stops and (change[step.stop] < step.change - _SAME).any()]
+    if raised := [step for step in raised if loaded[step.stop].any()]:
+        names = [step.id for step in raised]
+        notes.append(
+            f"Warning: more is wanted than {history.vehicle} has loaded, so it is a new delivery: {some_of(names)}."
+        )
+    aboard = {stop for stop in stops if loaded[stop].any()} - {step.stop for step in raised}
+    return replace(past, aboard=frozenset(aboard))
 
 
-def _at_home(instance: Instance, day: Day, vehicle: Vehicle, bases: Bases, last: Step, now: float) -> Vehicle:
+def _at_home(
+    instance: Instance, day: Day, vehicle: Vehicle, bases: Bases, history: History, last: Step, now: float
+) -> Vehicle:
     """It is back at its end, or on the way there. It may set out again, and reload first if it may do so there."""
     past, end, rest = vehicle.past, bases.end, vehicle.rest
     assert past is not None and end is not None
     arrival = last.free + float(instance.travel.times(np.array(past.visits[-1].stop), np.array(end)))
+    arrival = history.back if last.stop is None else arrival
     free, taken = max(arrival, now), past.rest
     may_load = end in vehicle.reloads and free <= day.windows[end][-1][1]
     if may_load and rest and not taken and arrival <= rest.latest < free + instance.service[end]:
@@ -105,11 +144,10 @@ def _at_home(instance: Instance, day: Day, vehicle: Vehicle, bases: Bases, last:
 def _with_its_break(instance: Instance, vehicle: Vehicle, notes: list[str]) -> Vehicle:
     rest, past, free = vehicle.rest, vehicle.past, vehicle.idle_since
     assert past is not None
-    if rest is None or past.rest or free <= with_room(rest.latest):
+    if rest is None or (past.rest.begin if past.rest else free) <= with_room(rest.latest):
         return vehicle
-    notes.append(
-        f"Warning: the break of {vehicle.id} can no longer begin in time, and comes at {instance.moment(free)}."
-    )
+    outcome = f"is at {instance.moment(past.rest.begin)}" if past.rest else "comes before it drives on"
+    notes.append(f"Warning: the break of {vehicle.id} cannot begin by {instance.moment(rest.latest)}, and {outcome}.")
     return replace(vehicle, rest=rest._replace(latest=free))
 
 
