@@ -25,6 +25,8 @@ FLEET_COSTS = {
     "problem.lateness": 10.0,
     "problem.makespan": 0.0,
     "problem.balance": 0.0,
+    "problem.riding": 0.0,
+    "problem.change": 0.0,
 }
 
 

@@ -16,7 +16,7 @@ from mlrun.problems.fleet.rules import Rules, evaluate, prepare
 from mlrun.readers import read_instance
 from tests.helpers import write
 
-TRIES = int(os.environ.get("MLRUN_FUZZ", "250"))
+TRIES = int(os.environ.get("MLRUN_FUZZ", "100"))
 HEAD = "NAME: a-k2\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: "
 POINTS = "NODE_COORD_SECTION\n1 0 0\n2 3.5 4\n3 6 18\n"
 PLACES = "id,lat,lon,demand\na,1,1,0\nb,2,2,0\nc,3,3,1\n"

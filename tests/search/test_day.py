@@ -20,6 +20,12 @@ from mlrun.search.rng import new_rng
 from tests.days import random_day, route_figures
 
 
+@pytest.fixture(autouse=True)
+def no_reasons(monkeypatch):
+    """They would try every place again, for each plan that is priced here."""
+    monkeypatch.setattr("mlrun.problems.fleet.rules.why_left_out", lambda *arguments: {})
+
+
 class Half:
     """A random day, of whose stops some are placed."""
 

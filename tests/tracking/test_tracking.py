@@ -109,12 +109,12 @@ def everything_in(client, run):
 
 def test_a_login_stays_off_the_server(command):
     with serving(f"sqlite:///{Path('server.db').absolute()}", unused_port()) as (address, _):
-        uri = address.replace("://", "://dispatcher:s3cret@")
+        uri = address.replace("://", "://desk17:s3cret@")
         command(*GA, "termination.iterations=1", "tracking=server", f"tracking.uri={uri}", "report=true", "output=run")
         logged = everything_in(client := store(address), only_run(client))
         links = command("task=ui", "tracking=server", f"tracking.uri={uri}", quick=False).out
     assert f" {address}/#/experiments/" in links
-    assert (f"uri: {address}\n" in logged, "s3cret" in logged, "dispatcher" in logged) == (True, False, False)
+    assert (f"uri: {address}\n" in logged, "s3cret" in logged, "desk17" in logged) == (True, False, False)
     assert uri in Path("run/config.yaml").read_text()  # task=log needs it
 
 

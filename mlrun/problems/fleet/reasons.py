@@ -17,7 +17,7 @@ from mlrun.problems.fleet.trips import Trip, drive
 
 _TOO_LARGE = "The plan is too large to try every place for it."
 _NOWHERE = "Wherever it is added to this plan, a window, a shift, a capacity or another limit is broken."
-_MOST_DRIVEN = 500_000  # stops driven past, which is a second or two
+_MOST_DRIVEN = 200_000  # stops driven past, which is a second or two
 _MOST_STEPS = 3e8  # stops left out x places x stops behind them
 
 

@@ -54,7 +54,7 @@ def test_the_page_shows_any_point(command, browser):
     page.goto(Path("run/report.html").absolute().as_uri())
     for _ in range(count):
         page.press("#front", "ArrowLeft")
-    assert page.inner_text("#chosen") == f"solution 0, of {count}"
+    assert "solution 0 in routes.csv" in page.inner_text("#chosen")
     assert not errors
 
 

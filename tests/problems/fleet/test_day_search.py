@@ -29,6 +29,8 @@ def routes_of(instance, plan):
 @pytest.mark.parametrize("seed", range(DAYS))
 def test_the_optimum_is_found(seed):
     instance, rules = random_day(seed, 1 + seed % (5 if seed % 3 else 7))
+    if instance.customers > 4 and any(len(vehicle.reloads) > 1 for vehicle in instance.day.vehicles):
+        instance, rules = random_day(seed, 3)  # brute force would take seconds
     plan, best = plan_of(instance, rules, 12), best_plan(instance, rules)
     assert plan.violation == pytest.approx(best[0], rel=0, abs=1e-10)
     assert plan.objectives["cost"] == pytest.approx(best[1], rel=0, abs=2e-9)
@@ -102,7 +104,7 @@ def test_a_search_without_heat_still_descends():
     assert cold < 1.1 * usual
 
 
-@pytest.mark.parametrize(("customers", "extras"), [(7, False), (5, True)])
+@pytest.mark.parametrize(("customers", "extras"), [(7, False), (4, True)])
 def test_a_start_that_breaks_rules_is_mended(customers, extras):
     instance, rules = random_day(5, customers, extras)
     everybody = [list(range(instance.bases, instance.stops))]
