@@ -43,13 +43,11 @@ class _Whole(_Part):
         module = self._final_module
         own = {one.name for one in (*module.functions, *module.global_variables) if not one.is_declaration}
         for library in _all_called(self):
-            self._reload_init.update(library._reload_init)
             module.link_in(library._get_module_for_linking(), preserve=True)
         for function in module.functions:
             if not function.is_declaration and function.name not in own:
                 function.linkage = llvm.Linkage.internal
-        passes, builder = self._codegen._module_pass_manager()
-        passes.run(module, builder)
+        self._optimize_final_module()
         self._finalize_final_module()
 
 
