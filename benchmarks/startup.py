@@ -10,7 +10,10 @@ import time
 from benchmarks.common import print_table
 
 REPEATS = 3
-CASES = (("mlpdp", "ga"), ("mlp", "ils"), ("mlpdp", "ils"), ("mldp", "pls"), ("fleet", "ils"), ("profits", "pls"))
+CASES = (
+    *(("mlpdp", "ga"), ("mlp", "ils"), ("mlpdp", "ils"), ("mldp", "pls"), ("fleet", "ils"), ("profits", "pls")),
+    ("fleet", "ils", "instance=day40"),
+)
 
 
 def main():
@@ -23,16 +26,23 @@ def main():
             subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, check=True)
             return time.perf_counter() - began
 
-        def measure(problem, algo):
+        def measure(problem, algo, *more):
             command = ["-m", "mlrun", f"problem={problem}", f"algo={algo}", "termination.iterations=1"]
-            command += ["tracking=none", "report=false"]
-            first = seconds(*command, cache=problem + algo)
+            command += ["tracking=none", "report=false", *more]
+            name = problem + algo + str(len(more))
+            first = seconds(*command, cache=name)
             pairs = [
-                (seconds(*command, cache=problem + algo), seconds("-c", "import numpy, numba, hydra"))
-                for _ in range(REPEATS)
+                (seconds(*command, cache=name), seconds("-c", "import numpy, numba, hydra")) for _ in range(REPEATS)
             ]
             later, imports = map(statistics.median, zip(*pairs))
-            return [problem, algo, f"{first:.1f}", f"{later:.2f}", f"{imports:.2f}", f"{later / imports:.1f}"]
+            return [
+                problem + ", a day" * len(more),
+                algo,
+                f"{first:.1f}",
+                f"{later:.2f}",
+                f"{imports:.2f}",
+                f"{later / imports:.1f}",
+            ]
 
         print_table(
             ["problem", "algo", "first run, s", "later runs, s", "imports alone, s", "ratio"],

@@ -1,6 +1,5 @@
 """Which stop is the depot."""
 
-import re
 import shlex
 from typing import TYPE_CHECKING
 
@@ -10,11 +9,10 @@ from mlrun.model.errors import InputError, suggestion
 from mlrun.readers.cells.labels import as_spelt_in
 from mlrun.readers.cells.points import typed_point
 from mlrun.readers.tables.doubts import about_degrees
+from mlrun.readers.tables.ids import NAMED_LIKE_A_DEPOT
 
 if TYPE_CHECKING:
     from mlrun.readers.draft import Draft
-
-_NAMED_SO = re.compile(r"(?<![^\W\d_])(d[eé]p[oô]t|dep[oó]sito|warehouse|hub|(zentral)?lager|hq)(?![^\W\d_])", re.I)
 
 
 def choose_depot(draft: "Draft", wanted: str | None) -> int:
@@ -39,8 +37,8 @@ def choose_depot(draft: "Draft", wanted: str | None) -> int:
 
 
 def named_like_depots(draft: "Draft") -> list[int]:
-    columns = [names for names in (draft.ids, *draft.aliases.values()) if _NAMED_SO.search("\n".join(names))]
-    return sorted({stop for names in columns for stop, name in enumerate(names) if _NAMED_SO.search(name)})
+    columns = [names for names in (draft.ids, *draft.aliases.values()) if NAMED_LIKE_A_DEPOT.search("\n".join(names))]
+    return sorted({stop for names in columns for stop, name in enumerate(names) if NAMED_LIKE_A_DEPOT.search(name)})
 
 
 def warn_of_other_depots(draft: "Draft") -> None:

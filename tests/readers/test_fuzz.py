@@ -53,7 +53,7 @@ SAMPLES = {
     "gpx": '<gpx>\n<wpt lat="52" lon="13"><name>a</name></wpt>\n<wpt lat="52.5" lon="13"><name>b</name></wpt>\n</gpx>',
     "list": '{"depot":{"lat":1,"lon":2},"stops":[{"id":"a","location":{"lat":1,"lon":3},"slot":[{"from":1,"to":9}]}],'
     '"vehicles":[{"id":1,"start":"1.5,2.5"}]}',
-    "joined": 'name,type,WKT,priority,service\n,,,,min\na,depot,POINT (1 2),,0\nb,shop,"POINT(3 4)",high,5\n',
+    "joined": 'name,type,WKT,priority,service\n,,,,min\na,depot,POINT (1.5 2),,0\nb,shop,"POINT(3 4)",high,5\n',
     "model": '{"time_matrix":[[0,1],[2,0]],"starts":[0,0],"vehicle_capacities":[1,2],"demands":[0,1],'
     '"time_windows":[[0,9],[1,5]]}',
     "request": '{"vehicles":[{"id":1,"start":[1,2],"capacity":[4,1],"time_window":[1600416000,1600430400]}],'

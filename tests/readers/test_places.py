@@ -66,6 +66,17 @@ FORMS = {
     "units": "id,lat,lon,service\n-,°,°,[min]\n" + each("{id},{lat},{lon},0"),
     "fenced": "```csv\nid,lat,lon\n,-,-\n" + each("{id},{lat},{lon}") + "\n```\n",
     "type": "id,kind,lat,lon\nB,shop,52.54,13.45\nA,shop,52.53,13.41\nD,Depot,52.52,13.4",
+    "other type": "id,facility_type,lat,lon\nB,shop,52.54,13.45\nD,Main Depot,52.52,13.4\nA,warehouse,52.53,13.41",
+    "warehouse": "id,type,lat,lon\nB,shop,52.54,13.45\nD,warehouse,52.52,13.4\nA,shop,52.53,13.41",
+    "a customer's type": "id,type,hub,lat,lon\nD,,no,52.52,13.4\nA,warehouse,yes,52.53,13.41\nB,shop,no,52.54,13.45",
+    "blank depot": "order_id,lat,lon\n,52.52,13.4\nA,52.53,13.41\nB,52.54,13.45",
+    "told order": "id;Coordinates (lon lat)\n" + each("{id};{lon}, {lat}"),
+    "odd units": "id,lat,lon,service,parcels\n,deg,deg,min,boxes\n" + each("{id},{lat},{lon},0,"),
+    "split": {"columns": ["id", "lat", "lon"], "index": [0, 1, 2], "data": listed(lambda *cells: cells)},
+    "envelope": {"data": {"stops": PLAIN[1:], "Depot": {"latitude": 52.52, "lon": 13.4}}},
+    "extensions": "<gpx>"
+    + each('<wpt lat="{lat}" lon="{lon}"><name>{id}</name><extensions><name>x{id}</name></extensions></wpt>')
+    + "</gpx>",
     "flag": "id,is_depot,lat,lon\nB,,52.54,13.45\nD,yes,52.52,13.4\nA,no,52.53,13.41",
     "order ids": "zip_code,Order No.,lat,lon\n" + each("{lat},{id},{lat},{lon}"),
     "repeated names": "customer_name,delivery_id,lat,lon\n" + each("Cafe,{id},{lat},{lon}"),
@@ -128,6 +139,24 @@ def test_labels_find_the_column_that_holds_them(command):
         stops = f"{title},lat,lon,service\n1,52.52,13.40,0\n4,52.60,13.40,60\n2,52.53,13.40,1\n3,52.55,13.40,1\n"
         latency, routes, notes = solved(command, stops, "input.matrix=m.csv")
         assert (latency, routes, "numbered" in notes) == (30, [["2", "3", "4"]], False)
+
+
+def test_a_program_s_own_numbers_meet_no_column_by_chance():
+    write("m.csv", ",0,1,2\n0,0,10,50\n1,10,0,7\n2,50,7,0\n")
+    instance = read_instance(file_of("name,floor\nD,0\nA,2\nB,1\n"), InputSettings(matrix="m.csv"))
+    assert instance.durations()[0, 1] == 10 and "input.columns=id:floor" in str(instance.notes)
+
+
+def test_whole_numbers_in_one_cell_are_a_plane_and_opening_hours_a_window():
+    stops = file_of('id,coordinates,opening_hours\nD,"(0, 0)",\nA,"(3, 4)",08:00-12:00\n')
+    instance = read_instance(stops, InputSettings(time_unit="minutes"), as_day=True)
+    assert (instance.durations()[0, 1], instance.day.windows[1]) == (5, ((0, 240),))
+
+
+@pytest.mark.parametrize("cells", [("NA", "3 - Low", "1 - High"), ("0", "low", "high"), ("-", "no", "yes")])
+def test_the_more_urgent_word_weighs_more(cells):
+    weight = read_instance(file_of("id,x,y,priority\nd,0,0,{}\na,1,0,{}\nb,2,0,{}\n".format(*cells))).weight
+    assert weight[1] < weight[2] == 2
 
 
 def test_priorities_as_words():

@@ -20,7 +20,7 @@ _PAIRS = (
     re.compile(rf"({_COMMA_NUMBER})°?(?:\s*[;/|]\s*|,?\s+)({_COMMA_NUMBER})°?"),
     re.compile(r"([0-9][^NSEW]{0,24}[NS])[\s,;/]*([0-9][^NSEW]{0,24}[EW])"),
 )
-_WITH_HEIGHT = re.compile(rf"\[\s*({PLAIN_NUMBER})\s*,\s*({PLAIN_NUMBER})\s*,\s*{PLAIN_NUMBER}\s*\]")
+_WITH_HEIGHT = re.compile(rf"\[?\s*(-?[0-9]+\.[0-9]+)\s*,\s*(-?[0-9]+\.[0-9]+)\s*,\s*{PLAIN_NUMBER}\s*\]?")
 
 
 class Pair(NamedTuple):
@@ -35,7 +35,7 @@ def pair_in(cell: str) -> Pair | None:
         return Pair(match[2], match[3], "wkt")
     inner = cell.removeprefix("geo:").strip("()[] ")
     match = next(filter(None, (pattern.fullmatch(inner) for pattern in _PAIRS)), None) or _WITH_HEIGHT.fullmatch(cell)
-    return match and Pair(match[1], match[2], "list" if cell.startswith("[") else "plain")
+    return match and Pair(match[1], match[2], "list" if cell.startswith("[") or match.re is _WITH_HEIGHT else "plain")
 
 
 def typed_point(text: str) -> tuple[float, float] | None:

@@ -37,6 +37,8 @@ def read_gpx(source: Source) -> Grid:
 
 
 def _record(point: Element) -> Record:
-    leaves = {local_name(part): part.text for part in point.iterfind(".//*") if not len(part)}
+    own = {local_name(part): part.text for part in point if not len(part)}
+    deeper = {local_name(part): part.text for part in point.iterfind("*//*") if not len(part)}
+    leaves = own | {f"{name} field" if name in own else name: text for name, text in deeper.items()}
     fields = {_TITLES.get(name, name): text for name, text in leaves.items()}
     return beside_place(fields, point.get("lat"), point.get("lon"))

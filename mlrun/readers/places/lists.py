@@ -3,6 +3,7 @@
 from typing import Any
 
 from mlrun.model.errors import InputError
+from mlrun.readers.cells.labels import numbering
 from mlrun.readers.formats import Request
 from mlrun.readers.grid import Grid
 from mlrun.readers.places.records import Record, flattened, records_grid, unnamed
@@ -19,18 +20,40 @@ _OF_REPLIES = {"sources", "destinations", "targets", "sources_to_targets", "rows
 
 
 def is_list_of_stops(source: Source) -> bool:
-    content = source.json
+    content = _unwrapped(source.json)
     if isinstance(content, dict):
         return not _OF_REPLIES & set(content) and (_key_of_stops(content) is not None or bool(_by_key(content)))
     return _are_records(content) and not is_reply_list(content)
 
 
+def _unwrapped(content: Any) -> Any:
+    """An envelope's content, and bare pairs or pandas' split form as records."""
+    if isinstance(content, list) and len(content) > 2 and all(map(_is_pair, content)):
+        return [{"coordinates": pair} for pair in content]
+    if not isinstance(content, dict):
+        return content
+    titles, rows = content.get("columns"), content.get("data")
+    if isinstance(titles, list) and isinstance(rows, list) and _are_places(titles := list(map(str, titles))):
+        is_matrix = content.get("index") == titles
+        return content if is_matrix else [dict(zip(titles, row)) if isinstance(row, list) else row for row in rows]
+    if len(content) > 2 and all(map(_is_pair, content.values())) and not _are_places(list(content)):
+        return [{"id": key, "coordinates": pair} for key, pair in content.items()]
+    inner = next(iter(content.values())) if len(content) == 1 else None
+    is_list = _are_records(inner) and not is_reply_list(inner) and _has_place(inner[0])  # type: ignore[index]
+    return inner if is_list or (isinstance(inner, dict) and _key_of_stops(inner)) else content
+
+
+def _is_pair(value: Any) -> bool:
+    return isinstance(value, list) and len(value) == 2 and all(type(one) in (int, float) for one in value)
+
+
 def read_list_of_stops(source: Source) -> Grid | Request:
-    content = source.json
+    content = _unwrapped(source.json)
     if not isinstance(content, dict) or (key := _key_of_stops(content)) is None:
         return _grid(source, _by_key(content) if isinstance(content, dict) else content, "entry")
     depot, vehicles, times = (
-        next((one for one in keys if content.get(one)), "") for keys in (_DEPOTS, _VEHICLES, _TIMES)
+        next((one for one in content if (one in keys or one.lower() in keys) and content[one]), "")
+        for keys in (_DEPOTS, _VEHICLES, _TIMES)
     )
     stops = _numbered(source, content[key], "entry")
     if depot and (marked := _with_depots(stops, content[depot])):
@@ -56,13 +79,30 @@ def _numbered(source: Source, entries: list[Any], item: str) -> list[tuple[int, 
 
 def _with_depots(stops: list[tuple[int, Record]], depot: Any) -> list[tuple[int, Record]] | None:
     """None if it is neither an object, nor a list of them, nor a stop's id."""
+    if isinstance(depot, dict) and set(depot) <= {"id", "name"}:
+        depot = next(iter(depot.values()))
+    holders = [key for key, value in stops[0][1].items() if _is_pair(value) and _has_place({key: value})]
+    if _is_pair(depot) and holders:  # written as the stops' places are
+        depot = {holders[0]: depot}
     if isinstance(depot, dict) or _are_records(depot):
-        names = [key for key in stops[0][1] if recognised([key], {"id": STOP_TITLES["id"]}, {})]
+        titles = {meaning: title for title, _ in list(flattened(stops[0][1]))[::-1] for meaning in _meanings(title)}
         depots = [depot] if isinstance(depot, dict) else [one for one in depot if isinstance(one, dict)]
         labels = ["depot"] if len(depots) == 1 else [f"depot {number}" for number in range(1, len(depots) + 1)]
-        return [(0, dict.fromkeys(names, its) | one | {"is_depot": 1}) for its, one in zip(labels, depots)] + stops
+        return [(0, _titled(one, label, titles)) for label, one in zip(labels, depots)] + stops
     found = [number for number, stop in stops if depot in (stop.get("id"), stop.get("name"))]
     return [(number, stop | {"is_depot": int(number in found)}) for number, stop in stops] if found else None
+
+
+def _titled(depot: Record, label: str, titles: dict[str, str]) -> Record:
+    """Under the stops' own titles, by their meanings."""
+    cells = {
+        next((titles.get(one, title) for one in _meanings(title)), title): cell for title, cell in flattened(depot)
+    }
+    return ({titles["id"]: label} if "id" in titles else {}) | cells | {"is_depot": 1}
+
+
+def _meanings(title: str) -> set[str]:
+    return set() if title == "location" else recognised([title], STOP_TITLES, {})
 
 
 def _are_records(value: Any) -> bool:
@@ -95,6 +135,6 @@ def _by_key(content: Record) -> list[Record]:
     if _are_places(list(content)) and all(isinstance(value, list | dict) for value in values):
         columns = {title: dict(enumerate(its)) if isinstance(its, list) else its for title, its in content.items()}
         rows = dict.fromkeys(row for column in columns.values() for row in column)
-        labels = {} if all(str(row).isdecimal() for row in rows) else {"label": {row: row for row in rows}}
+        labels = {} if list(map(str, rows)) == numbering(len(rows), 0) else {"label": {row: row for row in rows}}
         return [{title: column.get(row) for title, column in (labels | columns).items()} for row in rows]
     return []

@@ -177,7 +177,7 @@ def rank_as(title: str, meaning: str, meanings: dict[str, str] = _OF_STOPS) -> i
 def _rank(title: str, meaning: str, titles: str) -> int | None:
     words, spellings = words_of(CLOCK_FORMAT.sub("", title)), titles.split()
     meaning = meaning.removeprefix("pickup_").removeprefix("dropoff_")
-    if meaning in _TIMES and unit_in(title) and time_unit_named(words[-1]):
+    if meaning in _TIMES and unit_in(title) and time_unit_named(words[-1]) and "".join(words) != "openinghours":
         words = words[: -2 if words[-2:-1] == ("in",) else -1] or (("time",) if meaning == "time" else ())
     elif meaning in ("x", "y", "lat", "lon") and len(words) > 1:
         words = words[:-1] if words[-1] in _COORDINATE_UNITS or length_named(words[-1]) else words

@@ -40,7 +40,8 @@ def about_bare_times(cells: list[str], values: Floats, column: Column, unit: str
 def about_plane(points: Floats, columns: dict[str, Column]) -> list[str]:
     middle, spread = np.abs(points.mean(axis=0)), np.ptp(points, axis=0).max()
     if 0 < 10 * spread < middle.max() <= 180 and spread < 3 and middle.min() <= 90 and not columns["x"].mapped:
-        cure = mapping_to({"lon": columns["x"].title, "lat": columns["y"].title})
+        east, north = columns["x"].title, columns["y"].title
+        cure = mapping_to({"latlon": east} if east == north else {"lon": east, "lat": north})
         return [f"Warning: x and y are read as a plane, but look like degrees. If they are, give {cure}."]
     return []
 

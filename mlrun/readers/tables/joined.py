@@ -1,5 +1,6 @@
 """A column that holds both coordinates."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,12 +8,12 @@ import numpy as np
 from mlrun.model.errors import InputError
 from mlrun.readers.cells.notation import Describe
 from mlrun.readers.cells.points import pair_in
+from mlrun.readers.cells.titles import words_of
 from mlrun.readers.cells.words import is_number
 from mlrun.readers.tables.columns import JOINED_COLUMNS, Column, mapping_to, rank_as
 from mlrun.readers.tables.ids import Cells
 
 _AXES = {"latlon": ("lat", "lon"), "lonlat": ("lon", "lat"), "xy": ("x", "y")}
-_TELLING_TITLES = 4  # the first of each meaning give the order
 _CELLS_JUDGED = 20
 
 
@@ -43,21 +44,30 @@ def split(meaning: str, column: Column, cells: Sequence[str], describe: Describe
         row = next(row for row, pair in enumerate(pairs) if pair.form != pairs[0].form)
         raise InputError(f"{describe(row)} is {cells[row][:60]}, unlike the first row. Write all points alike.")
     axes = [[pair.first for pair in pairs], [pair.second for pair in pairs]]
-    is_told = column.mapped or meaning == "xy" or rank_as(column.title, meaning) in range(_TELLING_TITLES)
-    lead = "The"
-    if not column.mapped:
-        first, second = (np.abs([float(cell) for cell in axis if is_number(cell)] or [0]) for axis in axes)
-        if max(np.median(first), np.median(second)) > 360 or meaning == "xy":
-            meaning = "xy"
-        elif "wkt" in forms or (not is_told and np.median(first) > 90):
-            meaning = "lonlat"
-        elif not is_told and second.max() <= 90:
-            # GeoJSON's lists have the longitude first, and Python's mostly the latitude.
-            meaning, lead = ("lonlat", "Warning: the") if "list" in forms else (meaning, lead)
-        elif not is_told:
-            meaning = "latlon"
+    told, lead = meaning if column.mapped or meaning == "xy" else _order_in(column.title), "The"
+    first, second = (np.abs([float(cell) for cell in axis if is_number(cell)] or [0]) for axis in axes)
+    is_whole = all(cell.lstrip("+-").isdecimal() for axis in axes for cell in axis)
+    if told:
+        meaning = told
+    elif max(np.median(first), np.median(second)) > 360 or is_whole:
+        meaning = "xy"
+    elif "wkt" in forms or np.median(first) > 90:
+        meaning = "lonlat"
+    elif second.max() > 90:
+        meaning = "latlon"
+    elif "list" in forms:  # GeoJSON's lists have the longitude first, and Python's mostly the latitude
+        meaning, lead = "lonlat", "Warning: the"
     one, other = _AXES[meaning]
     cure = mapping_to({"lonlat" if meaning == "latlon" else "latlon": column.title})
-    return dict(zip((one, other), axes)), f"{lead} cells of {column.title} are {one}, then {other}" + (
-        "." if meaning == "xy" or column.mapped else f". If it is the other way round, give {cure}."
+    plane = mapping_to({"xy": column.title})
+    cures = f"If it is the other way round, give {cure}, and on a plane {plane}."
+    cures = f"If they are degrees, give {cure}." if meaning == "xy" else cures
+    return dict(zip((one, other), axes)), f"{lead} cells of {column.title} are {one}, then {other}." + f" {cures}" * (
+        not told
     )
+
+
+def _order_in(title: str) -> str | None:
+    spelt = "".join(words_of(title))
+    lat, lon = (re.search(axis, spelt) for axis in ("lat", "lon|lng"))
+    return None if not lat or not lon else "latlon" if lat.start() < lon.start() else "lonlat"

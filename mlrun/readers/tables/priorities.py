@@ -16,14 +16,15 @@ from mlrun.readers.tables.columns import mapping_to
 
 _USUAL = {
     0.25: "lowest, very low",
-    0.5: "low, minor, niedrig, baja, basse",
-    1.0: "normal, medium, med, standard, regular, routine, moderate, mittel, media, moyenne",
-    2.0: "high, major, important, hoch, alta, haute",
-    4.0: "urgent, very high, highest, rush, asap, dringend, urgente",
+    0.5: "low, minor, mild, niedrig, baja, basse",
+    1.0: "normal, medium, med, standard, regular, routine, no, false, moderate, mittel, media, moyenne",
+    2.0: "high, major, yes, true, important, hoch, alta, haute",
+    4.0: "urgent, very high, highest, severe, rush, asap, dringend, urgente",
     8.0: "critical, emergency, immediate, kritisch, notfall",
 }
 _WEIGHT_OF = {word: weight for weight, words in _USUAL.items() for word in words.split(", ")}
 _TITLE = re.compile(r"\b(prio|priority|priorität|prioridad|priorité|urgency|urgent|importance|severity)\b")
+_RANK = re.compile(r"^p?[0-9]+\s*[-.:)]?\s+(?=[^\W\d])|^p?[0-9]+[-.:)](?=[^\W\d])")
 _MOST_WORDS = 20  # in an example
 _ENTRY = re.compile(r"\s*(.+?)\s*[:=]\s*(\S+)\s*")
 
@@ -43,6 +44,14 @@ def priorities_in(text: str | None) -> Priorities:
 
 def is_priority(title: str) -> bool:
     return bool(_TITLE.search(" ".join(words_of(title))))
+
+
+def without_blanks(cells: Sequence[str]) -> list[str]:
+    """A depot's cell may hold a dash, or a 0 among words."""
+    blanks = {"na", "n/a", "null", "nan", "none", "-"} | (
+        {"0"} if any(cell[:1].isalpha() for cell in set(cells) - {"NA"}) else set()
+    )
+    return ["" if cell.lower() in blanks else cell for cell in cells]
 
 
 def are_usual_words(cells: Sequence[str]) -> bool:
@@ -71,7 +80,8 @@ def weights_of(cells: Sequence[str], given: Priorities, title: str, describe: De
 
 def why_ignored(title: str, cells: Sequence[str]) -> str:
     if are_words(cells):
-        return f"Warning: {title} is ignored. Give each of its words a weight, as in {_example(cells, _WEIGHT_OF)}."
+        form = _example(cells, _WEIGHT_OF)
+        return f"Warning: {title} is ignored. Give each of its words a weight, larger if more urgent, as in {form}."
     return (
         f"Warning: {title} is ignored, since 1 may mean most or least urgent. If a larger number is more urgent, "
         f"give {mapping_to({'weight': title})}. Else give each a weight, as in {_example(cells, {})}."
@@ -79,10 +89,13 @@ def why_ignored(title: str, cells: Sequence[str]) -> str:
 
 
 def _word(cell: str) -> str:
-    return " ".join(loosely(cell).replace("_", " ").split()).removesuffix(" priority")
+    """1 - High is high."""
+    return _RANK.sub("", " ".join(loosely(cell).replace("_", " ").split())).removesuffix(" priority")
 
 
 def _example(cells: Sequence[str], known: Priorities) -> str:
     words = sorted(set(map(_word, set(cells))) - {""}, key=lambda word: word.zfill(20))[:_MOST_WORDS]
-    weights = (f"{word}:{known.get(word, len(words) - place):g}" for place, word in enumerate(words))
+    # Only numbers tell their order.
+    guesses = [len(words) - place if word[-1].isdecimal() else 1 for place, word in enumerate(words)]
+    weights = (f"{word}:{known.get(word, guess):g}" for word, guess in zip(words, guesses))
     return shlex.quote("input.priorities=" + ",".join(weights))

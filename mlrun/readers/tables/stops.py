@@ -76,7 +76,9 @@ class StopTable(Table):
         if not self.rows:
             raise InputError(f"{grid.name} has a header but no stops. Add a row for the depot and for each customer.")
         doubt = self._find_priorities()
-        kind, self._marked = depot_rows(self.free_titles(), self.at)
+        kind, self._marked = depot_rows(
+            self.free_titles(), self.at, self.cells("id")[0] if "id" in self.columns else ""
+        )
         if kind is not None:
             self.columns["depot"] = Column(kind, self.header.cells[kind], None)
         more = self._if_clear(lambda: extras.extra_columns(self, bool(ends)), as_day)
@@ -103,7 +105,7 @@ class StopTable(Table):
         if "x" in self.columns:
             draft.positions = np.column_stack((self.numbers("x"), self.numbers("y")))
             draft.travel, draft.length_unit = Travel(Metric.EUCLIDEAN, draft.positions), self._length_unit()
-            draft.notes += [] if draft.length_unit or self._split else doubts.about_plane(draft.positions, self.columns)
+            draft.notes += [] if draft.length_unit else doubts.about_plane(draft.positions, self.columns)
         if "lat" in self.columns:
             draft.degrees = self.degrees()
             draft.positions = projected(draft.degrees)
@@ -197,7 +199,11 @@ class StopTable(Table):
         found = [
             Column(at, title, None, True) for at, title in self.free_titles().items() if priorities.is_priority(title)
         ]
-        if "weight" in self.grid.mapping or not found or not any(cells := self.under(found[0])):
+        if (
+            "weight" in self.grid.mapping
+            or not found
+            or not any(cells := priorities.without_blanks(self.under(found[0])))
+        ):
             return []
         if self._priorities or ("weight" not in self.columns and priorities.are_usual_words(cells)):
             self.columns["weight"] = found[0]
@@ -210,13 +216,13 @@ class StopTable(Table):
             )
         if "weight" not in self.columns or not (self._priorities or self._has_worded_weights()):
             return self.optional("weight", default="1", lowest=0.0)
-        title = self.columns["weight"].title
-        weights, note = priorities.weights_of(self.texts("weight"), self._priorities, title, self.describe("weight"))
+        title, cells = self.columns["weight"].title, priorities.without_blanks(self.texts("weight"))
+        weights, note = priorities.weights_of(cells, self._priorities, title, self.describe("weight"))
         self.grid.notes.append(note)
         return weights
 
     def _has_worded_weights(self) -> bool:
-        cells = [cell for cell in set(self.cells("weight")) if cell.lower() not in ("na", "null", "nan")]
+        cells = priorities.without_blanks(self.cells("weight"))
         return priorities.are_words(cells) and (self.columns["weight"].mapped or priorities.are_usual_words(cells))
 
     def _length_unit(self) -> str | None:
@@ -236,6 +242,11 @@ class StopTable(Table):
         if "id" not in self.columns:
             return [str(number) for number in range(1, len(self.rows) + 1)]
         ids, seen = list(map(unforced, self.cells("id"))), dict[str, Row]()
+        if not ids[0] and ids[1:] and any(char.isdecimal() for char in "".join(self.rows[0].cells)):
+            ids[0] = "depot"
+            self.grid.notes.append(
+                f"The id on {self.grid.line(self.rows[0].line)} is blank, so that stop is called depot."
+            )
         for row, stop_id in zip(self.rows, map(as_shown, ids)):
             if not stop_id or stop_id in seen or (self.grid.sheet and stop_id in SHEET_ERRORS):
                 again = f"{stop_id} is also on {self.grid.line(seen[stop_id].line)}" if stop_id in seen else None

@@ -8,7 +8,7 @@ from mlrun.readers.cells.words import Row
 from mlrun.readers.tables.columns import rank_as
 
 _UNIT = re.compile(
-    r"°\s?[NE]?|deg(rees?)?(\s?(n|e|north|east))?|decimal degrees|dd|wgs\s?84|kg|g|t|lbs?|l|m[3³]|pcs|units?|pallets"
+    r"°\s?[NESW]?|deg(rees?)?(\s?(n|e|north|east))?|decimal degrees|dd|wgs\s?84|kg|g|t|lbs?|l|m[3³]|pcs|units?|pallets"
     r"|[€$£%]|eur|usd|yyyy.*|dd.mm.*",
     re.I,
 )
@@ -21,7 +21,8 @@ def with_units(header: Row, rows: list[Row]) -> Row | None:
     """The header with the first row's units in its titles, or None if that row is no row of units."""
     cells = [cell.strip("[]() ") for cell in rows[0].cells] if len(rows) > 1 else []
     units = [index for index, cell in enumerate(cells) if _changes_meaning(cell) or _UNIT.fullmatch(cell)]
-    if not all(index in units or _NO_UNIT.fullmatch(cell) for index, cell in enumerate(cells)):
+    others = [cell for index, cell in enumerate(cells) if index not in units and not _NO_UNIT.fullmatch(cell)]
+    if others and (len(units) < 2 or any(char.isdecimal() for char in "".join(others))):
         return None
     titles = list(header.cells)
     is_dashes = not units and cells.count("-") > 1  # a row of units where none has one

@@ -8,6 +8,7 @@ from mlrun.model.errors import InputError
 from mlrun.readers.cells.labels import is_numbering, matched_to, numbering
 from mlrun.readers.draft import Draft
 from mlrun.readers.tables.columns import words_of
+from mlrun.readers.tables.ids import is_key
 
 
 def order_by_labels(place: str, labels: list[str], draft: Draft) -> list[int] | None:
@@ -52,6 +53,15 @@ def _aliases(draft: Draft) -> dict[str, list[str]]:
 def _order_by_alias(place: str, labels: list[str], draft: Draft) -> list[int] | None:
     orders = {title: _positions(names, matched_to(names, labels, [])) for title, names in _aliases(draft).items()}
     fitting = [title for title, order in orders.items() if order]
+    if draft.has_own_ids and is_numbering(labels):  # a program's own numbers may fit a column such as a floor by chance
+        for title in [title for title in fitting if not is_key(title) and orders[title] != list(range(len(labels)))][
+            :1
+        ]:
+            cure = shlex.quote(f"input.columns=id:{title}")
+            draft.notes.append(
+                f"Warning: the labels of {place} count as none. If they are those of {title}, give {cure}."
+            )
+        fitting = list(filter(is_key, fitting))
     if not fitting:
         return None
     title = fitting[0]
