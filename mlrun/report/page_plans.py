@@ -16,7 +16,9 @@ from mlrun.report.tables import Table
 
 def plan_data(instance: Instance, result: Result, solution: Solution) -> dict[str, Any]:
     returns = goes_home(instance, result, solution)
-    tables = day_tables(instance, solution) if "why_left_out" in solution.details else {}
+    tables = (
+        day_tables(instance, solution) if solution.visits is not None and "why_left_out" in solution.details else {}
+    )
     return {
         "figures": headline_table(instance, result, solution).rows,
         "tables": {title: _table(table) for title, table in tables.items()},
