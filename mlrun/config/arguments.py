@@ -2,15 +2,13 @@
 
 import json
 import math
+import re
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import yaml
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Glob, IntervalSweep, RangeSweep
-from hydra.errors import HydraException
 
 from mlrun.config.compose import groups
 from mlrun.model.errors import InputError
@@ -20,6 +18,8 @@ from mlrun.readers.source import Source
 from mlrun.readers.tables.columns import column_mapping
 
 MOST_JOBS = 100_000
+_PLAIN_LITERAL = re.compile(r"true|false|null|(0|[1-9][0-9]{0,17})(\.[0-9]+)?")
+_PLAIN_WORD = re.compile(r"(?!(true|false|null|inf|nan)$)[a-z][a-z0-9_]*")
 # Taken as typed. Hydra's grammar would trip over a comma or an accent, and read the id 007 as 7.
 TEXT_KEYS = {
     "instance",
@@ -98,7 +98,17 @@ def as_typed(text: str) -> str | None:
 
 
 def values_of(key: str, text: str) -> list[Any]:
-    """One value, or those of a sweep in Hydra's grammar."""
+    """One value, or those of a sweep in Hydra's grammar. Most values are too plain to be worth Hydra's import."""
+    if _PLAIN_LITERAL.fullmatch(text):
+        return [json.loads(text)]
+    return [text] if _PLAIN_WORD.fullmatch(text) else _parsed_by_hydra(key, text)
+
+
+def _parsed_by_hydra(key: str, text: str) -> list[Any]:
+    from hydra.core.override_parser.overrides_parser import OverridesParser
+    from hydra.core.override_parser.types import Glob
+    from hydra.errors import HydraException
+
     try:
         override = OverridesParser.create().parse_override(f"key={text}")
     except HydraException:
@@ -119,6 +129,10 @@ def is_search_space(key: str, text: str) -> bool:
 
 def sample_values(key: str, text: str) -> list[Any]:
     """Those that are checked before a tuning: a range's two ends, or every choice."""
+    from hydra.core.override_parser.overrides_parser import OverridesParser
+    from hydra.core.override_parser.types import IntervalSweep, RangeSweep
+    from hydra.errors import HydraException
+
     with suppress(HydraException):
         space = OverridesParser.create().parse_override(f"key={text}").value()
         if isinstance(space, IntervalSweep):

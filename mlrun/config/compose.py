@@ -7,10 +7,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any, cast
 
-from hydra import compose, initialize_config_dir
-from hydra.core.global_hydra import GlobalHydra
-from omegaconf import OmegaConf
-
+from mlrun.config.remembered import remembered
 from mlrun.model.bundled import CONF
 from mlrun.model.errors import IgnoredKey, InputError, suggestion
 from mlrun.model.settings import flattened
@@ -67,6 +64,9 @@ def option(group: str, value: Any) -> str:
 @contextmanager
 def own_hydra() -> Iterator[None]:
     """The calling program may be a Hydra application itself, and so is a sweep's worker."""
+    from hydra import initialize_config_dir
+    from hydra.core.global_hydra import GlobalHydra
+
     with _HYDRA_IN_USE:
         shared = GlobalHydra.instance()
         callers_hydra, shared.hydra = shared.hydra, None
@@ -79,8 +79,15 @@ def own_hydra() -> Iterator[None]:
 
 @cache
 def _composed(choices: Choices) -> dict[str, Any]:
+    return remembered([f"{group}={name}" for group, name in choices], _by_hydra)
+
+
+def _by_hydra(words: list[str]) -> dict[str, Any]:
+    from hydra import compose
+    from omegaconf import OmegaConf
+
     with own_hydra():
-        config = compose("config", [f"{group}={name}" for group, name in choices])
+        config = compose("config", words)
     return cast(dict[str, Any], OmegaConf.to_container(config))
 
 

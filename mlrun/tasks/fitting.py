@@ -16,7 +16,7 @@ from mlrun.model.settings import Settings
 from mlrun.model.stored import CHECKPOINT_FILE, RUN_FILES
 from mlrun.model.stranded import with_free_returns
 from mlrun.model.travel import Metric
-from mlrun.problems import PROBLEMS, problem_of
+from mlrun.problems import MOST_SEARCHED_STOPS, PROBLEMS, problem_of
 from mlrun.problems.base import Algorithm, Problem
 from mlrun.readers import read_instance
 from mlrun.readers.limits import MOST_STOPS
@@ -45,7 +45,7 @@ def as_read(settings: Settings, held: dict[str, Any] | None = None) -> Instance:
 
 
 def _read(settings: Settings, held: dict[str, Any], as_day: bool) -> Instance:
-    most = max(one.max_stops for problem in PROBLEMS.values() for one in problem.algorithms.values())
+    most = max(MOST_SEARCHED_STOPS, *(one.max_stops for one in PROBLEMS[settings.problem].algorithms.values()))
     limit = most if settings.algo else MOST_STOPS
     return read_instance(
         held.get("instance", settings.general.instance),

@@ -11,9 +11,6 @@ from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
 from mlrun.model.past import Earlier, Given
 from mlrun.model.settings import Settings
-from mlrun.problems.fleet.replanning import replanned
-from mlrun.problems.fleet.replanning.history import zero_shift
-from mlrun.problems.fleet.rules import evaluate
 from mlrun.readers.cells.moments import DAY, Clock, moment_in
 from mlrun.readers.cells.words import is_number
 from mlrun.readers.plans.given import GivenPlans, read_given, stored_plan
@@ -45,6 +42,11 @@ def as_a_day(instance: Instance) -> Instance:
 
 
 def with_its_past(instance: Instance, settings: Settings, held: GivenPlans | None) -> Instance:
+    # Imported here, since every problem's run loads this module.
+    from mlrun.problems.fleet.replanning import replanned
+    from mlrun.problems.fleet.replanning.history import zero_shift
+    from mlrun.problems.fleet.rules import evaluate
+
     assert instance.day is not None
     instance = replace(instance, day=replace(instance.day, earlier=None))
     earlier = held or read_given(settings.general.initial or "", instance, "initial")

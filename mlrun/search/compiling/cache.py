@@ -31,16 +31,24 @@ def _sources_behind(module: str) -> frozenset[str]:
     return frozenset([module]).union(*map(_sources_behind, imported))
 
 
+def cache_root() -> Path | None:
+    """None for a user who has no home."""
+    with suppress(RuntimeError):
+        return Path(numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "mlrun")
+    return None
+
+
 @cache
 def cache_folder(module: str) -> Path | None:
     """None if nothing can be written there. numba alone would miss an edit to a kernel in another file."""
     digest = hashlib.sha256("".join([numba.__version__, *map(_source, sorted(_sources_behind(module)))]).encode())
+    if (root := cache_root()) is None:
+        return None
     try:
-        users_cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-        folder = Path(numba.config.CACHE_DIR or users_cache, "mlrun", digest.hexdigest()[:16])
+        folder = root / digest.hexdigest()[:16]
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
-    except (OSError, RuntimeError):
+    except OSError:
         return None
     return folder
 
@@ -64,6 +72,11 @@ class _KernelCache(FunctionCache):
         super().__init__(function)
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba would first import all that it can compile, and SciPy. Finished machine code needs none of that."""
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # a full or read-only disk
