@@ -10,7 +10,7 @@ import traceback
 from pathlib import Path
 
 from mlrun.model.errors import InputError
-from mlrun.model.garbage import without_garbage_collection
+from mlrun.model.garbage import making_lasting_objects
 from mlrun.model.text import printable
 from mlrun.model.version import __version__
 
@@ -51,7 +51,7 @@ def _run(arguments: list[str]) -> int:
         print(f"mlrun {__version__}")
         return 0
     # Imported here, so that Ctrl-C during start-up prints no traceback.
-    with without_garbage_collection():
+    with making_lasting_objects():
         from mlrun.config.arguments import parse_overrides, repeated
         from mlrun.config.choice import chosen
         from mlrun.config.help import help_page

@@ -15,3 +15,13 @@ def without_garbage_collection() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+@contextmanager
+def making_lasting_objects() -> Iterator[None]:
+    """For imports and the compiler. Their objects go straight to the oldest generation, which is seldom walked."""
+    with without_garbage_collection():
+        yield
+        if not gc.get_freeze_count():  # or else the calling program has frozen its own
+            gc.freeze()
+            gc.unfreeze()

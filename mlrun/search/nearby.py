@@ -1,6 +1,6 @@
 """Nearness in large instances: from a k-d tree where there are coordinates, else from the matrix's rows."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,10 @@ _STEPS_PER_SLICE = 4000
 class Nearby:
     def __init__(self, travel: Travel, run: Run) -> None:
         self._travel, self._run = travel, run
-        self._tree = None
-        if travel.metric is not Metric.MATRIX:
+        self._tree: Any = None
+        if travel.metric is not Metric.MATRIX and len(travel.values) <= _BOX:
+            self._tree = _OneLeaf(_points(travel))
+        elif travel.metric is not Metric.MATRIX:
             with run.clock.paused():
                 from scipy.spatial import KDTree
 
@@ -76,6 +78,18 @@ def _points(travel: Travel) -> Floats:
         lat, lon = travel.values.T
         return np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
     return np.ascontiguousarray(np.pad(travel.values, ((0, 0), (0, 3 - travel.values.shape[1]))))
+
+
+class _OneLeaf:
+    """Stands in for the tree where stops are few. SciPy's import would take longer than their search."""
+
+    def __init__(self, points: Floats) -> None:
+        self.data, self.indices = points, np.arange(len(points))
+
+    def query(self, point: Floats, count: int) -> tuple[Floats, Ints]:
+        gaps = np.linalg.norm(self.data - point, axis=1)
+        nearest = gaps.argsort(kind="stable")[:count]
+        return gaps[nearest], nearest
 
 
 class _Boxes(NamedTuple):

@@ -5,9 +5,7 @@ import os
 import resource
 from pathlib import Path
 
-import numba
 import pytest
-from numba.core import caching
 
 from mlrun.search import jit
 from mlrun.search.compiling import dispatchers
@@ -47,45 +45,41 @@ def failing(code):
 
 @pytest.mark.lowest
 @pytest.mark.parametrize("damage", DAMAGE)
-@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
-def test_a_damaged_file_is_compiled_again_once(folder, suffix, damage):
+def test_a_damaged_file_is_compiled_again_once(folder, damage):
     assert (compiles(), compiles()) == (True, False)
-    (file,) = folder.rglob(f"*.{suffix}")
+    (file,) = folder.rglob("*.nbc")
     file.write_bytes(DAMAGE[damage](file.read_bytes()))
     assert (compiles(), compiles()) == (True, False)
 
 
 def test_the_code_of_another_signature_is_not_taken(folder):
     assert compiles(3) and compiles(2.5)
-    first, second = sorted(folder.rglob("*.nbc"))
-    second.write_bytes(first.read_bytes())
-    assert compiles(2.5)
+    first, second = folder.rglob("*.nbc")
+    first.rename(folder / "spare"), second.rename(first), (folder / "spare").rename(second)
+    assert compiles(3) and compiles(2.5)
 
 
 @pytest.mark.parametrize("code", [errno.ENOSPC, errno.EROFS])
-@pytest.mark.parametrize("step", ["replace", "makedirs"])
+@pytest.mark.parametrize("step", ["replace", "mkdir"])
 def test_a_disk_that_takes_nothing_compiles_each_time(folder, monkeypatch, step, code):
-    monkeypatch.setattr(caching.os, step, failing(code))
+    monkeypatch.setattr(Path, step, failing(code))
     assert (compiles(), compiles()) == (True, True)
     assert not [path for path in folder.rglob("*") if path.is_file()]
 
 
-def test_the_users_own_setting_stays(folder):
-    before = numba.config.CACHE_DIR
+def test_a_read_only_cache_is_read(folder, monkeypatch):
     compiles()
-    assert before == numba.config.CACHE_DIR
+    for step in ("mkdir", "write_bytes", "replace"):
+        monkeypatch.setattr(Path, step, failing(errno.EROFS))
+    assert not compiles()
 
 
-def test_a_run_survives_a_full_disk_and_what_it_leaves(tmp_path):
-    def run(**options):
-        words = ("problem=mlpdp", "algo=ga", "termination.iterations=1", "tracking=none", "report=false")
-        process = start_command(*words, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}, **options)
-        _, err = process.communicate()
-        assert (process.returncode, "Compiling" in err) == (0, True), err
-
-    run(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)))
-    indexes = list(Path("cache").rglob("*.nbi"))
-    assert len(indexes) > len(list(Path("cache").rglob("*.nbc")))
-    for index in indexes:
-        index.write_bytes(b"")
-    run()
+def test_a_run_survives_a_full_disk_and_leaves_no_half_file(tmp_path):
+    process = start_command(
+        *("problem=mlpdp", "algo=ga", "termination.iterations=1", "tracking=none", "report=false"),
+        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")},
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)),
+    )
+    _, err = process.communicate()
+    assert (process.returncode, "Compiling" in err) == (0, True), err
+    assert not list(Path("cache").rglob(".*"))

@@ -7,8 +7,8 @@ from typing import Any
 
 from numba.core.registry import CPUDispatcher
 
-from mlrun.model.garbage import without_garbage_collection
-from mlrun.search.compiling.cache import cache_folder, cache_in
+from mlrun.model.garbage import making_lasting_objects
+from mlrun.search.compiling.cache import KernelCache, cache_folder
 from mlrun.search.compiling.linking import PartCompiler, WholeCompiler
 from mlrun.search.compiling.references import passed_as
 
@@ -31,11 +31,11 @@ class Entry(CPUDispatcher):
         self._forceinline = forceinline
         self._compiler._get_implementation = lambda args, kws: self._forwarding()
 
-    @without_garbage_collection()
+    @making_lasting_objects()
     def compile(self, signature: Any) -> Any:
         """Most kernels are never called from Python, and need no cache of their own."""
         if not self.overloads and (folder := cache_folder(self.py_func.__module__)):
-            self._cache: Any = cache_in(folder, self.py_func) or self._cache  # what cache=True does with numba's own
+            self._cache: Any = KernelCache(folder, self.py_func)  # what cache=True does with numba's own
         return super().compile(signature)
 
     @property

@@ -7,9 +7,11 @@ again in each caller. Here a called function is only lowered, to a *part*.
 from typing import Any
 
 import llvmlite.binding as llvm
+from numba.core import config
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+from mlrun.search.compiling.passes import RememberingTyper, kernel_pipeline
 from mlrun.search.compiling.references import mark_references
 
 
@@ -50,6 +52,13 @@ class _Whole(_Part):
         self._optimize_final_module()
         self._finalize_final_module()
 
+    def _optimize_final_module(self) -> None:
+        """numba would first run other passes, for reference counts that kernels do not have."""
+        tuning = llvm.create_pipeline_tuning_options(speed_level=config.OPT)
+        tuning.loop_vectorization, tuning.slp_vectorization = bool(config.LOOP_VECTORIZE), bool(config.SLP_VECTORIZE)
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
+
 
 def _all_called(library: Any) -> list[Any]:
     """Callers come first, since linking drops a function that nothing needs yet."""
@@ -65,7 +74,16 @@ def _all_called(library: Any) -> list[Any]:
     return list(order)[::-1]
 
 
-class PartCompiler(Compiler):
+class _KernelCompiler(Compiler):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.typingctx = RememberingTyper(self.state.typingctx)
+
+    def define_pipelines(self) -> list[Any]:
+        return [kernel_pipeline(self.state)]
+
+
+class PartCompiler(_KernelCompiler):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.state.library = _Part(self.state.targetctx.codegen(), "part")
@@ -78,7 +96,7 @@ class PartCompiler(Compiler):
         return compiled._replace(entry_point=key)
 
 
-class WholeCompiler(Compiler):
+class WholeCompiler(_KernelCompiler):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.state.library = _Whole(self.state.targetctx.codegen(), "kernel")
