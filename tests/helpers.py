@@ -137,3 +137,14 @@ def random_offers(seed, customers, vehicles):
         mandatory=np.append(False, rng.random(customers) < (0.3 if seed % 5 else 0)),
         variance=rng.choice([0, 0.5, 4, 30], (customers + 1, customers + 1)) * (1 - np.eye(customers + 1)),
     )
+
+
+def children_of(pid):
+    listed = subprocess.run(["pgrep", "-P", str(pid)], capture_output=True, text=True, check=False)
+    return list(map(int, listed.stdout.split()))
+
+
+def is_running(pid):
+    """An orphan that nobody has reaped yet has ended too."""
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True, check=False)
+    return state.stdout.strip()[:1] not in ("", "Z")

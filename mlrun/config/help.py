@@ -32,6 +32,7 @@ Examples
   mlrun -m problem=mlpdp algo=ga crossover=eac,ox 'seed=range(10)' hydra/launcher=joblib
   mlrun task=compare by=crossover
   mlrun task=ui
+  mlrun task=compile
 
 Groups
 {groups}

@@ -18,8 +18,8 @@ from omegaconf import DictConfig, OmegaConf
 
 from mlrun.config.arguments import for_sweeper
 from mlrun.config.compose import own_hydra
-from mlrun.config.validate import cores
 from mlrun.model.errors import InputError, suggestion
+from mlrun.model.machine import cores
 
 _CONFIG = "mlrun_launch"
 _EXTRAS = {"ray": "ray", "submitit_local": "slurm", "submitit_slurm": "slurm", "optuna": "optuna"}

@@ -11,6 +11,7 @@ import numpy as np
 
 from mlrun.model.errors import IgnoredKey, InputError, UnfitAlgorithm
 from mlrun.model.logins import without_login
+from mlrun.model.machine import cores
 from mlrun.model.roads import is_address
 from mlrun.model.settings import (
     COLUMN_KEYS,
@@ -33,6 +34,7 @@ _UNUSED_BY_TASK = {
     "solve": {"solution"},
     "evaluate": _SEARCH_KEYS,
     "generate": _SEARCH_KEYS | {"solution", "instance", "input", "risk", "start", "tiles"},
+    "compile": _RUN_KEYS - {"problem", "algo", "crossover", "mutation", "risk"} | {"output", "report"},
     "compare": _RUN_KEYS,
     "log": _RUN_KEYS | {"output", "report"},
     "ui": _RUN_KEYS | {"output", "report", "print"},
@@ -47,6 +49,8 @@ def settings_of(tree: dict[str, Any], given: set[str]) -> Settings:
     _drop_unused(tree, given, task.name)
     problem = PROBLEMS[problem_name]
     algo = tree["algo"]["name"] if "algo" in tree else None
+    if task.name == "compile" and "problem" not in given:  # the algorithm may be any problem's
+        algo = None
     if algo is not None and algo not in problem.algorithms:
         raise UnfitAlgorithm(
             f"algo={algo} does not solve problem={problem_name}. Choose {' or '.join(problem.algorithms)}."
@@ -114,6 +118,8 @@ def _drop_unused(tree: dict[str, Any], given: set[str], task: str) -> None:
     for key in sorted(given):
         if key.partition(".")[0] in _UNUSED_BY_TASK[task]:
             raise InputError(f"task={task} would ignore {key}. Leave it out, or choose another task.")
+        if task == "compile" and key.startswith(("problem.", "algo.", "crossover", "mutation", "risk")):
+            raise InputError(f"task=compile would ignore {key}: its code serves every value. Leave it out.")
     for section in _UNUSED_BY_TASK[task]:
         tree.pop(section, None)
 
@@ -135,16 +141,12 @@ def _fit_to_algorithm(tree: dict[str, Any], algorithm: Algorithm) -> None:
             section[key] = defaults[key] if value is None else value
         elif key != "name" and section.pop(key) is not None:
             raise IgnoredKey(f"{who} would ignore algo.{key}. Leave it out.", f"algo.{key}")
-    if tree["threads"] == "auto":
+    if tree.get("threads") == "auto":
         tree["threads"] = cores() if algorithm.parallel else 1
-    if tree["threads"] != 1 and not algorithm.parallel:
+    if tree.get("threads", 1) != 1 and not algorithm.parallel:
         raise IgnoredKey(
             f"{who} runs on one thread, and would ignore threads={tree['threads']}. Leave it out.", "threads"
         )
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _limits(tree: dict[str, Any]) -> Limits:
