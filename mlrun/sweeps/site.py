@@ -4,7 +4,7 @@ import json
 import os
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -16,6 +16,7 @@ from mlrun.model.stored import OUTPUTS, SWEEP_FILE, SWEEP_FORMAT, SWEEPS_ELSEWHE
 from mlrun.readers.plans.runs import known_sweeps, read_run, read_sweep
 from mlrun.report.files import write_whole
 from mlrun.report.folders import writable_folder
+from mlrun.sweeps.logbook import Logbook
 from mlrun.sweeps.outcomes import outcome_of
 from mlrun.sweeps.request import Request
 from mlrun.sweeps.worker import OWNER_FILE, Crew
@@ -62,8 +63,8 @@ def owning(folder: Path, settings: Settings, launcher: Launcher, warn: Callable[
         raise InputError(f"The sweep in {folder} is still running. Wait for it, or stop it.") from None
     tracking = settings.tracking
     served = is_server(tracking.uri or "")
-    # SQLite is not safe on a network's disk, so other machines log only to a server.
-    workers_log = tracking.name != "none" and (launcher.is_local or served)
+    # SQLite takes one writer at a time, and is not safe on a network's disk. So workers log only to a server.
+    workers_log = tracking.name != "none" and served
     owner_pid = os.getpid() if launcher.name == "joblib" else None
     crew = Crew(folder.absolute(), uuid.uuid4().hex, tracking if workers_log else None, OUTPUTS.absolute(), owner_pid)
 
@@ -75,10 +76,26 @@ def owning(folder: Path, settings: Settings, launcher: Launcher, warn: Callable[
 
     with lock, on_stop_signal(react):
         write_whole(folder / OWNER_FILE, crew.token)
-        if workers_log and served:
+        if workers_log:
             with Tracker(tracking) as probe:
                 probe.on_failure_to_connect(lambda error: warn(f"tracking failed ({error}). Results are still saved."))
         yield crew
+
+
+@contextmanager
+def logging_jobs(crew: Crew, settings: Settings, warn: Callable[[str], None]) -> Iterator[None]:
+    """Logs the jobs that finish meanwhile, unless their workers do."""
+    if crew.tracking or settings.tracking.name == "none":
+        yield
+        return
+    with closing(Logbook(crew.folder, Tracker(settings.tracking))) as logbook:
+        yield
+        while not (logbook.has_caught_up(patience=0.2) or crew.stopped):
+            pass
+    if crew.stopped and logbook.is_behind():
+        warn(
+            f"some finished jobs are not in MLflow yet. resume=true or `mlrun task=log source={crew.folder}` logs them."
+        )
 
 
 def log_the_rest(folder: Path, jobs: list[str], settings: Settings, warn: Callable[[str], None]) -> None:

@@ -14,7 +14,7 @@ from mlrun.sweeps.display import exit_code, print_ending, watching
 from mlrun.sweeps.outcomes import FAILURE_FILE, is_done, is_settled, record_failure
 from mlrun.sweeps.plan import Job, plan_jobs, settings_of_grids, swept_keys
 from mlrun.sweeps.request import Request
-from mlrun.sweeps.site import list_jobs, log_the_rest, owning, sweep_folder
+from mlrun.sweeps.site import list_jobs, log_the_rest, logging_jobs, owning, sweep_folder
 from mlrun.sweeps.worker import Crew, Files, packed, work_on_share
 from mlrun.tasks.generate import generate_all
 
@@ -45,8 +45,9 @@ def run_grid(request: Request) -> int:
         for note in (*warnings, f"{len(jobs):,} job{'s' * (len(jobs) > 1)} in {folder}{finished}."):
             display.note(note)
         display.start()
-        while waiting and not crew.stopped:
-            waiting = _launch(waiting, crew, launcher, request.batch)
+        with logging_jobs(crew, settings, display.warn):
+            while waiting and not crew.stopped:
+                waiting = _launch(waiting, crew, launcher, request.batch)
         if not crew.stopped:
             log_the_rest(folder, names, settings, display.warn)
     return exit_code(print_ending(folder, jobs, swept, settings.general.print == "json"), crew.stopped)

@@ -14,7 +14,7 @@ from mlrun.sweeps.display import exit_code, print_failures, watching
 from mlrun.sweeps.outcomes import outcome_of
 from mlrun.sweeps.plan import Job, plan_jobs, settings_of_grids
 from mlrun.sweeps.request import Request
-from mlrun.sweeps.site import list_jobs, log_the_rest, owning, sweep_folder
+from mlrun.sweeps.site import list_jobs, log_the_rest, logging_jobs, owning, sweep_folder
 from mlrun.sweeps.worker import Crew
 
 _TRIALS = "trials"
@@ -37,7 +37,8 @@ def run_tuning(request: Request) -> int:
         list_jobs(folder, request, settings.tracking.experiment, [], list(request.tuned))
         display.start()
         try:
-            launcher.run(partial(_trial, request, crew), request.tuned, folder / ".launcher")
+            with logging_jobs(crew, settings, display.warn):
+                launcher.run(partial(_trial, request, crew), request.tuned, folder / ".launcher")
         except Exception as error:
             if not crew.stopped:
                 raise InputError(f"The sweeper failed: {error}. Check its keys and the ranges.") from None

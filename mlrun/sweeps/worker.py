@@ -1,4 +1,4 @@
-"""What runs in each worker: job after job, with imports, compiled code and MLflow loaded once."""
+"""What runs in each worker: job after job, with imports and compiled code loaded once."""
 
 import os
 import pickle

@@ -3,6 +3,7 @@
 It imports nothing of mlrun outside this folder, and finishes what it was asked even if the search is gone.
 """
 
+import gc
 import json
 import os
 import re
@@ -176,6 +177,7 @@ def main() -> None:
     place, experiment, create = json.loads(sys.stdin.readline())
     paths = {key: Path(place[key]) for key in ("file", "stray") if place.get(key)}
     store = Store(Place(**place | paths), experiment, create)
+    gc.disable()  # while MLflow loads, it would walk the same lasting objects again and again
     for line in sys.stdin:
         try:
             method, *arguments = json.loads(line)
@@ -186,4 +188,7 @@ def main() -> None:
             reply = {"error": str(error).strip() or type(error).__name__}
         with suppress(OSError):
             print(json.dumps(reply), file=replies, flush=True)
+        if not gc.isenabled():
+            gc.freeze()
+            gc.enable()
     store.end({"status": "KILLED"})

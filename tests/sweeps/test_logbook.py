@@ -1,0 +1,62 @@
+"""The launching process logs the jobs, while the workers go on."""
+
+import threading
+from pathlib import Path
+
+import pytest
+
+from mlrun.sweeps import site
+from mlrun.sweeps.worker import Crew
+from tests.helpers import wait_for
+
+SWEEP = ("-m", "problem=mlpdp", "algo=ga", "termination.iterations=1", "tracking=local", "output=sweep")
+
+
+class SlowStore:
+    """It opens when told to."""
+
+    def __init__(self):
+        self.opened, self.logged = threading.Event(), []
+
+    def experiment_id(self):
+        assert self.opened.wait(60)
+
+    def log(self, run, sweep, look_first):
+        self.logged.append((run.result["seed"], sweep))
+
+    def close(self):
+        pass
+
+
+@pytest.fixture
+def store(monkeypatch):
+    store = SlowStore()
+    monkeypatch.setattr(site, "Tracker", lambda tracking: store)
+    monkeypatch.setattr(site, "log_runs", lambda *arguments: None)
+    yield store
+    store.opened.set()
+
+
+def after_the_jobs(monkeypatch, then):
+    work = Crew.work
+    monkeypatch.setattr(Crew, "work", lambda crew, jobs: (work(crew, jobs), then(crew)))
+
+
+def test_jobs_do_not_wait_for_the_store_and_each_is_logged_once(command, monkeypatch, store):
+    after_the_jobs(monkeypatch, lambda crew: store.opened.set())
+    assert command(*SWEEP, "seed=range(3)").code == 0
+    assert command(*SWEEP, "seed=range(4)", "resume=true").code == 0
+    assert sorted(store.logged) == [(seed, "sweep") for seed in range(4)]
+
+
+def test_jobs_are_logged_before_the_sweep_ends(command, monkeypatch, store):
+    store.opened.set()
+    after_the_jobs(monkeypatch, lambda crew: wait_for(lambda: len(store.logged) == 2, 30))
+    assert command(*SWEEP, "seed=0,1").code == 0
+
+
+def test_a_stop_does_not_wait_for_the_store_and_says_what_is_left(command, monkeypatch, store):
+    after_the_jobs(monkeypatch, lambda crew: setattr(crew, "stopped", True))
+    run = command(*SWEEP, "seed=0,1")
+    assert (run.code, store.logged, len(list(Path("sweep").glob("*/result.json")))) == (130, [], 2)
+    assert "mlrun task=log" in run.err
