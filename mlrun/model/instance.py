@@ -7,10 +7,11 @@ import math
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
-from mlrun.model.arrays import Flags, Floats
+from mlrun.model.arrays import Flags, Floats, Ints
 from mlrun.model.clock import SECONDS_IN, time_of_day
 from mlrun.model.day import Day
 from mlrun.model.roads import Roads
@@ -62,7 +63,14 @@ class Instance:
 
     @cached_property
     def index_of(self) -> dict[str, int]:
-        return {stop_id: index for index, stop_id in enumerate(self.ids)}
+        return dict(zip(self.ids, range(self.stops)))
+
+    def ids_at(self, stops: Ints) -> list[str]:
+        return self._id_array[stops].tolist()
+
+    @cached_property
+    def _id_array(self) -> np.ndarray:
+        return np.array(self.ids, object)
 
     def clock(self, arrival: float) -> str:
         assert self.start is not None and self.time_unit is not None
@@ -80,7 +88,7 @@ class Instance:
 
         A day's plan need not be `whole`, since its evaluator names who is missing.
         """
-        visits = np.bincount(np.array([stop for route in routes for stop in route], int), minlength=self.stops)
+        visits = np.bincount(np.fromiter(chain.from_iterable(routes), int), minlength=self.stops)
         visits[: self.bases] = 1 if self.day else visits[0] + 1
         for stop in np.flatnonzero(visits > 1)[:1]:
             return f"stop {self.ids[stop]} stands twice. List each stop once."

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mlrun.model.arrays import Floats, Ints
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes, Solution
 
@@ -16,23 +17,34 @@ class Schedule(NamedTuple):
 
 
 def schedule(instance: Instance, route: list[int]) -> Schedule:
-    tour = np.array([0, *route, 0])
+    _, arrivals, distance = _driven(instance, route)
+    return Schedule(arrivals[:-1].tolist(), float(arrivals[-1]), distance)
+
+
+def _driven(instance: Instance, route: list[int]) -> tuple[Ints, Floats, float]:
+    """The customers, the arrivals at them and at the depot, and the travel."""
+    tour = np.fromiter([0, *route, 0], int)
     legs = instance.travel.times(tour[:-1], tour[1:])
-    *arrivals, home = np.cumsum(instance.service[tour[:-1]] + legs).tolist()
-    return Schedule(arrivals, home, math.fsum(legs.tolist()))
+    return tour[1:-1], np.cumsum(instance.service[tour[:-1]] + legs), math.fsum(legs.data)
 
 
 def waiting(instance: Instance, routes: Routes) -> Solution:
     """The routes, with the customers' weighted arrivals as their latency."""
-    times = [schedule(instance, route) for route in routes]
-    weights = instance.weight[[stop for route in routes for stop in route]]
-    latency = math.fsum((weights * [arrival for one in times for arrival in one.arrivals]).tolist())
-    return Solution(
-        routes=[[instance.ids[stop] for stop in route] for route in routes],
-        objectives={"latency": latency, "distance": math.fsum(one.distance for one in times)},
+    return waiting_and_homes(instance, routes)[0]
+
+
+def waiting_and_homes(instance: Instance, routes: Routes) -> tuple[Solution, list[float]]:
+    """Also when each vehicle is back at the depot."""
+    trips = [_driven(instance, route) for route in routes]
+    weights = np.concatenate([[], *(instance.weight[stops] for stops, _, _ in trips)])
+    latency = math.fsum((weights * np.concatenate([[], *(arrivals[:-1] for _, arrivals, _ in trips)])).data)
+    solution = Solution(
+        routes=[instance.ids_at(stops) for stops, _, _ in trips],
+        objectives={"latency": latency, "distance": math.fsum(distance for _, _, distance in trips)},
         average_wait=latency / float(weights.sum()) if weights.any() else None,
-        arrivals=[one.arrivals for one in times],
+        arrivals=[arrivals[:-1].tolist() for _, arrivals, _ in trips],
     )
+    return solution, [float(arrivals[-1]) for _, arrivals, _ in trips]
 
 
 def nearest_first(instance: Instance, vehicles: int) -> Routes:

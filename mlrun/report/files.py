@@ -7,11 +7,12 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import count
+from itertools import accumulate, chain, pairwise
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
 from mlrun.model.instance import Instance
@@ -24,6 +25,8 @@ from mlrun.report.fronts import figures
 from mlrun.report.geojson import feature_collection
 
 _NEEDS_QUOTES = re.compile('[,"\r\n]')
+_MAY_BE_ODD = re.compile(r'^\W|[,"\r\n]')  # finds every id that needs quotes or a guard
+_as_json = json.JSONEncoder(allow_nan=False).encode
 
 
 def write_tables(folder: Path, instance: Instance, settings: Settings, result: Result) -> None:
@@ -48,11 +51,11 @@ def _indented(value: Any, margin: str = "\n") -> str:
     """JSON with a route on one line. json's own indenting is slow, and gives each stop a line."""
     inner = margin + "  "
     if isinstance(value, dict) and value:
-        entries = (f"{inner}{json.dumps(key)}: {_indented(item, inner)}" for key, item in value.items())
+        entries = (f"{inner}{_as_json(key)}: {_indented(item, inner)}" for key, item in value.items())
         return "{" + ",".join(entries) + margin + "}"
     if isinstance(value, list) and value and isinstance(value[0], dict | list):
         return "[" + ",".join(inner + _indented(item, inner) for item in value) + margin + "]"
-    return json.dumps(value, allow_nan=False)
+    return _as_json(value)
 
 
 def write_checkpoint(folder: Path, instance: Instance, settings: Settings, solutions: list[Routes]) -> None:
@@ -82,7 +85,12 @@ def _in_ids(instance: Instance, routes: Routes) -> dict[str, Any]:
 
 def _visits(instance: Instance, result: Result) -> Iterator[str]:
     """routes.csv, a route at a time. A large front has a million rows, which `write_table` takes seconds over."""
-    cell_of = {stop: _quoted(guard_cell(stop)) for stop in instance.ids}
+    odd_ids = {stop: _quoted(guard_cell(stop)) for stop in filter(_MAY_BE_ODD.search, instance.ids)}
+    positions = list(
+        map(str, range(1, 1 + max((len(route) for plan in result.plans for route in plan.routes), default=0)))
+    )
+    arrivals = _texts([route for plan in result.plans for route in plan.arrivals])
+    loads = _texts([route for plan in result.plans for route in plan.loads or ()])
     header, has_clock = "solution,vehicle,position,id,arrival,load", instance.start is not None
     of_a_fleet = ",vehicle_id,begin,wait,late,leave" + ",begin_clock,leave_clock" * has_clock
     incomplete = ",incomplete" * bool(result.incomplete)
@@ -90,19 +98,28 @@ def _visits(instance: Instance, result: Result) -> Iterator[str]:
     header += ",clock" * has_clock + of_a_fleet * bool(result.problem == "fleet" or instance.day)
     yield header + incomplete + lengths + "\n"
     for number, solution in enumerate(result.plans):
-        for vehicle, (route, arrivals) in enumerate(zip(solution.routes, solution.arrivals)):
-            ends = [f"{load:.15g}" for load in solution.loads[vehicle]] if solution.loads else [""] * len(route)
+        for vehicle, (route, times) in enumerate(zip(solution.routes, solution.arrivals, strict=True)):
+            ends = next(loads) if solution.loads else [""] * len(route)
             if instance.start is not None:
-                ends = [f"{load},{instance.clock(arrival)}" for load, arrival in zip(ends, arrivals)]
+                ends = [f"{load},{instance.clock(arrival)}" for load, arrival in zip(ends, times)]
             if solution.visits:
                 name = _quoted(guard_cell(solution.details["vehicles"][vehicle]["id"]))
                 more = (_times(instance, visit) + ",yes" * bool(incomplete) for visit in solution.visits[vehicle])
-                ends = [f"{end},{name},{times}" for end, times in zip(ends, more)]
+                ends = [f"{end},{name},{cells}" for end, cells in zip(ends, more)]
             if lengths:  # of a front on roads, only the ends and the knee have them
                 legs = solution.ways[vehicle].kilometres if solution.ways else ()
                 ends = [f"{end},{leg:.3f}" for end, leg in zip(ends, legs)] or [f"{end}," for end in ends]
-            row = f"{number},{vehicle},%d,%s,%.15g,%s\n"
-            yield "".join(map(row.__mod__, zip(count(1), map(cell_of.get, route), arrivals, ends)))
+            ids = map(odd_ids.get, route, route) if odd_ids else route
+            start, rows = f"{number},{vehicle},", map(",".join, zip(positions, ids, next(arrivals), ends))
+            yield start + f"\n{start}".join(rows) + "\n" if route else ""
+
+
+def _texts(routes: list[list[float]]) -> Iterator[list[str]]:
+    """Each distinct number is formatted once, which is slow. The routes of a front share most of theirs."""
+    numbers, which = np.unique(np.fromiter(chain.from_iterable(routes), float) + 0.0, return_inverse=True)
+    texts = np.array(("%.15g " * len(numbers) % tuple(numbers.tolist())).split(), object)
+    for start, end in pairwise(accumulate(map(len, routes), initial=0)):
+        yield texts[which[start:end]].tolist()
 
 
 def _times(instance: Instance, visit: Visit) -> str:

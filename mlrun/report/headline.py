@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mlrun.model.arrays import Flags
 from mlrun.model.clock import SECONDS_IN
 from mlrun.model.instance import Instance
 from mlrun.model.result import Result, Solution
@@ -43,10 +44,9 @@ def waits_of(result: Result, solution: Solution) -> list[list[float]] | None:
 
 def headline(instance: Instance, result: Result, solution: Solution) -> Headline:
     """`solution` is one of the result's plans, or its `input_order`."""
-    stops = np.array([instance.index_of[stop] for route in solution.routes for stop in route], int)
-    is_customer, longest = stops >= instance.bases, None
+    (served, counts), longest = _customers(instance, solution), None
     if waits := waits_of(result, solution):
-        counted = np.concatenate(waits)[is_customer & (instance.weight[stops] > 0)]
+        counted = np.concatenate(waits)[counts]
         longest = float(counted.max()) if len(counted) else None
     driving = solution.objectives["distance"]
     if not instance.day and not goes_home(instance, result, solution):
@@ -55,13 +55,22 @@ def headline(instance: Instance, result: Result, solution: Solution) -> Headline
     return Headline(
         average_wait=solution.average_wait,
         longest_wait=longest,
-        served=int(is_customer.sum()),
+        served=served,
         late=sum(visit.late > 0 for visits in solution.visits or () for visit in visits),
-        left_out=instance.customers - int(is_customer.sum()),
+        left_out=instance.customers - served,
         vehicles=sum(map(bool, solution.routes)),
         driving=driving,
         kilometres=math.fsum(math.fsum(way.kilometres) for way in solution.ways) if solution.ways else None,
     )
+
+
+def _customers(instance: Instance, solution: Solution) -> tuple[int, Flags]:
+    """How many visits are to customers, and whose waits count."""
+    if not instance.day and instance.weight[1:].all():  # all do, and a long route is slow to look up
+        return (visits := sum(map(len, solution.routes))), np.ones(visits, bool)
+    stops = np.array([instance.index_of[stop] for route in solution.routes for stop in route], int)
+    is_customer = stops >= instance.bases
+    return int(is_customer.sum()), is_customer & (instance.weight[stops] > 0)
 
 
 def headline_table(instance: Instance, result: Result, solution: Solution) -> Table:

@@ -4,8 +4,10 @@ import math
 from functools import cache
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+from jinja2.utils import htmlsafe_json_dumps
 
 from mlrun.model.clock import SECONDS_IN
 from mlrun.model.instance import Instance
@@ -22,27 +24,42 @@ from mlrun.report.summary import ending
 _TEMPLATES = Path(__file__).with_name("templates")
 _MOST_VISITS = 500_000  # over all solutions, which keeps the file below about 10 MB
 _MOST_PRINTED = 30_000  # likewise, on drivers' sheets
+_AFTER_INTERRUPT = (20_000, 2_000)  # of those two, so that the user need not wait
 _CURVE_POINTS = 1000
+_prepared: WeakKeyDictionary[Instance, tuple[str, str]] = WeakKeyDictionary()
 
 
 def write_page(folder: Path, instance: Instance, settings: Settings, result: Result) -> None:
     tiles = settings.general.tiles or OPENSTREETMAP
-    data = _data(instance, result) | {"tiles": tiles}
+    data, (layout, stops_json) = _data(instance, result) | {"tiles": tiles}, prepare_page(instance)
     page = _template().render(
         result=result,
         customers=f"{instance.customers:,}",
         ending=ending(result) if result.progress else None,
         settings=chosen_keys(settings.tree, instance.name),
-        tile_origin=tile_origin(tiles) if data["layout"] == "earth" else None,
+        tile_origin=tile_origin(tiles) if layout == "earth" else None,
         data=data,
+        data_json=f"{stops_json[:-1]},{_json(data)[1:]}",  # one object
     )
     write_whole(folder / "report.html", page)
+
+
+def prepare_page(instance: Instance) -> tuple[str, str]:
+    """The layout, and the stops as JSON. A run does this before its search, so that Ctrl-C need not wait for it."""
+    _template()
+    if instance not in _prepared:
+        stops = stops_data(instance)
+        _prepared[instance] = stops["layout"], _json(stops)
+    return _prepared[instance]
+
+
+def _json(data: dict[str, Any]) -> str:
+    return str(htmlsafe_json_dumps(data, separators=(",", ":")))
 
 
 @cache
 def _template() -> Template:
     environment = Environment(loader=FileSystemLoader(_TEMPLATES), autoescape=True, undefined=StrictUndefined)
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     names = ("leaflet.js", "leaflet.css", "LICENSE")  # as released, so Jinja must not read them
     leaflet = {name: (_TEMPLATES / "leaflet" / name).read_text(encoding="utf-8") for name in names}
     return environment.get_template("report.html", globals={"leaflet": leaflet})
@@ -53,12 +70,13 @@ def _data(instance: Instance, result: Result) -> dict[str, Any]:
     solutions = result.solutions or [one for one in [result.least_violating] if one]
     marked = highlights(result, front) if front else {}
     size = instance.customers * (3 if instance.day else 1)  # a day's visit has more times
-    step = math.ceil(len(solutions) * size / _MOST_VISITS) or 1
+    most_drawn, most_printed = _AFTER_INTERRUPT if result.stopped_by == "interrupt" else (_MOST_VISITS, _MOST_PRINTED)
+    step = math.ceil(len(solutions) * size / most_drawn) or 1
     first = [featured(result), *marked.values()] if solutions else []
     drawn = list(dict.fromkeys([*first, *range(0, len(solutions), step)]))
-    printed = set(drawn[: _MOST_PRINTED // max(1, instance.customers)])
+    printed = set(drawn[: most_printed // max(1, instance.customers)])
     unit = instance.time_unit
-    return stops_data(instance) | {
+    return {
         "name": result.instance,
         "objective": "cost" if instance.day else "latency",
         "unitless": UNITLESS,

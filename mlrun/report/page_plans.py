@@ -46,8 +46,8 @@ def _flaw(result: Result, solution: Solution) -> str | None:
 
 
 def _trip(instance: Instance, solution: Solution, route: int, returns: bool) -> dict[str, Any]:
-    stops = [instance.index_of[stop] for stop in solution.routes[route]]
-    path = np.array(path_of(instance, solution, route) + [0] * returns)
+    visited = path_of(instance, solution, route)
+    stops, path = visited[1 : 1 + len(solution.routes[route])], np.array(visited + [0] * returns)
     legs, has_end = instance.travel.times(path[:-1], path[1:]), len(path) > len(stops) + 1
     trip = {
         "start": int(path[0]),

@@ -65,6 +65,8 @@ def road_shapes(instance: Instance, solutions: list[Solution]) -> dict[str, list
 def rounded(values: Floats) -> Any:
     """Seven digits of the largest value, and two decimals at least."""
     largest = np.abs(values).max(initial=0.0) or 1.0
+    if largest < 2**53 and not (values % 1).any():  # whole numbers are shorter, and quicker to write
+        return values.astype(int).tolist()
     return values.round(min(300, max(2, 6 - math.floor(math.log10(largest))))).tolist()
 
 

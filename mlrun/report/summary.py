@@ -1,6 +1,6 @@
 """A result in words."""
 
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from mlrun.model.instance import Instance
 from mlrun.model.result import Result, Solution
@@ -112,8 +112,9 @@ def ending(result: Result) -> str:
 
 
 def _timetable(instance: Instance, solution: Solution) -> list[str]:
-    visits = [(vehicle, place) for vehicle, route in enumerate(solution.routes) for place in range(len(route))]
-    shown = visits if len(visits) <= ROWS_SHOWN else visits[: ROWS_SHOWN // 3]
+    visits = sum(map(len, solution.routes))
+    places = ((vehicle, place) for vehicle, route in enumerate(solution.routes) for place in range(len(route)))
+    shown = list(islice(places, visits if visits <= ROWS_SHOWN else ROWS_SHOWN // 3))
     names = vehicle_names(solution)
     columns = {"vehicle": [names[vehicle] for vehicle, _ in shown]} if len(solution.routes) > 1 else {}
     columns |= {
@@ -126,8 +127,8 @@ def _timetable(instance: Instance, solution: Solution) -> list[str]:
     if solution.loads:
         columns["load"] = [plain_number(solution.loads[vehicle][place]) for vehicle, place in shown]
     lines = aligned(columns, left="stop")
-    if len(shown) < len(visits):
-        lines.append(f"... and {len(visits) - len(shown):,} more in routes.csv")
+    if len(shown) < visits:
+        lines.append(f"... and {visits - len(shown):,} more in routes.csv")
     return ["", *lines, *_vehicles(solution), *_simulation(solution)]
 
 

@@ -52,6 +52,14 @@ class Publisher:
     tracker: Tracker | None = None
     warned: bool = False
 
+    @without_garbage_collection()
+    def prepare(self) -> None:
+        """Does what needs no result, so that less is left for after Ctrl-C."""
+        if self.settings.general.report:
+            from mlrun.report.page import prepare_page
+
+            prepare_page(self.instance)
+
     def publish(self, result: Result) -> None:
         run = save(self.folder, self.instance, self.settings, result)
         if self.tracker is not None:

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from mlrun.model.barred import has_bars
+from mlrun.model.garbage import without_garbage_collection
 from mlrun.model.instance import Instance
 from mlrun.model.listing import some_of
 from mlrun.model.result import Candidate, Observer, Result, Routes, minimised
@@ -36,6 +37,7 @@ def main(settings: Settings, read: Instance | None = None) -> int:
     instance = load_instance(settings, read)
     initial = given_routes(instance, settings)
     with progress_display() as display, publishing(instance, settings, display) as publisher:
+        publisher.prepare()
         result = search(instance, settings, display, initial, publisher.folder)
         display.finish()
         publisher.publish(result)
@@ -67,11 +69,13 @@ def search(
     if isinstance(run, StandInRun):
         run.price = price
     run.keep = partial(write_checkpoint, folder, instance, settings) if folder else None
+    listed = input_order(instance, price)  # now, so that Ctrl-C need not wait for it
     with stopping_gently(run):
         with run.clock.running():
             candidates = _algorithm(instance, settings).solve(searched, settings.rules, settings.params, run)
             end = run.standing()
-        solutions = [checked(searched, settings, one) for one in candidates]
+        with without_garbage_collection():
+            solutions = [checked(searched, settings, one) for one in candidates]
         if searched is not instance:
             solutions = [price(one.routes) for one in candidates]
             if problem.front and searched.weight is not instance.weight:
@@ -81,7 +85,7 @@ def search(
                 solutions = [with_detours(instance, routes[0], price)]
             end = run.closed_with(solutions[0], end)
         result = result_of(instance, settings, solutions, "infeasible" if proof else "unknown")
-        result.input_order = input_order(instance, price) if result.solutions else None
+        result.input_order = listed if result.solutions else None
     if run.proven and result.solutions:
         result.status = "optimal"
     elif run.proven and instance.weight[1:].all():  # or else a barred leg may have cost nothing

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from mlrun.model.box import Box
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes, Solution
-from mlrun.model.schedule import nearest_first, schedule, waiting
+from mlrun.model.schedule import nearest_first, waiting, waiting_and_homes
 from mlrun.model.text import percent
 
 
@@ -15,9 +15,9 @@ class Rules:
 
 
 def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
-    solution = waiting(instance, routes)
+    solution, homes = waiting_and_homes(instance, routes)
     objectives = {name: solution.objectives[name] for name in ("distance", "latency")}
-    return replace(solution, objectives=objectives | {"duration": schedule(instance, routes[0]).home})
+    return replace(solution, objectives=objectives | {"duration": homes[0]})
 
 
 def box(instance: Instance, rules: Rules) -> Box:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError, require, require_choice
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes, Solution
@@ -68,43 +69,42 @@ def obstacle(instance: Instance) -> str | None:
 def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
     """Follows the goods forwards, parcel by parcel. Goods that were never loaded count no time."""
     (route,) = routes
-    times = schedule(instance, route)
+    times, stops = schedule(instance, route), np.array(route, int)
     tolerance = load_tolerance(instance)
     aboard: deque[tuple[float, float]] = deque()  # amount and time of loading; the right end leaves first
     waits = []
-    for stop, arrival in zip(route, times.arrivals):
-        demand = float(instance.demand[stop])
+    for demand, weight, arrival in zip(
+        instance.demand[stops].tolist(), instance.weight[stops].tolist(), times.arrivals
+    ):
         if demand > 0:
             (aboard.append if rules.loading == "lifo" else aboard.appendleft)((demand, arrival))
         wanted = -demand
         while wanted > tolerance and aboard:
             amount, loaded = aboard.pop()
             taken = min(amount, wanted)
-            waits.append(instance.weight[stop] * taken / -demand * (arrival - loaded))
+            waits.append(weight * taken / -demand * (arrival - loaded))
             wanted -= taken
             if amount - taken > tolerance:
                 aboard.append((amount - taken, loaded))
-    loads = np.cumsum(instance.demand[route])
+    loads = np.cumsum(instance.demand[stops])
     loads[np.abs(loads) <= tolerance] = 0.0
     excesses = (loads.max() - instance.capacity, -loads.min())
     latency, waiting = math.fsum(waits), float(instance.weight[instance.demand < 0].sum())
     return Solution(
-        routes=[[instance.ids[stop] for stop in route]],
+        routes=[instance.ids_at(stops)],
         objectives={"latency": latency, "distance": times.distance},
         average_wait=latency / waiting if waiting else None,
         arrivals=[times.arrivals],
         loads=[loads.tolist()],
         violation=float(sum(excess for excess in excesses if excess > tolerance)),
-        fault=_first_fault(instance, route, loads.tolist(), tolerance),
+        fault=_first_fault(instance, route, loads, tolerance),
     )
 
 
-def _first_fault(instance: Instance, route: list[int], loads: list[float], tolerance: float) -> str | None:
-    for stop, load in zip(route, loads):
+def _first_fault(instance: Instance, route: list[int], loads: Floats, tolerance: float) -> str | None:
+    for place in np.flatnonzero((loads < 0) | (loads - instance.capacity > tolerance))[:1]:
+        stop, load = instance.ids[route[place]], loads[place]
         if load < 0:
-            return f"At stop {instance.ids[stop]} the vehicle is {-load:.12g} short. Visit more pickups before it."
-        if load - instance.capacity > tolerance:
-            return (
-                f"At stop {instance.ids[stop]} the load is {load:.12g}, above the capacity of {instance.capacity:.12g}."
-            )
+            return f"At stop {stop} the vehicle is {-load:.12g} short. Visit more pickups before it."
+        return f"At stop {stop} the load is {load:.12g}, above the capacity of {instance.capacity:.12g}."
     return None

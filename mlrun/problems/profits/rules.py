@@ -1,6 +1,5 @@
 """What routes earn and risk, and what is assumed where a file is silent."""
 
-import itertools
 import math
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -97,18 +96,21 @@ def conventions(instance: Instance, rules: Rules) -> dict[str, Any]:
 
 def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
     assert instance.variance is not None and instance.profit is not None
-    solution, shares = waiting(instance, routes), []
+    solution, shares, is_visited = waiting(instance, routes), [], np.zeros(instance.stops, bool)
     for route in routes:
-        behind = itertools.accumulate(instance.weight[route[::-1]].tolist())
-        shares += (np.array(list(behind))[::-1] ** 2 * instance.variance[[0, *route[:-1]], route]).tolist()
-    visited = [stop for route in routes for stop in route]
+        path = np.fromiter([0, *route], int)
+        behind = instance.weight[path[:0:-1]].cumsum()[::-1]
+        shares += (behind**2 * instance.variance[path[:-1], path[1:]]).tolist()
+        is_visited[path[1:]] = True
     mean, deviation = solution.objectives["latency"], math.sqrt(math.fsum(shares))
-    objectives = {"profit": math.fsum(instance.profit[visited]), "risk": mean + rules.risk.deviations * deviation}
-    left_out = sorted(set(range(1, instance.stops)).difference(visited))
+    objectives = {
+        "profit": math.fsum(instance.profit[is_visited].data),
+        "risk": mean + rules.risk.deviations * deviation,
+    }
     return replace(
         with_loads(instance, routes, solution),
         objectives=objectives | {"mean": mean, "deviation": deviation} | solution.objectives,
-        details={"left_out": [instance.ids[stop] for stop in left_out]},
+        details={"left_out": instance.ids_at(1 + np.flatnonzero(~is_visited[1:]))},
     )
 
 
