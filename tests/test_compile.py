@@ -30,7 +30,7 @@ def test_every_algorithm_and_every_kind_of_day_is_rehearsed():
     everything = [one for group in rehearsals(list(PROBLEMS), None).values() for one in group]
     offered = {(name, algo) for name, problem in PROBLEMS.items() for algo in problem.algorithms}
     assert {one[:2] for one in everything if not one.is_day} == offered
-    assert len({(one.problem, one.customers > 1500, one.has_extras) for one in everything if one.is_day}) == 2 * 2 * 2
+    assert len({(one.problem, one.as_large, one.amend) for one in everything if one.is_day}) == 2 * 2 * 2
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,7 @@ def _rehearsed(groups: dict[str, list[Rehearsal]], settings: Settings) -> Iterat
 
 def _start(group: list[Rehearsal], settings: Settings, processes: ExitStack) -> subprocess.Popen[bytes]:
     process = subprocess.Popen(
-        [sys.executable, "-P", "-m", Rehearsal.__module__],
+        [sys.executable, "-P", "-c", "from mlrun.tasks.rehearsals import serve; serve()"],
         stdin=subprocess.PIPE,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
         start_new_session=True,  # or else Ctrl-C would print its traceback

@@ -4,8 +4,10 @@ import os
 import pickle
 import sys
 import threading
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,48 +16,68 @@ from mlrun.model.instance import Instance
 from mlrun.model.result import Observer
 from mlrun.model.settings import Limits, Settings
 from mlrun.problems import PROBLEMS
-from mlrun.search.day.legs import MATRIX_PLACES
+from mlrun.search.day import legs
 from mlrun.tasks.fitting import prepared
 from mlrun.tasks.solve import search
 
-_SIZES = (12, 30, 400, 2000)  # customers; on both sides of each size at which a method changes
-_SMALL_DAYS, _LARGE_DAYS = (30, 400), (MATRIX_PLACES + 100,)
-_LIMITS = Limits(seconds=2.0, iterations=200)
+# Customers. The last two lie beyond the sizes at which a method changes.
+_FEW, _MANY_IN_A_DAY, _MANY = 12, 240, (400, 2000)
+_LONG, _SHORT = 100, 8  # iterations; a time limit would let a slow machine miss a kernel
+_WEAK_PROOF = {"neighbours": 0, "stabilisation": False, "cuts": False}  # or else a small one needs no later steps
 
 
 class Rehearsal(NamedTuple):
     problem: str
     algo: str
     customers: int
+    iterations: int
+    params: dict[str, Any] | None = None
+    amend: Callable[[Instance], Instance] | None = None
     is_day: bool = False
-    has_extras: bool = False  # a break stands for pairs, returns, reloads and a past too, which share its kernel
+    as_large: bool = False  # a day whose times are worked out from coordinates
+
+
+def _with_breaks(instance: Instance) -> Instance:
+    """They share their kernel with pairs, returns, reloads and a past."""
+    assert instance.day is not None
+    vehicles = tuple(replace(one, rest=Break(10.0, 120.0, 360.0)) for one in instance.day.vehicles)
+    return replace(instance, day=replace(instance.day, vehicles=vehicles))
+
+
+def _without_a_feasible_order(instance: Instance) -> Instance:
+    return replace(instance, demand=np.array([0.0, 2, 2, 2, -3, -3]), capacity=3.0)
+
+
+_FOR_RARE_KERNELS = (
+    Rehearsal("mlp", "bp", 24, 1000, _WEAK_PROOF),
+    Rehearsal("mlp", "bp", 16, 1000, _WEAK_PROOF | {"growth": False}),
+    Rehearsal("mlpdp", "ils", 5, _SHORT, amend=_without_a_feasible_order),
+)
 
 
 def rehearsals(problems: list[str], algo: str | None) -> dict[str, list[Rehearsal]]:
     """In named groups that share code, the slowest groups first. `algo` None is all."""
-    groups: dict[str, list[Rehearsal]] = {}
-    for has_extras in (True, False):
-        for name, sizes in (("days", _SMALL_DAYS), ("large days", _LARGE_DAYS)):
-            groups[name + " with pairs, breaks or reloads" * has_extras] = [
-                Rehearsal(problem, one, customers, True, has_extras)
-                for problem in problems
-                for one in _algorithms_for_days(problem)
-                for customers in sizes
-            ]
-    for problem in problems:
-        groups[problem] = [
-            Rehearsal(problem, name, customers)
-            for name, algorithm in PROBLEMS[problem].algorithms.items()
-            for customers in _SIZES
-            if customers < algorithm.max_stops and (customers <= _SIZES[1] or algorithm.parallel)
-        ]
+    groups = {}
+    for has_extras, as_large in product((True, False), repeat=2):
+        name = "large " * as_large + "days" + " with pairs, breaks or reloads" * has_extras
+        groups[name] = [one for problem in problems for one in _of_days(problem, has_extras, as_large)]
+    groups |= {problem: list(_without_days(problem)) for problem in problems}
     chosen = {name: [one for one in group if algo in (None, one.algo)] for name, group in groups.items()}
     return {name: group for name, group in chosen.items() if group}
 
 
-def _algorithms_for_days(name: str) -> list[str]:
+def _of_days(name: str, has_extras: bool, as_large: bool) -> Iterator[Rehearsal]:
     problem = PROBLEMS[name].with_vehicles or PROBLEMS[name]
-    return list(problem.algorithms) if "day" in problem.uses else []
+    for algo in problem.algorithms if "day" in problem.uses else ():
+        small = Rehearsal(name, algo, 2 * _FEW, _SHORT, None, _with_breaks if has_extras else None, True, as_large)
+        yield from [small] if as_large else [small, small._replace(customers=_MANY_IN_A_DAY, iterations=1)]
+
+
+def _without_days(problem: str) -> Iterator[Rehearsal]:
+    for name, algorithm in PROBLEMS[problem].algorithms.items():
+        yield Rehearsal(problem, name, _FEW, _LONG)
+        yield from (Rehearsal(problem, name, many, _SHORT) for many in _MANY if algorithm.parallel)
+    yield from (one for one in _FOR_RARE_KERNELS if one.problem == problem)
 
 
 def rehearse(rehearsal: Rehearsal, settings: Settings) -> None:
@@ -67,37 +89,36 @@ def rehearse(rehearsal: Rehearsal, settings: Settings) -> None:
         problem=rehearsal.problem,
         rules=problem.rules(),
         algo=rehearsal.algo,
-        params=algorithm.params(),
-        limits=_LIMITS,
+        params=algorithm.params(**rehearsal.params or {}),
+        limits=Limits(iterations=rehearsal.iterations),
         tree={"termination": {"name": "iterations"}},
     )
     instance = prepared(_instance(rehearsal), settings)
-    found = search(instance, settings, Observer()).solutions[:1]
-    initial = [[[instance.index_of[stop] for stop in route] for route in one.routes] for one in found]
-    search(instance, replace(settings, limits=replace(_LIMITS, iterations=2)), Observer(), initial)
+    for found in search(instance, settings, Observer()).solutions[:1]:
+        routes = [[instance.index_of[stop] for stop in route] for route in found.routes]
+        search(instance, replace(settings, limits=Limits(iterations=1)), Observer(), [routes])
 
 
 def _instance(rehearsal: Rehearsal) -> Instance:
-    problem, rng = PROBLEMS["fleet" if rehearsal.is_day else rehearsal.problem], np.random.default_rng(0)
+    problem = PROBLEMS["fleet" if rehearsal.is_day else rehearsal.problem]
     generate = (rehearsal.is_day and problem.generate_day) or problem.generate
-    instance = generate(rehearsal.customers, rng, problem.rules())
-    if instance.day is None or not rehearsal.has_extras:
-        return instance
-    vehicles = tuple(replace(one, rest=Break(10.0, 120.0, 360.0)) for one in instance.day.vehicles)
-    return replace(instance, day=replace(instance.day, vehicles=vehicles))
+    instance = generate(rehearsal.customers, np.random.default_rng(0), problem.rules())
+    return rehearsal.amend(instance) if rehearsal.amend else instance
+
+
+def serve() -> None:
+    """Rehearses the group on standard input. The input's end ends the process, even if the task got kill -9."""
+    try:
+        group, settings = pickle.load(sys.stdin.buffer)
+    except EOFError:
+        return
+    threading.Thread(target=_end_with_the_input, daemon=True).start()
+    if group[0].as_large:  # a day that is truly large would take minutes
+        legs.MATRIX_PLACES = 0
+    for rehearsal in group:
+        rehearse(rehearsal, settings)
 
 
 def _end_with_the_input() -> None:
-    """It ends when the task does, even by kill -9."""
     os.read(sys.stdin.fileno(), 1)
     os._exit(1)
-
-
-if __name__ == "__main__":
-    try:
-        group, base = pickle.load(sys.stdin.buffer)
-    except EOFError:  # the task was killed
-        sys.exit(1)
-    threading.Thread(target=_end_with_the_input, daemon=True).start()
-    for one in group:
-        rehearse(one, base)
