@@ -14,7 +14,7 @@ from mlrun.model.settings import flattened
 from mlrun.readers.plans.given import GivenPlans
 from mlrun.tasks.fitting import as_read, given_routes, prepared
 from mlrun.tasks.publishing import publishing
-from mlrun.tasks.solve import search
+from mlrun.tasks.solve import search_alone
 
 _IN_MEMORY = "(in memory)"
 
@@ -50,9 +50,9 @@ def solve(instance: Any = None, problem: str | None = None, **settings: Any) -> 
     stops = prepared(read or as_read(checked, held), checked, held.get("initial"))
     initial = given_routes(stops, checked, held.get("initial"))
     if checked.general.output is None and checked.tracking.name == "none":
-        return search(stops, checked, Observer(), initial)
+        return search_alone(stops, checked, Observer(), initial)
     with publishing(stops, checked, _Warner()) as publisher:
-        result = search(stops, checked, Observer(), initial, publisher.folder)
+        result = search_alone(stops, checked, Observer(), initial, publisher.folder)
         publisher.publish(result)
     return result
 

@@ -1,23 +1,23 @@
 """task=compile"""
 
 import json
-import os
-import pickle
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from mlrun.model.errors import InputError
 from mlrun.model.machine import cores
 from mlrun.model.settings import Settings
 from mlrun.problems import PROBLEMS
+from mlrun.search.compiling.aside import aside
 from mlrun.search.compiling.cache import cache_root
 from mlrun.tasks.interrupts import undisturbed
-from mlrun.tasks.rehearsals import Rehearsal, rehearsals
+from mlrun.tasks.rehearsals import Rehearsal, rehearsals, rehearse_all
 
 _POLL_SECONDS = 0.05
 
@@ -53,24 +53,9 @@ def _rehearsed(groups: dict[str, list[Rehearsal]], settings: Settings) -> Iterat
             if waiting and len(running) < cores():
                 name = waiting.pop(0)
                 with undisturbed():
-                    running[name] = _start(groups[name], settings, processes)
+                    running[name] = processes.enter_context(aside(partial(rehearse_all, groups[name], settings)))
             time.sleep(_POLL_SECONDS)
             for name in [name for name, process in running.items() if process.poll() is not None]:
                 if code := running.pop(name).returncode:
                     raise RuntimeError(f"The process that compiled {name} ended with the code {code}.")
                 yield name
-
-
-def _start(group: list[Rehearsal], settings: Settings, processes: ExitStack) -> subprocess.Popen[bytes]:
-    process = subprocess.Popen(
-        [sys.executable, "-P", "-c", "from mlrun.tasks.rehearsals import serve; serve()"],
-        stdin=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-        start_new_session=True,  # or else Ctrl-C would print its traceback
-    )
-    processes.enter_context(process)
-    processes.callback(process.kill)
-    assert process.stdin is not None
-    pickle.dump((group, settings), process.stdin)
-    process.stdin.flush()
-    return process

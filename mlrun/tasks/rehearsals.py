@@ -1,9 +1,5 @@
 """Short searches of random instances, which between them call every kernel. A process of task=compile runs some."""
 
-import os
-import pickle
-import sys
-import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import product
@@ -106,19 +102,9 @@ def _instance(rehearsal: Rehearsal) -> Instance:
     return rehearsal.amend(instance) if rehearsal.amend else instance
 
 
-def serve() -> None:
-    """Rehearses the group on standard input. The input's end ends the process, even if the task got kill -9."""
-    try:
-        group, settings = pickle.load(sys.stdin.buffer)
-    except EOFError:
-        return
-    threading.Thread(target=_end_with_the_input, daemon=True).start()
+def rehearse_all(group: list[Rehearsal], settings: Settings) -> None:
+    """For a process of its own."""
     if group[0].as_large:  # a day that is truly large would take minutes
         legs.MATRIX_PLACES = 0
     for rehearsal in group:
         rehearse(rehearsal, settings)
-
-
-def _end_with_the_input() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)

@@ -17,6 +17,7 @@ from mlrun.problems.base import Algorithm
 from mlrun.readers.plans.mending import Plans
 from mlrun.report.files import write_checkpoint
 from mlrun.report.progress import progress_display
+from mlrun.search.compiling.aside import compiling_ahead
 from mlrun.search.run import Run
 from mlrun.tasks.checking import add_measures, checked, result_of, undominated
 from mlrun.tasks.detours import with_detours
@@ -38,10 +39,18 @@ def main(settings: Settings, read: Instance | None = None) -> int:
     initial = given_routes(instance, settings)
     with progress_display() as display, publishing(instance, settings, display) as publisher:
         publisher.prepare()
-        result = search(instance, settings, display, initial, publisher.folder)
+        result = search_alone(instance, settings, display, initial, publisher.folder)
         display.finish()
         publisher.publish(result)
     return show(instance, settings, result)
+
+
+def search_alone(
+    instance: Instance, settings: Settings, observer: Observer, initial: list[Routes], folder: Path | None = None
+) -> Result:
+    """For a run that has the machine to itself, unlike a sweep's job."""
+    with compiling_ahead(_algorithm(instance, settings).ahead):
+        return search(instance, settings, observer, initial, folder)
 
 
 def search(

@@ -64,7 +64,7 @@ def test_the_code_of_another_signature_is_not_taken(folder):
 def test_a_disk_that_takes_nothing_compiles_each_time(folder, monkeypatch, step, code):
     monkeypatch.setattr(Path, step, failing(code))
     assert (compiles(), compiles()) == (True, True)
-    assert not [path for path in folder.rglob("*") if path.is_file()]
+    assert not [path for path in folder.rglob("*") if path.is_file() and path.suffix != ".lock"]
 
 
 def test_a_read_only_cache_is_read(folder, monkeypatch):

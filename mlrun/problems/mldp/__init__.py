@@ -13,7 +13,7 @@ PROBLEM = Problem(
     generate=generate,
     front=FRONT,
     algorithms={
-        "pls": Algorithm(ArchiveParams, pls.solve, pls.auto_limits, pls.MAX_STOPS),
+        "pls": Algorithm(ArchiveParams, pls.solve, pls.auto_limits, pls.MAX_STOPS, ahead=pls.call_explore),
         "smsa": Algorithm(smsa.SmsaParams, smsa.solve, smsa.auto_limits, smsa.MAX_STOPS),
         "eils": Algorithm(eils.EilsParams, eils.solve, eils.auto_limits, eils.MAX_STOPS),
         "augmecon2": Algorithm(

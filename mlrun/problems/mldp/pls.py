@@ -7,12 +7,13 @@ import numpy as np
 from mlrun.model.arrays import Ints
 from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate
+from mlrun.model.scatter import scattered_stops
 from mlrun.model.settings import Limits
 from mlrun.problems.mldp.exploring import explore, new_explorer, scan, weigh
 from mlrun.problems.mldp.rules import Rules
 from mlrun.problems.mldp.tours import Tours, candidates_of, starting_archive, tours_of
-from mlrun.search.pareto.archive import Archive, ArchiveParams, slope_near
-from mlrun.search.rng import Rng, below
+from mlrun.search.pareto.archive import Archive, ArchiveParams, empty_archive, slope_near
+from mlrun.search.rng import Rng, below, new_rng
 from mlrun.search.route.improve import Effort, improve
 from mlrun.search.route.pool import MOST_KICKS, RouteParams, RoutePool
 from mlrun.search.route.recombine import crossed_order
@@ -35,6 +36,11 @@ def solve(instance: Instance, rules: Rules, params: ArchiveParams, run: Run) -> 
         search.step()
         run.record_front(1, search.archive.points())
     return candidates_of(search.archive)
+
+
+def call_explore() -> None:
+    tours = tours_of(scattered_stops(3, np.random.default_rng(0)))
+    explore(new_explorer(tours, empty_archive(1, 5)), 0, new_rng(0))
 
 
 class FrontSearch:

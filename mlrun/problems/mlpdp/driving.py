@@ -5,6 +5,7 @@ import numpy as np
 from mlrun.model.arrays import Ints
 from mlrun.model.travel import Travel
 from mlrun.problems.mlpdp.goods import Goods
+from mlrun.search.rng import new_rng
 from mlrun.search.route.improve import Effort, improve
 from mlrun.search.route.network import network_of
 from mlrun.search.route.workspace import empty_workspace, wake_all
@@ -17,6 +18,11 @@ _GRACE = 0.08  # seconds past the time limit, after which windows stay as they a
 
 def seconds_needed(customers: int) -> float:
     return customers * 2e-5
+
+
+def call_route_kernel() -> None:
+    network = network_of(1 - np.eye(4), np.zeros(4), np.ones(4), symmetric=False)
+    improve(network, empty_workspace(4), np.arange(4, dtype=np.uint32), Effort(0, 0.0), new_rng(0))
 
 
 def short_route(goods: Goods, stretches: list[Ints], rank: Ints, run: Run) -> Ints:

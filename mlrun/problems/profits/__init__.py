@@ -17,7 +17,7 @@ PROBLEM = Problem(
     generate=generate,
     front=Front(("profit", "risk"), (-1, 1), rules.box, ("least risk", "most profit"), rules.trade),
     algorithms={
-        "pls": Algorithm(ArchiveParams, pls.solve, pls.auto_limits, rules.MAX_STOPS),
+        "pls": Algorithm(ArchiveParams, pls.solve, pls.auto_limits, rules.MAX_STOPS, ahead=pls.call_explore),
         "moils": Algorithm(moils.MoilsParams, moils.solve, moils.auto_limits, moils.MAX_STOPS, refuses=("capacity",)),
         "milp": Algorithm(
             milp.MilpParams, milp.solve, until_proven, milp.MAX_STOPS, even_weights=True, refuses=("capacity",)

@@ -8,14 +8,15 @@ from mlrun.model.result import Candidate
 from mlrun.model.schedule import nearest_first
 from mlrun.model.settings import Limits
 from mlrun.problems.profits.exploring import explore
+from mlrun.problems.profits.generator import generate
 from mlrun.problems.profits.loads import overloads
 from mlrun.problems.profits.plans import candidates_of, front_of, keep, roads_of, starting_archive
-from mlrun.problems.profits.rules import Rules
+from mlrun.problems.profits.rules import Rules, prepare
 from mlrun.search.multi.annealing import Burst, anneal, empty_desk
 from mlrun.search.multi.plan import Roads, row_of
 from mlrun.search.multi.ruin import KEEP_ALL
-from mlrun.search.pareto.archive import Archive, ArchiveParams, slope_near
-from mlrun.search.rng import below, uniform
+from mlrun.search.pareto.archive import Archive, ArchiveParams, empty_archive, slope_near
+from mlrun.search.rng import below, new_rng, uniform
 from mlrun.search.run import Run
 
 _HEAT = 0.3  # at most, as a share of a visit's mean risk
@@ -45,6 +46,13 @@ def solve(instance: Instance, rules: Rules, params: ArchiveParams, run: Run) -> 
         search.step()
         run.record_front(1, front_of(search.archive))
     return candidates_of(search.archive, vehicles)
+
+
+def call_explore() -> None:
+    instance = prepare(generate(3, np.random.default_rng(0), Rules()), Rules())
+    roads, desk = roads_of(instance, Rules()), empty_desk(4, 1)
+    scratch = (desk.removed, row_of([[1, 2, 3]], 4, 1), np.zeros((4, 2)))
+    explore(roads, empty_archive(1, 4), desk.plan, desk.work, scratch, 1.0, 0, new_rng(0))
 
 
 class FrontSearch:

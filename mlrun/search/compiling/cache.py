@@ -7,18 +7,20 @@ import re
 import sys
 import uuid
 import zlib
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
+from filelock import FileLock
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 _CHECKSUM_BYTES = 4
+_PATIENCE_SECONDS = 60
 
 
 @cache
@@ -53,6 +55,17 @@ class KernelCache(NullCache):
 
     def __init__(self, folder: Path, function: Callable[..., Any]) -> None:
         self._folder, self._name = folder, f"{function.__module__}.{function.__qualname__}"
+
+    @contextmanager
+    def turn(self, signature: Any, context: Any) -> Iterator[None]:
+        """Waits for a process that is compiling the same, unless that is stuck or the disk has no locks."""
+        path = self._path(signature, context)
+        with ExitStack() as stack:
+            with suppress(OSError, NotImplementedError):
+                if not path.exists():
+                    self._folder.mkdir(parents=True, exist_ok=True)
+                    stack.enter_context(FileLock(path.with_suffix(".lock")).acquire(_PATIENCE_SECONDS))
+            yield
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """numba's own cache would first import all that it can compile, and SciPy."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from mlrun.model.garbage import making_lasting_objects
@@ -34,9 +35,11 @@ class Entry(CPUDispatcher):
     @making_lasting_objects()
     def compile(self, signature: Any) -> Any:
         """Most kernels are never called from Python, and need no cache of their own."""
-        if not self.overloads and (folder := cache_folder(self.py_func.__module__)):
-            self._cache: Any = KernelCache(folder, self.py_func)  # what cache=True does with numba's own
-        return super().compile(signature)
+        if (folder := cache_folder(self.py_func.__module__)) is None:
+            return super().compile(signature)
+        self._cache: Any = KernelCache(folder, self.py_func)  # what cache=True does with numba's own
+        with global_compiler_lock, self._cache.turn(signature, self.targetctx):  # the lock stops the search's clock
+            return super().compile(signature)
 
     @property
     def _numba_type_(self) -> Any:
