@@ -7,7 +7,7 @@ import sys
 import tempfile
 import time
 
-from benchmarks.common import print_table
+from benchmarks.common import ROOT, print_table
 
 REPEATS = 3
 CASES = (
@@ -22,6 +22,7 @@ def main():
         def seconds(*arguments, cache="imports"):
             began = time.perf_counter()
             environment = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/{cache}"}
+            environment["PYTHONPATH"] = str(ROOT)
             environment.pop("PYTHONDONTWRITEBYTECODE", None)  # the libraries have their bytecode too
             subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, check=True)
             return time.perf_counter() - began
@@ -41,10 +42,11 @@ def main():
                 f"{first:.1f}",
                 f"{later:.2f}",
                 f"{imports:.2f}",
-                f"{later / imports:.1f}",
+                f"{first / imports:.1f}",
+                f"{later / imports:.2f}",
             ]
 
         print_table(
-            ["problem", "algo", "first run, s", "later runs, s", "imports alone, s", "ratio"],
+            ["problem", "algo", "first run, s", "later runs, s", "imports alone, s", "first, ratio", "later, ratio"],
             (measure(*case) for case in CASES),
         )

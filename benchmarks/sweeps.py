@@ -2,19 +2,23 @@
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import nullcontext
 
 from benchmarks.common import ROOT, print_table, saved
 
 JOBS = 200
 GRID = ["problem=mlpdp", "algo=ga", "crossover=eac,ox,cx,pmx", f"seed=range({JOBS // 4})", "report=false"]
+TWO_WORKERS = ("hydra/launcher=joblib", "hydra.launcher.n_jobs=2")
 
 
-def timed(*words):
-    with tempfile.TemporaryDirectory() as folder:
+def timed(*words, where=None):
+    """In a new store, unless the folder `where` has one."""
+    with nullcontext(where) if where else tempfile.TemporaryDirectory() as folder:
         began = time.perf_counter()
         command = [sys.executable, "-m", "mlrun", "-m", *GRID, "print=json", *words]
         run = subprocess.run(
@@ -28,7 +32,7 @@ def timed(*words):
 def table_row(generations):
     limit = f"termination.iterations={generations}"
     one = saved("sweeps", (generations, 1), timed, limit)
-    two = saved("sweeps", (generations, 2), timed, limit, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2")
+    two = saved("sweeps", (generations, 2), timed, limit, *TWO_WORKERS)
     assert one["values"] == two["values"]
     extra = (one["seconds"] - one["search"]) / JOBS
     times = [f"{run['seconds']:.0f}" for run in (one, two)]
@@ -41,7 +45,19 @@ def table_row(generations):
     ]
 
 
+def least_sweep(*words):
+    """Four jobs of one generation are nothing but start-up: with a new store, and then again with that one."""
+    with tempfile.TemporaryDirectory() as folder:
+        return [timed("seed=0", "termination.iterations=1", *words, where=folder)["seconds"] for _ in range(2)]
+
+
+def start_up_row(workers, *words):
+    tries = [saved("sweeps", ("start", workers, number), least_sweep, *words) for number in range(3)]
+    return [workers, *(f"{statistics.median(seconds):.1f}" for seconds in zip(*tries))]
+
+
 def main():
     timed("seed=0", "termination.iterations=1")  # compiles
+    print_table(["workers", "new store, s", "existing store, s"], [start_up_row(1), start_up_row(2, *TWO_WORKERS)])
     header = ["generations", "search, s a job", "all else, s a job", "one worker, s", "two, s", "ratio"]
     print_table(header, map(table_row, (200, 2000, 6000)))

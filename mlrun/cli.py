@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 import traceback
+from contextlib import nullcontext
 from pathlib import Path
 
 from mlrun.model.errors import InputError
@@ -50,6 +51,10 @@ def _run(arguments: list[str]) -> int:
     if "--version" in arguments:
         print(f"mlrun {__version__}")
         return 0
+    words = [word for word in arguments if word not in ("-m", "--multirun")]
+    is_sweep = words != arguments or any(word.lstrip("+").startswith("experiment=") for word in words)
+    if is_sweep and not {"-h", "--help"} & set(arguments):
+        return _sweep(words)
     # Imported here, so that Ctrl-C during start-up prints no traceback.
     with making_lasting_objects():
         from mlrun.config.arguments import parse_overrides, repeated
@@ -60,14 +65,19 @@ def _run(arguments: list[str]) -> int:
     if {"-h", "--help"} & set(arguments):
         print(help_page(), end="")
         return 0
-    words = [word for word in arguments if word not in ("-m", "--multirun")]
-    if words != arguments or any(word.lstrip("+").startswith("experiment=") for word in words):
-        from mlrun.sweeps import run_sweep
-
-        return run_sweep(words)
     if "--repeat" in arguments[:-1]:
         at = arguments.index("--repeat")
         overrides = repeated(Path(arguments[at + 1]), parse_overrides(arguments[:at] + arguments[at + 2 :]))
     else:
         overrides = parse_overrides(arguments)
     return run_task(*chosen(overrides))
+
+
+def _sweep(words: list[str]) -> int:
+    """MLflow takes the longest to start, so it goes first."""
+    from mlrun.tracking import preloading
+
+    with nullcontext() if {"tracking=none", "tracking=server", "task=generate"} & set(words) else preloading():
+        with making_lasting_objects():
+            from mlrun.sweeps import run_sweep
+        return run_sweep(words)

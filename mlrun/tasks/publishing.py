@@ -66,7 +66,7 @@ class Publisher:
             try:
                 result.run_id = self.tracker.end(run, hurry=run.interrupted)
                 if result.run_id is None:
-                    self.observer.note("MLflow is still starting. It will log the run in a few seconds.")
+                    self.observer.note("MLflow is still at work. It will log the run in a few seconds.")
             except TrackingError as error:
                 self.warn(error)
 

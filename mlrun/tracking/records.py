@@ -8,7 +8,6 @@ import yaml
 from mlrun.model.roads import ROAD_FILES
 from mlrun.model.settings import chosen_keys, run_name
 from mlrun.model.stored import RUN_FILES, StoredRun
-from mlrun.problems import PROBLEMS
 from mlrun.tracking.address import without_login
 
 _CURVES = ("best", "hypervolume", "lower_bound")
@@ -91,6 +90,8 @@ def _final_values(result: dict[str, Any]) -> dict[str, Any]:
 
 def _best_values(result: dict[str, Any]) -> dict[str, float]:
     """Of each of a front's objectives. They lie at its ends."""
+    from mlrun.problems import PROBLEMS  # with numba, which would delay `preloading`
+
     front, ends = PROBLEMS[result["problem"]].front, (result["solutions"][0], result["solutions"][-1])
     assert front is not None
     return {

@@ -10,9 +10,9 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -24,6 +24,8 @@ from mlrun.tracking import records
 from mlrun.tracking.address import mlflow_environment, place_of, without_login
 
 PATIENCE_SECONDS = 120.0
+_AWAITED_BYTES = 3_000_000
+_preloading: list[subprocess.Popen[str]] = []
 
 
 class TrackingError(Exception):
@@ -32,6 +34,31 @@ class TrackingError(Exception):
 
 class StoreRefused(TrackingError):
     """Its message names the store and the cure."""
+
+
+def _start(*flags: str) -> subprocess.Popen[str]:
+    return subprocess.Popen(
+        # -P keeps the user's files, such as a random.py, off the import path.
+        [sys.executable, "-P", str(Path(__file__).with_name("store") / "__main__.py"), *flags],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        text=True,
+        env=mlflow_environment(),
+        start_new_session=True,  # Ctrl-C must not reach it: it has the run to close
+    )
+
+
+@contextmanager
+def preloading() -> Iterator[None]:
+    """Imports MLflow for the next Tracker, before the settings are known. It touches no store until then."""
+    _preloading.append(_start("--preload"))
+    try:
+        yield
+    finally:
+        while _preloading:
+            with _preloading.pop() as unused:
+                unused.kill()
 
 
 class Tracker:
@@ -43,16 +70,7 @@ class Tracker:
         self._lock = threading.Lock()
         self._gone: str | None = None
         self._begun: Future[Any] | None = None
-        self._process = subprocess.Popen(
-            # -P keeps the user's files, such as a random.py, off the import path.
-            [sys.executable, "-P", str(Path(__file__).with_name("store") / "__main__.py")],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            text=True,
-            env=mlflow_environment(),
-            start_new_session=True,  # Ctrl-C must not reach it: it has the run to close
-        )
+        self._process = _preloading.pop() if _preloading else _start()
         threading.Thread(target=self._listen, daemon=True).start()
         self._send([place, tracking.experiment, create])
         self._connected = self._ask("connect")
@@ -78,11 +96,12 @@ class Tracker:
         self._begun = self._ask("begin", records.opening(config, instance.name, time.time(), tags))
 
     def end(self, run: StoredRun, hurry: bool) -> str | None:
-        """Returns the run's id. In a hurry, a store that is still starting is left to finish alone."""
+        """Returns the run's id. In a hurry, a store that is still starting, or has much to copy, finishes alone."""
         assert self._begun is not None
         begun, self._begun = self._begun, None
-        ended = self._ask("end", records.ending(run))
-        if hurry and not begun.done():
+        ended = self._ask("end", record := records.ending(run))
+        size = sum((run.folder / name).stat().st_size for name in record["files"])
+        if hurry and (size > _AWAITED_BYTES or not begun.done()):
             return None
         self._answer(begun)
         return str(self._answer(ended))

@@ -1,5 +1,6 @@
 """The launching process logs the jobs, while the workers go on."""
 
+import signal
 import threading
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 
 from mlrun.sweeps import site
 from mlrun.sweeps.worker import Crew
+from mlrun.tracking import tracker
 from tests.helpers import wait_for
 
 SWEEP = ("-m", "problem=mlpdp", "algo=ga", "termination.iterations=1", "tracking=local", "output=sweep")
@@ -60,3 +62,10 @@ def test_a_stop_does_not_wait_for_the_store_and_says_what_is_left(command, monke
     run = command(*SWEEP, "seed=0,1")
     assert (run.code, store.logged, len(list(Path("sweep").glob("*/result.json")))) == (130, [], 2)
     assert "mlrun task=log" in run.err
+
+
+def test_a_refused_sweep_ends_the_process_that_was_loading_mlflow(command, monkeypatch):
+    started, start = [], tracker._start
+    monkeypatch.setattr(tracker, "_start", lambda *flags: started.append(start(*flags)) or started[-1])
+    assert command("-m", "seed=range(0)", quick=False).code == 2
+    assert [process.returncode for process in started] == [-signal.SIGKILL]

@@ -11,6 +11,8 @@ import pytest
 import yaml
 
 from mlrun.problems import PROBLEMS
+from mlrun.search.run import Run
+from mlrun.tracking import tracker
 from mlrun.tracking.ui import serving
 from tests.helpers import runs_in, start_command, store, unused_port, wait_for, write
 
@@ -87,6 +89,16 @@ def test_a_signal_is_killed_and_keeps_the_best(number):
     result, run = json.loads(out), closed_run()
     assert (process.returncode, result["stopped_by"], run.info.status) == (130, "interrupt", "KILLED")
     assert run.data.metrics["latency"] == result["solutions"][0]["objectives"]["latency"]
+
+
+def test_a_large_interrupted_run_is_logged_without_a_wait(command, monkeypatch):
+    begin = tracker.Tracker.begin
+    monkeypatch.setattr(tracker.Tracker, "begin", lambda own, *given: (begin(own, *given), own._begun.result(100)))
+    monkeypatch.setattr(tracker, "_AWAITED_BYTES", 100)
+    monkeypatch.setattr(Run, "_limit_reached", lambda run: "interrupt" if run.iterations else None)
+    run = command(*GA, "tracking=local")
+    assert (run.code, run.result["run_id"], "will log the run" in run.err) == (130, None, True)
+    assert closed_run().data.metrics["latency"] == run.result["solutions"][0]["objectives"]["latency"]
 
 
 def test_a_killed_process_leaves_no_run_open(command):

@@ -174,10 +174,13 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # Slurm sends it to every process, and this one has a run to close
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # MLflow prints links
+    gc.disable()  # while MLflow loads, it would walk the same lasting objects again and again
+    if "--preload" in sys.argv:
+        with suppress(Exception):  # `connect` meets the same fault, and reports it
+            import mlflow  # noqa: F401
     place, experiment, create = json.loads(sys.stdin.readline())
     paths = {key: Path(place[key]) for key in ("file", "stray") if place.get(key)}
     store = Store(Place(**place | paths), experiment, create)
-    gc.disable()  # while MLflow loads, it would walk the same lasting objects again and again
     for line in sys.stdin:
         try:
             method, *arguments = json.loads(line)
