@@ -9,7 +9,7 @@ import time
 
 from benchmarks.common import ROOT, print_table
 
-REPEATS = 3
+REPEATS = 5
 CASES = (
     *(("mlpdp", "ga"), ("mlp", "ils"), ("mlpdp", "ils"), ("mldp", "pls"), ("fleet", "ils"), ("profits", "pls")),
     ("fleet", "ils", "instance=day40"),
