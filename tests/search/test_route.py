@@ -14,6 +14,7 @@ from mlrun.search.route.kicks import double_bridge, rebuild
 from mlrun.search.route.long_route import Nodes, changed_legs, cut_network, long_route, relinked
 from mlrun.search.route.network import depot_network, service_offset
 from mlrun.search.route.sums import cost_of, empty_route, load, refresh
+from mlrun.search.route.three_opt import best_three_opt
 from mlrun.search.route.workspace import empty_workspace, wake_all
 from mlrun.search.run import Run
 from tests import naive
@@ -61,6 +62,25 @@ def test_every_move_is_priced_and_made_right(seed, customers):
             np.testing.assert_allclose(changed.sums, loaded(network, changed.order).sums, atol=1e-9)
 
 
+@pytest.mark.parametrize(("seed", "customers"), CASES)
+def test_three_cuts_are_priced_right(seed, customers):
+    instance, home_weight, network, route = setting(seed, customers)
+    order = route.order.tolist()
+    before = naive.latency(instance, order[1:-1], home_weight)
+    for cuts, bits in itertools.product(itertools.combinations(range(customers + 1), 3), range(8)):
+        after = naive.latency(instance, naive.rearranged(order, *cuts, bits)[1:-1], home_weight)
+        assert before + moves.three_cuts(network, route, *cuts, bits)[0] == pytest.approx(after, abs=1e-9)
+
+
+@pytest.mark.parametrize("bits", [3, 4, 5, 6])
+def test_three_opt_mends_each_way_to_replace_three_legs(bits):
+    places = np.arange(32.0)
+    network = depot_network(abs(places[:, None] - places), np.zeros(32), np.ones(32), 0.0)
+    route = loaded(network, np.array(naive.rearranged(list(range(33)), 8, 13, 18, bits), np.uint32))
+    price = min(best_three_opt(network, route, node, side, 20)[0] for node in range(1, 32) for side in (0, 1))
+    assert cost_of(route) + price == places.sum()
+
+
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("kick", [double_bridge, rebuild])
 def test_kicks_and_descents_report_what_they_change(seed, kick):
@@ -69,7 +89,7 @@ def test_kicks_and_descents_report_what_they_change(seed, kick):
     for cut in range(26):
         for step in (kick, descend):
             order, cost = route.order.copy(), cost_of(route)
-            first, last = step(network, route, work, *((cut, rng) if step is kick else (-np.inf,)))
+            first, last = step(network, route, work, *((cut, rng) if step is kick else (-np.inf, (None, 10)[seed % 2])))
             assert all(first <= place <= last for place in np.flatnonzero(order != route.order))
             assert sorted(route.order) == list(range(27))
             assert cost_of(route) == pytest.approx(naive.network_cost(network, route.order), abs=1e-9)
@@ -89,7 +109,7 @@ def test_a_cut_network_prices_changes_to_the_long_route_exactly(seed):
     for step in range(40):
         (rebuild, double_bridge)[step % 2](network, route, work, step % (len(originals) - 1), rng)
         wake_all(work, rng)
-        descend(network, route, work, -np.inf)
+        descend(network, route, work, -np.inf, (None, 10)[seed // 2 % 2])
         removed, added = changed_legs(originals, route.order)
         if removed:
             changes += 1

@@ -71,7 +71,7 @@ def _explore(
                 double_bridge(blend, route, work, cut, rng)
             else:
                 rebuild(blend, route, work, cut, rng)
-            descend(blend, route, work, known)
+            descend(blend, route, work, known, None)
             if abs(cost_of(route) - known) <= 1e-11 * known:
                 continue
             order = route.order

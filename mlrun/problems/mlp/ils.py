@@ -1,4 +1,6 @@
-"""Iterated local search: on a population of routes, or region by region if the instance is large."""
+"""Iterated local search: on a population of routes, in a race of long ones, or region by region on the longest."""
+
+from typing import Any, cast
 
 import numpy as np
 
@@ -8,15 +10,17 @@ from mlrun.model.result import Candidate
 from mlrun.model.settings import Limits
 from mlrun.problems.mlp.rules import Rules
 from mlrun.search.nearby import Nearby
-from mlrun.search.parallel import run_jobs
+from mlrun.search.parallel import Search, run_jobs
 from mlrun.search.route.long_route import Nodes
 from mlrun.search.route.network import depot_network, service_offset
 from mlrun.search.route.pool import RouteParams, RoutePool
+from mlrun.search.route.race import Race
 from mlrun.search.route.regions import RegionSearch
 from mlrun.search.run import Run
 
 MAX_STOPS = 200_000
-MATRIX_STOPS = 1_200  # the most that are searched as a whole
+POOL_STOPS = 350  # above that, routes race
+MATRIX_STOPS = 2_000  # the most that are searched as a whole
 
 
 def auto_limits(customers: int) -> Limits:
@@ -35,11 +39,16 @@ def _search_whole(
     instance: Instance, rules: Rules, params: RouteParams, run: Run, start: Ints | None
 ) -> tuple[Ints, float]:
     network = depot_network(instance.travel.dense(), instance.service, instance.weight, rules.home_weight)
-    pool = RoutePool(network, params, service_offset(instance.service, instance.weight), run.goal, start)
+    offset = service_offset(instance.service, instance.weight)
+    pool = (
+        RoutePool(network, params, offset, run.goal, start)
+        if instance.stops <= POOL_STOPS
+        else Race(network, params, offset, run, start)
+    )
     run.answer = lambda: [[pool.order[1:-1].tolist()]]
     if start is not None:
         run.record(0, pool.cost)
-    run_jobs(pool, run)
+    run_jobs(cast(Search[Any], pool), run)
     return pool.order, pool.cost
 
 

@@ -1,17 +1,19 @@
 """Local search from a queue of nodes: 2-opt and or-opt moves that join a node to one of its neighbours."""
 
-from mlrun.search.jit import at, inline, kernel, signed
+from mlrun.search.jit import inline, kernel, signed
 from mlrun.search.route.moves import NO_MOVE, Move, better, drop, lift, rearrange, relocation, reversal
-from mlrun.search.route.network import Network
+from mlrun.search.route.network import Network, travel
 from mlrun.search.route.sums import ARRIVAL, SERVED, Route, cost_of, refresh
+from mlrun.search.route.three_opt import best_three_opt
 from mlrun.search.route.workspace import Workspace, wake_cut
 
 
 @kernel
-def descend(network: Network, route: Route, work: Workspace, known: float) -> tuple[int, int]:
+def descend(network: Network, route: Route, work: Workspace, known: float, reach: int | None) -> tuple[int, int]:
     """Improves until the queue is empty. Returns the first and the last position that changed.
 
-    It gives up at the cost `known`, which means that it has only undone a kick.
+    It gives up at the cost `known`, which means that it has only undone a kick. With a `reach`, where the
+    simple moves fail it tries 3-opt with so many neighbours; with None, that code is not even compiled.
     """
     end = len(route.order) - 1
     first, last = end, 0
@@ -25,6 +27,10 @@ def descend(network: Network, route: Route, work: Workspace, known: float) -> tu
         move = _best_move(network, route, node, 0)
         if move[0] >= -noise and node:
             move = _best_move(network, route, node, 1)
+        if reach is not None:
+            for side in range(2 if node else 1):
+                if move[0] >= -noise:
+                    move = best_three_opt(network, route, node, side, reach)
         price, left, middle, right, bits = move
         if price < -noise:
             for cut in (left, middle, right):
@@ -43,8 +49,7 @@ def _best_move(network: Network, route: Route, node: int, side: int) -> Move:
     """The best move that cuts the leg out of the node (side 0) or into it (side 1) for a shorter one."""
     order, final, here = route.order, len(route.order) - 2, signed(route.position[node])
     cut = here - side
-    origin, destination = order[at(cut)], order[at(cut + 1)]
-    freed = network.legs[origin, destination] - network.half_service[origin] - network.half_service[destination]
+    freed = travel(network, order, cut)
     best = better(NO_MOVE, reversal(network, route, cut, final)) if cut < final - 1 else NO_MOVE
     # Blocks of 1, 2 and 3 stops that reach away from the cut.
     blocks = (

@@ -5,7 +5,7 @@ import numpy as np
 from mlrun.model.arrays import Ints
 from mlrun.search.jit import at, inline, kernel
 from mlrun.search.route.network import Network
-from mlrun.search.route.sums import ARRIVAL, COST, SERVED, Route, change, segment
+from mlrun.search.route.sums import ARRIVAL, COST, SERVED, Route, change, joined, segment
 
 # How the blocks go back, as bits. Turning the first while the second is empty is 2-opt.
 TURN_FIRST, TURN_SECOND, EXCHANGE = 1, 2, 4
@@ -86,3 +86,11 @@ def _place(source: Ints, after: int, last: int, target: Ints, behind: int, turne
     else:
         for step in range(last - after):
             target[at(behind + 1 + step)] = source[at(after + 1 + step)]
+
+
+@inline
+def three_cuts(network: Network, route: Route, left: int, middle: int, right: int, bits: int) -> Move:
+    one = segment(network, route, left, middle, bits & TURN_FIRST != 0)
+    other = segment(network, route, middle, right, bits & TURN_SECOND != 0)
+    new = joined(network, other, one) if bits & EXCHANGE else joined(network, one, other)
+    return change(network, route, left, right, new), left, middle, right, bits

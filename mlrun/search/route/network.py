@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mlrun.model.arrays import Floats, Ints
-from mlrun.search.jit import inline
+from mlrun.search.jit import at, inline
 from mlrun.search.neighbours import nearest_in_matrix
 
 NEIGHBOURS = 20
@@ -50,6 +50,17 @@ def depot_network(times: Floats, service: Floats, weight: Floats, home_weight: f
 def service_offset(service: Floats, weight: Floats) -> float:
     """In a network, everyone waits through half of their own service."""
     return float((service * weight).sum()) / 2
+
+
+def cost_along(network: Network, order: Ints) -> float:
+    return float((network.weight[order[1:]] * network.legs[order[:-1], order[1:]].cumsum()).sum())
+
+
+@inline
+def travel(network: Network, order: Ints, cut: int) -> float:
+    """The leg behind a position, without its service."""
+    origin, destination = order[at(cut)], order[at(cut + 1)]
+    return float(network.legs[origin, destination] - network.half_service[origin] - network.half_service[destination])
 
 
 @inline

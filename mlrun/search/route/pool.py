@@ -10,12 +10,12 @@ from mlrun.model.errors import require
 from mlrun.search.population import Pool, Standing
 from mlrun.search.rng import Rng
 from mlrun.search.route.improve import Effort, improve
-from mlrun.search.route.network import Network
+from mlrun.search.route.network import Network, cost_along
 from mlrun.search.route.recombine import crossed_order, greedy_order
 from mlrun.search.route.workspace import empty_workspace, wake_all
 
 MOST_KICKS = 1000  # in one job, which must be short for a time limit to hold
-_BLUR = 4.0
+BLUR = 4.0
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,10 @@ class RoutePool(Pool):
         # Heat is a share of the mean cost of a leg, for which a plain greedy route gives the scale.
         greedy = self.order.copy()
         greedy_order(network, greedy, 0.0, np.zeros(1, np.uint64))
-        temperature = params.heat * min(self._price(greedy), self._price(self.order)) / self._nodes
+        temperature = params.heat * min(cost_along(network, greedy), cost_along(network, self.order)) / self._nodes
         self._effort = Effort(min(MOST_KICKS, math.ceil(params.kicks * self._nodes)), temperature, goal + offset)
         if start is not None:
-            self.violation, self.cost = 0.0, self._price(start) - offset
+            self.violation, self.cost = 0.0, cost_along(network, start) - offset
 
     def breed(self, parents: list[Ints], rng: Rng) -> tuple[Standing, Ints]:
         work, order = empty_workspace(self._nodes), np.arange(self._nodes, dtype=np.uint32)
@@ -51,7 +51,7 @@ class RoutePool(Pool):
             if parents:
                 order = parents[0].copy()
             else:
-                greedy_order(self._network, order, _BLUR, rng)
+                greedy_order(self._network, order, BLUR, rng)
             wake_all(work, rng)
         return (0.0, improve(self._network, work, order, self._effort, rng) - self._offset), order
 
@@ -60,6 +60,3 @@ class RoutePool(Pool):
         position = np.empty(len(order), np.int32)
         position[order] = np.arange(len(order))
         return np.count_nonzero(np.abs(np.diff(position[orders])) != 1, axis=1)
-
-    def _price(self, order: Ints) -> float:
-        return float((self._network.weight[order[1:]] * self._network.legs[order[:-1], order[1:]].cumsum()).sum())

@@ -9,7 +9,7 @@ import numpy as np
 from mlrun.model.arrays import Ints
 from mlrun.search.nearby import Nearby
 from mlrun.search.rng import Rng
-from mlrun.search.route.improve import Effort, improve
+from mlrun.search.route.improve import DEEP, Effort, improve
 from mlrun.search.route.long_route import Leg, LongRoute, Nodes, changed_legs, cut_network, long_route, relinked
 from mlrun.search.route.pool import MOST_KICKS, RouteParams
 from mlrun.search.route.workspace import empty_workspace, wake_all
@@ -62,7 +62,7 @@ class RegionSearch:
         leg = float(np.median(route.arrival[free] - route.arrival[free - 1]))
         wake_all(work, rng)
         temperature = self._params.heat * leg * float(network.weight.sum()) / 2
-        improve(network, work, order, Effort(kicks, temperature), rng)
+        improve(network, work, order, Effort(kicks, temperature, style=DEEP), rng)
         return changed_legs(originals, order)
 
 

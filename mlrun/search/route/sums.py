@@ -101,3 +101,9 @@ def change(network: Network, route: Route, after: int, last: int, new: Segment) 
     delay = entered + new[3] + network.legs[new[1], route.order[behind]] - sums[ARRIVAL, behind]
     waiting = sums[SERVED, at(len(route.order) - 1)] - sums[SERVED, final]
     return new[2] * entered + new[4] - (sums[COST, final] - sums[COST, before]) + waiting * delay
+
+
+@inline
+def joined(network: Network, one: Segment, other: Segment) -> Segment:
+    entered = one[3] + network.legs[one[1], other[0]]
+    return one[0], other[1], one[2] + other[2], entered + other[3], one[4] + other[2] * entered + other[4]

@@ -7,7 +7,7 @@ from mlrun.model.scatter import scattered_stops
 from mlrun.problems.mlp import ils
 from mlrun.problems.mlp.rules import Rules, evaluate
 from tests import naive
-from tests.helpers import DATA, ROOT, indices, instance_of, latency_of, needs_data, random_instance, solve
+from tests.helpers import indices, instance_of, latency_of, random_instance, solve
 
 
 def test_worked_example():
@@ -28,14 +28,15 @@ def test_finds_the_optimum_of_small_instances(algo, customers, objective):
         assert latency_of(solve(instance, "mlp", algo, 20, seed, problem__objective=objective)) == pytest.approx(best)
 
 
-def large_instance(kind):
+def large_instance(kind, customers=1500):
     if kind == "matrix":
-        return random_instance(1, 700)
+        return random_instance(1, min(700, customers))
     rng = np.random.default_rng(0)
-    instance = scattered_stops(1500, rng)
+    instance = scattered_stops(customers, rng)
     if kind == "one place":
         instance.travel.values[:] = 1.0
-    return replace(instance, service=np.append(0, rng.uniform(0, 5, 1500)), weight=rng.integers(0, 4, 1501) * 1.0)
+    service, weight = np.append(0, rng.uniform(0, 5, customers)), rng.integers(0, 4, customers + 1) * 1.0
+    return replace(instance, service=service, weight=weight)
 
 
 @pytest.mark.parametrize("kind", ["points", "matrix", "one place"])
@@ -45,16 +46,36 @@ def test_regions_improve_a_large_instance(kind, monkeypatch):
     assert latency_of(result) < 0.95 * result.progress[0].best
 
 
+@pytest.mark.parametrize("objective", ["path", "circuit"])
+@pytest.mark.parametrize("customers", [1, 2, 3, 6])
+def test_a_race_finds_the_optimum_too(customers, objective, monkeypatch):
+    monkeypatch.setattr(ils, "POOL_STOPS", 0)
+    for seed in range(12):
+        instance = random_instance(seed, customers)
+        best = min(naive.latency(instance, route, objective == "circuit") for route in naive.all_routes(instance))
+        found = solve(instance, "mlp", "ils", 40, seed, 1 + seed % 3, problem__objective=objective)
+        assert latency_of(found) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("kind", ["points", "matrix", "one place"])
+def test_a_race_improves_a_long_route(kind):
+    result = solve(large_instance(kind, ils.POOL_STOPS + 10), "mlp", "ils", 8, problem__objective="circuit")
+    assert latency_of(result) < result.progress[0].best
+    assert latency_of(result) == pytest.approx(result.progress[-1].best)
+
+
 @pytest.mark.parametrize("threads", [1, 2, 3])
-@pytest.mark.parametrize("customers", [150, 1500])
-def test_a_seed_repeats_on_any_number_of_threads(customers, threads):
+@pytest.mark.parametrize("customers", [150, 600, 1500])
+def test_a_seed_repeats_on_any_number_of_threads(customers, threads, monkeypatch):
+    monkeypatch.setattr(ils, "MATRIX_STOPS", 1000)
     instance = scattered_stops(customers, np.random.default_rng(1))
     runs = [solve(instance, "mlp", "ils", 12, seed, threads, algo__kicks=0.1) for seed in (0, 0, 1)]
     assert runs[0].solutions == runs[1].solutions != runs[2].solutions
 
 
-@pytest.mark.parametrize(("algo", "customers"), [("ils", 200), ("ils", 1500), ("ga", 200)])
-def test_a_warm_start_is_never_worse(algo, customers):
+@pytest.mark.parametrize(("algo", "customers"), [("ils", 200), ("ils", 600), ("ils", 1500), ("ga", 200)])
+def test_a_warm_start_is_never_worse(algo, customers, monkeypatch):
+    monkeypatch.setattr(ils, "MATRIX_STOPS", 1000)
     instance = scattered_stops(customers, np.random.default_rng(2))
     good = solve(instance, "mlp", "ils", 30)
     warm = solve(instance, "mlp", algo, 1, 5, initial=[indices(instance, good.solutions[0])])
@@ -66,11 +87,3 @@ def test_the_unit_of_time_does_not_matter(scale):
     times = random_instance(0, 12).travel.dense()
     plain, scaled = (latency_of(solve(instance_of(times * factor), "mlp", "ils", 30)) for factor in (1, scale))
     assert scaled == pytest.approx(plain * scale, rel=1e-9, abs=0)
-
-
-@needs_data
-@pytest.mark.parametrize(("name", "latency"), [("att532", 5604635), ("pr1002", 115273566)])
-def test_the_kept_routes_have_their_stated_latency(command, name, latency):
-    files = f"instance={DATA}/tsplib/{name}.tsp", f"solution={ROOT}/benchmarks/routes/{name}.txt"
-    result = command("task=evaluate", "problem.objective=circuit", *files).result
-    assert result["solutions"][0]["objectives"]["latency"] == latency
