@@ -5,6 +5,8 @@ import numpy as np
 from mlrun.model.arrays import Floats, Ints
 from mlrun.search.jit import kernel
 
+_FLEET_NEIGHBOURS = 40
+
 
 def nearest_in_matrix(times: Floats, candidates: int, count: int) -> tuple[Ints, Floats]:
     """For each row, the nearest of the first `candidates` stops and the times to them, in the shorter direction.
@@ -16,6 +18,12 @@ def nearest_in_matrix(times: Floats, candidates: int, count: int) -> tuple[Ints,
     gaps = np.full((len(times), count), np.inf)
     _find(times, candidates, neighbours, gaps)
     return neighbours, gaps
+
+
+def customer_neighbours(times: Floats) -> Ints:
+    """For each customer the nearest others, for a search of several routes. The depot's row is a stand-in."""
+    near = nearest_in_matrix(times[1:, 1:].copy(), len(times) - 1, _FLEET_NEIGHBOURS)[0].astype(np.int64) + 1
+    return np.concatenate((near[:1], near))
 
 
 @kernel

@@ -39,15 +39,16 @@ class Pool(ABC):
         """For each of `orders`, how many of its legs `order` lacks."""
 
     def propose(self, rng: Rng) -> Callable[[], Outcome]:
+        return partial(self._job, self._population, self._next_parents(rng), rng)
+
+    def _next_parents(self, rng: Rng) -> list[Ints]:
         self._proposed += 1
         members = len(self._orders)
         if self._proposed <= self._size or members < 2:
-            parents = [] if self._start is None else [self._start]
-            self._start = None
-        else:
-            first = below(rng, members)
-            parents = [self._orders[first], self._orders[(first + 1 + below(rng, members - 1)) % members]]
-        return partial(self._job, self._population, parents, rng)
+            start, self._start = self._start, None
+            return [] if start is None else [start]
+        first = below(rng, members)
+        return [self._orders[first], self._orders[(first + 1 + below(rng, members - 1)) % members]]
 
     def absorb(self, outcome: Outcome) -> None:
         population, standing, order = outcome

@@ -12,13 +12,13 @@ from mlrun.problems.fleet.preparation import day_of
 from mlrun.problems.fleet.regions import RegionSearch
 from mlrun.problems.fleet.rules import Rules, load_limit, obstacle
 from mlrun.search.multi.plan import routes_of, row_of
-from mlrun.search.multi.roads import plain_roads
 from mlrun.search.nearby import Nearby
 from mlrun.search.parallel import run_jobs
 from mlrun.search.run import Run
+from mlrun.search.strings.tours import ground_of
 
 MAX_STOPS = 30_000
-WHOLE_STOPS = 300  # the most that are searched as a whole
+WHOLE_STOPS = 2_000  # the most that are searched as a whole
 
 
 def auto_limits(customers: int) -> Limits:
@@ -32,9 +32,9 @@ def solve(instance: Instance, rules: Rules, params: FleetParams, run: Run) -> li
     start = [route for route in run.initial[0] if route] if run.initial else None
     if instance.stops <= WHOLE_STOPS:
         times = instance.travel.dense()
-        roads = plain_roads(instance.durations(), times, instance.weight, instance.demand, load_limit(instance))
+        ground = ground_of(instance.durations(), times, instance.weight, instance.demand, load_limit(instance))
         row = row_of(start, instance.stops, vehicles) if start else None
-        pool = FleetPool(roads, vehicles, params, run, row)
+        pool = FleetPool(ground, vehicles, params, run, row)
         run.answer = lambda: [routes_of(pool.order, vehicles)]
         run_jobs(pool, run)
         return [Candidate(routes_of(pool.order, vehicles), {"latency": pool.cost}, pool.violation == 0)]

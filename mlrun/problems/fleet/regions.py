@@ -10,17 +10,19 @@ import numpy as np
 
 from mlrun.model.arrays import Ints
 from mlrun.model.instance import Instance
-from mlrun.problems.fleet.pool import FleetParams, burst_for, improved
+from mlrun.problems.fleet.pool import FleetParams, burst_for
 from mlrun.problems.fleet.rules import load_limit
-from mlrun.search.multi.plan import Roads, routes_of, row_of
-from mlrun.search.multi.roads import plain_roads
+from mlrun.search.multi.plan import routes_of, row_of
 from mlrun.search.nearby import Nearby
 from mlrun.search.rng import Rng
 from mlrun.search.run import Run
+from mlrun.search.strings.annealing import anneal
+from mlrun.search.strings.tours import Ground, ground_of
 
-REGION = 100  # customers
+REGION = 300  # customers
 _MOST_ROUTES = 25
-_FIRST_KICKS = 2  # for each customer, in the first sweep
+_FIRST_EFFORT, _GROWTH, _MOST_EFFORT = 0.3, 2.0, 10.0  # times algo.kicks, from sweep to sweep
+_HEAT = 0.5  # times algo.heat, at most
 
 
 class Tour(NamedTuple):
@@ -72,9 +74,9 @@ class RegionSearch:
             vehicles.append(guest)
             free = np.concatenate((free, self.tours[guest].stops[-3:]))
         self._busy[vehicles] += 1
-        kicks = min(self._params.kicks, _FIRST_KICKS * self._sweeps)
-        params = FleetParams(kicks=kicks, heat=self._params.heat * random.random() ** 2)
-        return partial(self._improve, vehicles, [self.tours[vehicle] for vehicle in vehicles], free, params, rng)
+        kicks = self._params.kicks * min(_MOST_EFFORT, _FIRST_EFFORT * _GROWTH ** max(0, min(self._sweeps - 1, 20)))
+        tours, heat = [self.tours[vehicle] for vehicle in vehicles], _HEAT * self._params.heat * random.random() ** 0.5
+        return partial(self._improve, vehicles, tours, free, kicks, heat, rng)
 
     def absorb(self, outcome: Outcome) -> None:
         vehicles, tours = outcome
@@ -102,15 +104,16 @@ class RegionSearch:
     def _standing(self, tours: list[Tour]) -> tuple[float, float]:
         return self._excess(np.array([tour.load for tour in tours])), math.fsum(tour.cost for tour in tours)
 
-    def _improve(self, vehicles: list[int], tours: list[Tour], free: Ints, params: FleetParams, rng: Rng) -> Outcome:
-        roads, row, runs = cut_roads(self._instance, [tour.stops for tour in tours], free)
-        burst = burst_for(roads, len(tours), params)
-        improved(roads, len(tours), row, burst._replace(kicks=max(burst.kicks, _FIRST_KICKS * REGION)), rng, self._run)
+    def _improve(
+        self, vehicles: list[int], tours: list[Tour], free: Ints, kicks: float, heat: float, rng: Rng
+    ) -> Outcome:
+        ground, row, runs = cut_roads(self._instance, [tour.stops for tour in tours], free)
+        anneal(ground, row[None], burst_for(ground, len(tours), kicks, heat), rng, self._run.cut_short)
         routes = [np.concatenate([runs[node] for node in (0, *route)])[1:] for route in routes_of(row, len(tours))]
         return vehicles, [tour_of(self._instance, stops) for stops in routes]
 
 
-def cut_roads(instance: Instance, routes: list[Ints], free: Ints) -> tuple[Roads, Ints, list[Ints]]:
+def cut_roads(instance: Instance, routes: list[Ints], free: Ints) -> tuple[Ground, Ints, list[Ints]]:
     """A small instance in which each run of customers that are not free is one node; its plan; and each node's run.
 
     A run's whole weight waits at its mean arrival, which prices it exactly wherever it goes.
@@ -134,4 +137,4 @@ def cut_roads(instance: Instance, routes: list[Ints], free: Ints) -> tuple[Roads
     legs = (inside[ends] - mean + instance.service[visits[ends]])[:, None] + times + mean
     nodes = np.split(np.arange(1, len(starts)), np.searchsorted(starts, route_starts[1:-1]) - 1)
     row = row_of([route.tolist() for route in nodes], len(starts), len(routes))
-    return plain_roads(legs, times, weight, demand, load_limit(instance)), row, np.split(visits, starts[1:])
+    return ground_of(legs, times, weight, demand, load_limit(instance)), row, np.split(visits, starts[1:])

@@ -9,7 +9,7 @@ from mlrun.model.result import Candidate
 from mlrun.problems.profits.rules import Rules
 from mlrun.search.jit import kernel
 from mlrun.search.multi.plan import Roads, routes_of, row_of
-from mlrun.search.multi.roads import plain_roads
+from mlrun.search.neighbours import customer_neighbours
 from mlrun.search.pareto.archive import Archive, default_capacity, empty_archive, offer
 from mlrun.search.run import Run
 
@@ -18,11 +18,15 @@ _FULL = 1e6  # a vehicle's capacity in the search's units, so that even a slight
 
 def roads_of(instance: Instance, rules: Rules) -> Roads:
     assert instance.variance is not None and instance.profit is not None and instance.mandatory is not None
-    roads = plain_roads(instance.durations(), instance.travel.dense(), instance.weight, 0 * instance.demand)
-    roads = roads._replace(
+    roads = Roads(
+        legs=instance.durations(),
         variance=instance.variance.copy(),
+        weight=instance.weight,
+        demand=0 * instance.demand,
         profit=instance.profit,
         optional=~instance.mandatory,
+        neighbours=customer_neighbours(instance.travel.dense()),
+        capacity=math.inf,
         gamma=rules.risk.deviations,
         idle_excess=1.0,
     )

@@ -1,7 +1,6 @@
 """Iterated local search over several routes: kick, descend where that looks promising, and accept as in annealing."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -34,16 +33,14 @@ from mlrun.search.route.workspace import Workspace, empty_workspace, wake
 
 _TAIL_SHARE = 0.25  # of kicks first exchange the tails of two routes
 _PROMISE = 1.0  # a kick that comes within this many temperatures of acceptance gets a descent
-_PENALTY_PERIOD = 50  # kicks
 _SLICE = 200_000  # kicks x stops
 
 
 class Burst(NamedTuple):
     kicks: int
     temperature: float  # at the start; it falls to 0
-    penalty: float  # for each unit of excess, at the start; it moves so that about half the plans are feasible
+    penalty: float  # for each unit of excess
     reward: float = KEEP_ALL  # for each unit of profit
-    goal: float = -math.inf  # a cost at which to stop at once
 
 
 class Desk(NamedTuple):
@@ -53,24 +50,14 @@ class Desk(NamedTuple):
     work: Workspace  # `accepted` holds the links onward that a rejected kick goes back to
     firsts: Ints  # and these the routes' first customers
     removed: Ints
-    glimpses: Ints  # rows: some plans that the second half of a burst passed through
 
 
-def empty_desk(stops: int, vehicles: int, glimpses: int = 0) -> Desk:
+def empty_desk(stops: int, vehicles: int) -> Desk:
     scratch = np.zeros(vehicles, np.int64), np.zeros(stops, np.int64)
-    rows = np.zeros((glimpses, stops - 1 + vehicles), np.uint32)
-    return Desk(empty_plan(stops, vehicles), empty_workspace(stops + 2), *scratch, rows)
+    return Desk(empty_plan(stops, vehicles), empty_workspace(stops + 2), *scratch)
 
 
-def anneal(
-    roads: Roads,
-    desk: Desk,
-    row: Ints,
-    missing: Ints,
-    burst: Burst,
-    rng: Rng,
-    cut_short: Callable[[], bool] = lambda: False,
-) -> Standing:
+def anneal(roads: Roads, desk: Desk, row: Ints, missing: Ints, burst: Burst, rng: Rng) -> Standing:
     """Inserts the missing customers, and kicks. Leaves the best plan in `row`, and returns its excess and cost."""
     plan, size = desk.plan, max(1, _SLICE // (len(row) + 100))
     load_plan(roads, plan, row)
@@ -78,27 +65,21 @@ def anneal(
     write_row(plan, row)
     best = (math.inf, math.inf)
     for start in range(0, max(1, burst.kicks), size):
-        best, penalty = _anneal(roads, desk, row, burst, start, min(burst.kicks, start + size), best, rng)
-        burst = burst._replace(penalty=penalty)
-        if cut_short():
-            break
+        best = _anneal(roads, desk, row, burst, start, min(burst.kicks, start + size), best, rng)
     return best
 
 
 @kernel
 def _anneal(
     roads: Roads, desk: Desk, row: Ints, burst: Burst, start: int, end: int, best: Standing, rng: Rng
-) -> tuple[Standing, float]:
-    """Some of a burst's kicks. Returns the best standing, and the penalty to go on with."""
-    plan, work, firsts, removed, glimpses = desk.plan, desk.work, desk.firsts, desk.removed, desk.glimpses
+) -> Standing:
+    """Some of a burst's kicks. Returns the best standing."""
+    plan, work, firsts, removed = desk.plan, desk.work, desk.firsts, desk.removed
     penalty, reward, customers = burst.penalty, max(0.0, burst.reward), len(removed) - 1
     current = (plan.values[-1, EXCESS], _cost(roads, plan, 0.0, reward))
     best = best if start else current
     _accept(plan, work.accepted, firsts)
-    feasible = 0
     for kick in range(start, end):
-        if best[0] == 0 and best[1] <= burst.goal:
-            break
         centre, temperature = 1 + below(rng, customers), burst.temperature * (1 - kick / burst.kicks)
         standing = current[1] + penalty * current[0]
         limit = standing - temperature * math.log(1 - uniform(rng))
@@ -124,14 +105,7 @@ def _anneal(
             _accept(plan, work.accepted, firsts)
         else:
             _reject(roads, plan, work.accepted, firsts)
-        glimpse, wait = divmod(burst.kicks - 1 - kick, 1 + burst.kicks // (2 * len(glimpses) + 1))
-        if wait == 0 and glimpse < len(glimpses):
-            write_row(plan, glimpses[glimpse])
-        feasible += current[0] == 0
-        if (kick - start) % _PENALTY_PERIOD == _PENALTY_PERIOD - 1 and not roads.idle_excess:
-            penalty *= 1.3 if 2 * feasible < _PENALTY_PERIOD else 0.85
-            feasible = 0
-    return best, penalty
+    return best
 
 
 @inline
@@ -152,7 +126,7 @@ def _accept(plan: Plan, onward: Ints, firsts: Ints) -> None:
 
 @kernel
 def _reject(roads: Roads, plan: Plan, onward: Ints, firsts: Ints) -> None:
-    for route in range(len(firsts) if roads.idle_excess else 0):  # only then can the visited customers differ
+    for route in range(len(firsts)):
         node = plan.ends[route, FIRST] if plan.ends[route, CHANGED] else 0
         while node:
             plan.links[ROUTE, node], node = UNVISITED, plan.links[AFTER, node]

@@ -36,7 +36,7 @@ class Roads(NamedTuple):
     neighbours: Ints  # [customer]: the nearest customers, nearest first
     capacity: float
     gamma: float
-    idle_excess: float  # what an empty route counts as: 1 if every vehicle must drive, else 0
+    idle_excess: float  # what an empty route counts as, since every vehicle must drive
 
 
 class Plan(NamedTuple):

@@ -55,9 +55,10 @@ def test_a_region_prices_any_order_of_its_runs(seed):
     assert [roads.demand[route].sum() for route in mixed] == pytest.approx([instance.demand[r].sum() for r in whole])
 
 
-@pytest.mark.parametrize(("customers", "vehicles"), [(40, 4), (ils.WHOLE_STOPS + 50, 1), (ils.WHOLE_STOPS + 50, 9)])
+@pytest.mark.parametrize(("customers", "vehicles"), [(40, 4), (350, 1), (350, 9)])
 @pytest.mark.parametrize("threads", [1, 2])
-def test_runs_repeat_improve_and_keep_their_start(customers, vehicles, threads):
+def test_runs_repeat_improve_and_keep_their_start(customers, vehicles, threads, monkeypatch):
+    monkeypatch.setattr(ils, "WHOLE_STOPS", 300)
     instance = generate(customers, np.random.default_rng(0), Rules(vehicles=vehicles))
     one, other = (solve(instance, "fleet", "ils", 14, threads=threads) for _ in range(2))
     assert one.solutions == other.solutions
@@ -66,10 +67,12 @@ def test_runs_repeat_improve_and_keep_their_start(customers, vehicles, threads):
     assert latency_of(warm) <= latency_of(one) * (1 + 1e-12)
 
 
-def test_a_large_tight_instance_becomes_feasible():
+@pytest.mark.parametrize(("whole_stops", "iterations"), [(300, 12), (1000, 1)])
+def test_a_large_tight_instance_becomes_feasible(whole_stops, iterations, monkeypatch):
+    monkeypatch.setattr(ils, "WHOLE_STOPS", whole_stops)
     instance = generate(600, np.random.default_rng(1), Rules(vehicles=30))
     tight = dataclasses.replace(instance, capacity=float(math.ceil(instance.demand.sum() / 30)))
-    assert solve(tight, "fleet", "ils", 40).status == "feasible"
+    assert solve(tight, "fleet", "ils", iterations).status == "feasible"
 
 
 def test_loads_and_finishing_times(command):
