@@ -6,7 +6,7 @@ STUDIES = (
     *("front_proofs", "front_race", "front_methods", "fleets", "risks", "proofs", "long_proofs", "features"),
     *("days", "windows", "distances", "depots", "large_days", "kernels"),
     *("pairs", "replanning", "day_fronts", "vroom_requests", "roads"),
-    *("baseline", "stores", "sweeps", "reading", "signals"),
+    *("fleet_records", "switches", "baseline", "stores", "sweeps", "reading", "signals"),
 )
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Runs benchmarks and prints their tables.")

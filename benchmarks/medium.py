@@ -1,21 +1,40 @@
-"""Circuits of 318 to 1,002 stops: the gap to the best known value. The saved figures hold the routes."""
+"""Circuits of 318 to 1,379 stops, three seeds: the gap under termination=auto, and the time to the best known value."""
 
-import statistics
+from statistics import mean
 
-from benchmarks.common import circuit, mlp_settings, outcomes, print_table
+from benchmarks.common import circuit, mlp_settings, outcome, outcomes, print_table, saved, to_target
+from benchmarks.kept import keep_best
 
 SEEDS = 3
+STOPS = {
+    **{"lin318": 318, "rd400": 400, "pr439": 439, "att532": 532, "pa561": 561, "u574": 574, "rat783": 783},
+    **{"pr1002": 1002, "pcb1173": 1173, "d1291": 1291, "rl1304": 1304, "nrw1379": 1379},
+}
 
 
-def measure(name, seconds):
-    best = float(circuit(name)["best_known"])
-    runs = outcomes("medium", name, mlp_settings(circuit(name)) | {"termination.seconds": seconds}, SEEDS)
-    latencies = [found["latency"] for found in runs]
-    gap, to_best = statistics.mean(latencies) / best - 1, statistics.median(found["to_best"] for found in runs)
-    return [name, seconds, f"{best:.0f}", f"{min(latencies):.0f}", f"{gap:+.3%}", f"{to_best:.1f}"]
+def measure(name):
+    """With n/10 seconds, a run stops at the best known value, and no further seed is tried."""
+    row = circuit(name)
+    settings, best = mlp_settings(row), float(row["best_known"])
+    runs, longer = outcomes("medium", name, settings, SEEDS), []
+    while len(longer) < SEEDS and not any(found["reached"] for found in longer):
+        keys = settings | to_target(best, STOPS[name] / 10) | {"seed": len(longer)}
+        longer.append(saved("medium", (name, "longer", len(longer)), outcome, keys))
+    keep_best(settings, runs + longer, row["best_known"], row["source"])
+    return runs, longer, best
+
+
+def rows():
+    every = []
+    for name in STOPS:
+        runs, longer, best = measure(name)
+        every += (gaps := [found["latency"] / best - 1 for found in runs])
+        last, nearest = longer[-1], min(found["latency"] for found in longer) / best - 1
+        reached = f"{last['seconds']:.1f} s, seed {len(longer) - 1}" if last["reached"] else f"no: {nearest:+.3%}"
+        seconds = mean(found["seconds"] for found in runs)
+        yield [name, f"{best:.0f}", f"{seconds:.1f}", f"{mean(gaps):+.2%}", f"{max(gaps):+.2%}", reached]
+    yield ["all", "", "", f"{mean(every):+.2%}", f"{max(every):+.2%}", ""]
 
 
 def main():
-    cases = (("lin318", 30), ("pr439", 30), ("att532", 30), ("pr1002", 60))
-    header = ["instance", "seconds", "best known", "our best", "mean gap", "median time to best, s"]
-    print_table(header, (measure(*case) for case in cases))
+    print_table(["instance", "best known", "auto, s", "mean gap", "worst gap", "reached within n/10 s"], rows())

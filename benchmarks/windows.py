@@ -4,6 +4,7 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.common import data_file, load, outcomes, print_table, reference, saved
+from benchmarks.kept import keep_best
 from benchmarks.solvers import or_tools_windows
 from mlrun.problems.fleet.rules import Rules, evaluate
 
@@ -16,6 +17,7 @@ def race(row, seconds):
     settings = {"problem": "fleet", "instance": data_file(row["file"]), "input.rounding": "none"}
     instance = load(settings := settings | {"problem.vehicles": int(row["vehicles"])})
     ours = outcomes("windows", row["file"], settings | {"termination.seconds": seconds}, SEEDS)
+    keep_best(settings, ours, row["published"] or row["target"], "bangbh" if row["published"] else "target")
     routes = saved("windows", ("or_tools", row["file"]), or_tools_windows, instance, seconds)
     theirs = evaluate(instance, Rules(), routes or [])
     assert not theirs.violation or theirs.details["incomplete"]
