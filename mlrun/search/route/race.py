@@ -20,9 +20,9 @@ from mlrun.search.run import Run
 _GROWTH = 5
 _LARGEST = 200
 _FINALISTS = 3
-_ROUND_KICKS = 150  # times algo.kicks, shared among those still in the race
+_ROUND_KICKS = 110  # times algo.kicks, shared among those still in the race
 _KICKS_PER_TURN = 4  # take about as long as one route's borrowing
-_TURNS, _STOPS_PER_TURN = 22, 28  # a race's length for each route that starts: so many, and one more for so many stops
+_TURNS, _STOPS_PER_TURN = 32, 28  # a race's length for each route that starts: so many, and one more for so many stops
 _JOB_TURNS = 16
 
 
