@@ -18,6 +18,7 @@ from mlrun.tasks.solve import search
 
 # Customers. The last two lie beyond the sizes at which a method changes.
 _FEW, _MANY_IN_A_DAY, _MANY = 12, 240, (400, 2000)
+_FEWER = {"milp": 5, "augmecon2": 5}  # or else HiGHS would take minutes
 _LONG, _SHORT = 100, 8  # iterations; a time limit would let a slow machine miss a kernel
 _WEAK_PROOF = {"neighbours": 0, "stabilisation": False, "cuts": False}  # or else a small one needs no later steps
 
@@ -71,7 +72,7 @@ def _of_days(name: str, has_extras: bool, as_large: bool) -> Iterator[Rehearsal]
 
 def _without_days(problem: str) -> Iterator[Rehearsal]:
     for name, algorithm in PROBLEMS[problem].algorithms.items():
-        yield Rehearsal(problem, name, _FEW, _LONG)
+        yield Rehearsal(problem, name, _FEWER.get(name, _FEW), _LONG)
         yield from (Rehearsal(problem, name, many, _SHORT) for many in _MANY if algorithm.parallel)
     yield from (one for one in _FOR_RARE_KERNELS if one.problem == problem)
 
