@@ -21,4 +21,3 @@ def test_the_wheel_runs_in_an_empty_folder(tmp_path):
     )
     assert run.stdout.startswith(str(tmp_path / "site"))
     assert "Latency" in run.stdout
-    assert run.stderr.count("Compiling") == 1

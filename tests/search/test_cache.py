@@ -81,5 +81,5 @@ def test_a_run_survives_a_full_disk_and_leaves_no_half_file(tmp_path):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)),
     )
     _, err = process.communicate()
-    assert (process.returncode, "Compiling" in err) == (0, True), err
+    assert (process.returncode, err.count("Compiling")) == (0, 1), err
     assert not list(Path("cache").rglob(".*"))
