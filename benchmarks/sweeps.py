@@ -60,4 +60,4 @@ def main():
     timed("seed=0", "termination.iterations=1")  # compiles
     print_table(["workers", "new store, s", "existing store, s"], [start_up_row(1), start_up_row(2, *TWO_WORKERS)])
     header = ["generations", "search, s a job", "all else, s a job", "one worker, s", "two, s", "ratio"]
-    print_table(header, map(table_row, (200, 1000)))
+    print_table(header, map(table_row, (200, 2000, 6000)))
