@@ -1,62 +1,90 @@
 """Logs a sweep's jobs as they finish, so that no worker waits for MLflow or has to load it."""
 
 import threading
+import time
+from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from mlrun.model.errors import InputError
+from mlrun.model.machine import cores
 from mlrun.readers.plans.runs import read_run
 from mlrun.sweeps.outcomes import is_done
 from mlrun.tracking import Tracker, TrackingError
 
 _LOOK_SECONDS = 0.1
+_BACKLOG = 40  # jobs for each logger; another one needs about that long to load MLflow
 
 
 class Logbook:
-    """It gives up at the first failure. What it leaves is tried again at the sweep's end, with a warning."""
+    """One logger, and up to one for each core while they fall behind.
 
-    def __init__(self, folder: Path, tracker: Tracker) -> None:
-        self._folder, self._tracker = folder, tracker
-        self._taken = set[Path]()
-        self._taken.update(self._finished())  # by an earlier command, which may have logged them
+    A logger gives up at its first failure. What it leaves is tried again at the sweep's end, with a warning.
+    """
+
+    def __init__(self, folder: Path, new_tracker: Callable[[], Tracker]) -> None:
+        self._folder, self._new_tracker = folder, new_tracker
+        self._seen, self._waiting = set[Path](), deque[Path]()
+        self._seen.update(self._finished())  # by an earlier command, which may have logged them
         self._no_more, self._closed = threading.Event(), False
-        self._logging = threading.Lock()
-        self._thread = threading.Thread(target=self._watch, daemon=True)
-        self._thread.start()
+        self._loggers: list[tuple[threading.Thread, Tracker, threading.Lock]] = []
+        self._choosing, self._next_look = threading.Lock(), 0.0
+        with self._choosing:
+            self._add_logger()
 
     def has_caught_up(self, patience: float) -> bool:
         """For when no more jobs will finish."""
         self._no_more.set()
-        self._thread.join(patience)
-        return not self._thread.is_alive()
+        for thread, _, _ in self._loggers:
+            thread.join(patience)
+            if thread.is_alive():
+                return False
+        return True
 
     def is_behind(self) -> bool:
-        return bool(self._finished())
+        return bool(self._waiting or self._finished())
 
     def close(self) -> None:
         """A run that is half logged is awaited, or a sweep that resumes at once would log it twice."""
-        self._closed = True
+        with self._choosing:
+            self._closed = True
         self._no_more.set()
-        with self._logging:
-            self._tracker.close()
+        for _, tracker, logging in self._loggers:
+            with logging:
+                tracker.close()
 
-    def _watch(self) -> None:
+    def _add_logger(self) -> None:
+        tracker, logging = self._new_tracker(), threading.Lock()
+        thread = threading.Thread(target=self._log_all, args=(tracker, logging), daemon=True)
+        thread.start()
+        self._loggers.append((thread, tracker, logging))
+
+    def _log_all(self, tracker: Tracker, logging: threading.Lock) -> None:
         with suppress(TrackingError, InputError, OSError):
-            is_last = False
-            while not is_last:
-                is_last = self._no_more.wait(
-                    _LOOK_SECONDS + len(self._taken) / 10_000
-                )  # a large folder is slow to list
-                for job in self._finished():
-                    self._log(job)
+            tracker.experiment_id()  # the store's start-up must not hold the lock
+            while True:
+                is_last = self._no_more.is_set()
+                with logging:
+                    if job := self._take(must_look=is_last):
+                        tracker.log(read_run(job), self._folder.name, look_first=False)
+                        continue
+                if is_last:
+                    return
+                self._no_more.wait(_LOOK_SECONDS)
+
+    def _take(self, must_look: bool) -> Path | None:
+        with self._choosing:
+            if self._closed:
+                return None
+            if time.monotonic() >= self._next_look or (must_look and not self._waiting):
+                self._waiting += (jobs := self._finished())
+                self._seen.update(jobs)
+                self._next_look = time.monotonic() + _LOOK_SECONDS + len(self._seen) / 10_000  # listing takes time
+            if _BACKLOG * len(self._loggers) < len(self._waiting) and len(self._loggers) < cores():
+                self._add_logger()
+            return self._waiting.popleft() if self._waiting else None
 
     def _finished(self) -> list[Path]:
-        jobs = [job for job in self._folder.iterdir() if job not in self._taken and is_done(job)]
+        jobs = [job for job in self._folder.iterdir() if job not in self._seen and is_done(job)]
         return sorted(jobs, key=lambda job: job.stat().st_mtime)
-
-    def _log(self, job: Path) -> None:
-        self._tracker.experiment_id()  # the store's start-up must not hold the lock
-        with self._logging:
-            if not self._closed:
-                self._tracker.log(read_run(job), self._folder.name, look_first=False)
-                self._taken.add(job)

@@ -88,7 +88,7 @@ def logging_jobs(crew: Crew, settings: Settings, warn: Callable[[str], None]) ->
     if crew.tracking or settings.tracking.name == "none":
         yield
         return
-    with closing(Logbook(crew.folder, Tracker(settings.tracking))) as logbook:
+    with closing(Logbook(crew.folder, lambda: Tracker(settings.tracking))) as logbook:
         yield
         while not (logbook.has_caught_up(patience=0.2) or crew.stopped):
             pass

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from mlrun.sweeps import site
+from mlrun.sweeps import logbook, site
 from mlrun.sweeps.worker import Crew
 from mlrun.tracking import tracker
 from tests.helpers import wait_for
@@ -49,6 +49,16 @@ def test_jobs_do_not_wait_for_the_store_and_each_is_logged_once(command, monkeyp
     assert command(*SWEEP, "seed=range(3)").code == 0
     assert command(*SWEEP, "seed=range(4)", "resume=true").code == 0
     assert sorted(store.logged) == [(seed, "sweep") for seed in range(4)]
+
+
+def test_more_loggers_share_a_backlog(command, monkeypatch, store):
+    made = []
+    monkeypatch.setattr(site, "Tracker", lambda tracking: made.append(tracking) or store)
+    monkeypatch.setattr(logbook, "_BACKLOG", 1)
+    monkeypatch.setattr(logbook, "cores", lambda: 3)
+    after_the_jobs(monkeypatch, lambda crew: store.opened.set())
+    assert command(*SWEEP, "seed=range(8)").code == 0
+    assert (len(made), sorted(store.logged)) == (3, [(seed, "sweep") for seed in range(8)])
 
 
 def test_jobs_are_logged_before_the_sweep_ends(command, monkeypatch, store):
