@@ -24,7 +24,7 @@ from mlrun.report.summary import ending
 _TEMPLATES = Path(__file__).with_name("templates")
 _MOST_VISITS = 500_000  # over all solutions, which keeps the file below about 10 MB
 _MOST_PRINTED = 30_000  # likewise, on drivers' sheets
-_AFTER_INTERRUPT = (20_000, 2_000)  # of those two, so that the user need not wait
+_AFTER_INTERRUPT = (20_000, 2_000)  # of those two for a front, so that the user need not wait
 _CURVE_POINTS = 1000
 _prepared: WeakKeyDictionary[Instance, tuple[str, str]] = WeakKeyDictionary()
 
@@ -70,7 +70,8 @@ def _data(instance: Instance, result: Result) -> dict[str, Any]:
     solutions = result.solutions or [one for one in [result.least_violating] if one]
     marked = highlights(result, front) if front else {}
     size = instance.customers * (3 if instance.day else 1)  # a day's visit has more times
-    most_drawn, most_printed = _AFTER_INTERRUPT if result.stopped_by == "interrupt" else (_MOST_VISITS, _MOST_PRINTED)
+    in_a_hurry = result.stopped_by == "interrupt" and len(solutions) > 1
+    most_drawn, most_printed = _AFTER_INTERRUPT if in_a_hurry else (_MOST_VISITS, _MOST_PRINTED)
     step = math.ceil(len(solutions) * size / most_drawn) or 1
     first = [featured(result), *marked.values()] if solutions else []
     drawn = list(dict.fromkeys([*first, *range(0, len(solutions), step)]))

@@ -1,4 +1,4 @@
-"""A small population of good solutions. Each job builds one or crosses two, and improves the outcome."""
+"""A small population of good solutions. A new one is built from nothing or from two members, and improved."""
 
 import math
 from abc import ABC, abstractmethod
@@ -18,7 +18,7 @@ Standing = tuple[float, float]  # violation, then cost
 Outcome = tuple[int, Standing, Ints]  # the population's number, and the solution
 
 
-class Pool(ABC):
+class Population(ABC):
     """When a population stalls, one of twice the size begins afresh. Small ones are quick, and large ones sure."""
 
     def __init__(self, size: int, nodes: int, start: Ints | None) -> None:
@@ -31,17 +31,11 @@ class Pool(ABC):
         self.violation = self.cost = math.inf
 
     @abstractmethod
-    def breed(self, parents: list[Ints], rng: Rng) -> tuple[Standing, Ints]:
-        """From nothing, from the given start, or from two members."""
-
-    @abstractmethod
     def legs_apart(self, orders: Ints, order: Ints) -> Ints:
         """For each of `orders`, how many of its legs `order` lacks."""
 
-    def propose(self, rng: Rng) -> Callable[[], Outcome]:
-        return partial(self._job, self._population, self._next_parents(rng), rng)
-
-    def _next_parents(self, rng: Rng) -> list[Ints]:
+    def next_parents(self, rng: Rng) -> list[Ints]:
+        """None, the given start, or two members."""
         self._proposed += 1
         members = len(self._orders)
         if self._proposed <= self._size or members < 2:
@@ -50,10 +44,12 @@ class Pool(ABC):
         first = below(rng, members)
         return [self._orders[first], self._orders[(first + 1 + below(rng, members - 1)) % members]]
 
-    def absorb(self, outcome: Outcome) -> None:
-        population, standing, order = outcome
+    def note(self, standing: Standing, order: Ints) -> None:
         if standing < (self.violation, self.cost):
             (self.violation, self.cost), self.order = standing, order
+
+    def admit(self, population: int, standing: Standing, order: Ints) -> None:
+        self.note(standing, order)
         if population != self._population:
             return
         if len(self._orders) < self._size:
@@ -71,6 +67,20 @@ class Pool(ABC):
             self._population += 1
             self._size = max(self._least_size, min(2 * self._size, _LARGEST))
             self._orders, self._standings, self._proposed, self._stalled = [], [], 0, 0
+
+
+class Pool(Population):
+    """Each job makes one whole solution."""
+
+    @abstractmethod
+    def breed(self, parents: list[Ints], rng: Rng) -> tuple[Standing, Ints]:
+        """From nothing, from the given start, or from two members."""
+
+    def propose(self, rng: Rng) -> Callable[[], Outcome]:
+        return partial(self._job, self._population, self.next_parents(rng), rng)
+
+    def absorb(self, outcome: Outcome) -> None:
+        self.admit(*outcome)
 
     def _job(self, population: int, parents: list[Ints], rng: Rng) -> Outcome:
         return population, *self.breed(parents, rng)

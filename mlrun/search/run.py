@@ -17,6 +17,7 @@ from mlrun.search.rng import new_rng
 TARGET_TOLERANCE = 0.005  # published values have two decimals
 SLICE_SECONDS = 0.05
 CHECKPOINT_SECONDS = 20.0
+JOB_GRACE = 0.5  # seconds past the time limit; a job that is cut short would not repeat
 _LOOK_SECONDS = 0.2
 
 

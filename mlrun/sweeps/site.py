@@ -89,13 +89,15 @@ def logging_jobs(crew: Crew, settings: Settings, warn: Callable[[str], None]) ->
         yield
         return
     with closing(Logbook(crew.folder, lambda: Tracker(settings.tracking))) as logbook:
-        yield
-        while not (logbook.has_caught_up(patience=0.2) or crew.stopped):
-            pass
-    if crew.stopped and logbook.is_behind():
-        warn(
-            f"some finished jobs are not in MLflow yet. resume=true or `mlrun task=log source={crew.folder}` logs them."
-        )
+        try:
+            yield
+        finally:  # a launcher that fails, or a tuning that is stopped, leaves finished jobs too
+            while not (logbook.has_caught_up(patience=0.2) or crew.stopped):
+                pass
+            logbook.close()
+            if crew.stopped and logbook.is_behind():
+                cure = f"resume=true or `mlrun task=log source={crew.folder}`"
+                warn(f"some finished jobs are not in MLflow yet. {cure} logs them.")
 
 
 def log_the_rest(folder: Path, jobs: list[str], settings: Settings, warn: Callable[[str], None]) -> None:

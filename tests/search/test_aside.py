@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 from pathlib import Path
 
@@ -26,6 +27,13 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.setattr(aside, "cache_root", lambda: tmp_path)
     monkeypatch.setattr(aside, "cores", lambda: 2)
     return tmp_path
+
+
+def test_the_import_path_may_hold_a_path_object(folder, monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path, folder])
+    with aside.aside(Path("done").touch):
+        wait_for(Path("done").exists)
+    assert Path("done").exists()
 
 
 def test_it_starts_only_for_a_compilation_and_ends_with_the_search(folder):

@@ -91,11 +91,12 @@ def test_a_kick_keeps_everybody_and_can_be_taken_back(seed, customers):
 @pytest.mark.parametrize(("seed", "customers"), CASES)
 def test_annealing_completes_a_plan_and_reports_what_it_leaves(seed, customers):
     ground, _, routes = setting(seed, customers, missing=seed % 2 * customers // 2)
-    rows = np.tile(row_of(routes, customers + 1, len(routes)), (3, 1))
-    burst = annealing.Burst(6000, 20.0, 50.0, np.arange(1, customers + 1), -math.inf)
-    found = annealing.anneal(ground, rows, burst, new_rng(seed), lambda: False)
-    assert found == pytest.approx(standing(ground, routes_of(rows[0], len(routes))), abs=1e-9)
-    assert all(sorted(row[row > 0]) == list(range(1, customers + 1)) for row in rows)
+    burst = annealing.Burst(20_000, 20.0, 50.0, np.arange(1, customers + 1), -math.inf)
+    work = annealing.Annealing(ground, row_of(routes, customers + 1, len(routes)), burst, new_rng(seed), 2)
+    for is_last in (False, True):
+        assert work.step().is_done == is_last
+        assert work.best == pytest.approx(standing(ground, routes_of(work.rows[0], len(routes))), abs=1e-9)
+    assert all(sorted(row[row > 0]) == list(range(1, customers + 1)) for row in work.rows)
 
 
 @pytest.mark.parametrize(("seed", "customers"), CASES)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from mlrun.model.errors import InputError
 from mlrun.sweeps import logbook, site
 from mlrun.sweeps.worker import Crew
 from mlrun.tracking import tracker
@@ -72,6 +73,16 @@ def test_a_stop_does_not_wait_for_the_store_and_says_what_is_left(command, monke
     run = command(*SWEEP, "seed=0,1")
     assert (run.code, store.logged, len(list(Path("sweep").glob("*/result.json")))) == (130, [], 2)
     assert "mlrun task=log" in run.err
+
+
+def test_finished_jobs_are_logged_though_the_launcher_fails(command, monkeypatch, store):
+    def fail(crew):
+        store.opened.set()
+        raise InputError("The launcher failed.")
+
+    after_the_jobs(monkeypatch, fail)
+    assert command(*SWEEP, "seed=0,1").code
+    assert len(store.logged) == 2
 
 
 def test_a_refused_sweep_ends_the_process_that_was_loading_mlflow(command, monkeypatch):

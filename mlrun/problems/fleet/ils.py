@@ -36,6 +36,7 @@ def solve(instance: Instance, rules: Rules, params: FleetParams, run: Run) -> li
         row = row_of(start, instance.stops, vehicles) if start else None
         pool = FleetPool(ground, vehicles, params, run, row)
         run.answer = lambda: [routes_of(pool.order, vehicles)]
+        run.record(0, pool.cost, pool.violation)
         run_jobs(pool, run)
         return [Candidate(routes_of(pool.order, vehicles), {"latency": pool.cost}, pool.violation == 0)]
     nearby = Nearby(instance.travel, run)

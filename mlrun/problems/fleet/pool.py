@@ -1,6 +1,7 @@
-"""A population of whole plans, for instances that fit into one burst of kicks."""
+"""A population of whole plans, for instances that have a matrix."""
 
 import math
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -12,20 +13,22 @@ from mlrun.model.errors import require
 from mlrun.problems.fleet.crossing import crossed
 from mlrun.problems.fleet.partition import cheapest_partition
 from mlrun.search.multi.plan import routes_of, row_of
-from mlrun.search.population import Outcome, Pool, Standing
-from mlrun.search.rng import Rng, uniform
+from mlrun.search.population import Population
+from mlrun.search.rng import Rng, fork, uniform
 from mlrun.search.run import Run
-from mlrun.search.strings.annealing import Burst, anneal
+from mlrun.search.strings.annealing import Annealing, Burst
 from mlrun.search.strings.tours import Ground
 
 _GROWTH = 3.5  # of the kicks, from one plan from nothing to the next
 _LONGEST = (4.0, 30.0)  # their limit, times algo.kicks: a tenth of the stops, within these bounds
 _CHILD_KICKS = 2.0  # times algo.kicks
 _HEAT = 0.55  # times algo.heat
-_PARTITION_PERIOD = 6  # jobs
+_PARTITION_PERIOD = 6  # annealings
 _GLIMPSES = 6
 _BANK_VISITS = 12_000
-_HEAT_RANGE = 1.5  # instances differ in the heat that suits them, so each job draws its own
+_HEAT_RANGE = 1.5  # instances differ in the heat that suits them, so each annealing draws its own
+
+Outcome = tuple[int, Annealing]  # with its population's number
 
 
 @dataclass(frozen=True)
@@ -52,31 +55,46 @@ def burst_for(ground: Ground, vehicles: int, kicks: float, heat: float, centres:
     return Burst(math.ceil(kicks * (len(centres) + 1)), heat * unit * depth, penalty, centres)
 
 
-class FleetPool(Pool):
+class FleetPool(Population):
+    """A job is one step of an annealing, so that a long one holds up neither a stop nor another thread."""
+
     def __init__(self, ground: Ground, vehicles: int, params: FleetParams, run: Run, start: Ints | None) -> None:
         super().__init__(params.population, len(ground.legs), start)
-        self._ground, self._vehicles, self._params, self._run = ground, vehicles, params, run
+        self._ground, self._vehicles, self._params, self._goal = ground, vehicles, params, run.goal
         self._bank: dict[frozenset[int], tuple[float, list[int]]] = {}  # the best order of each set, oldest first
+        self._unfinished: deque[Outcome] = deque()
         self._news = 0
         self._founding = 1.0  # a plan from nothing gets so many times algo.kicks
+        self._nobody = row_of([], self._nodes, vehicles)
+        first = self._annealing(self._nobody if start is None else start, 0.0, None, fork(run.rng)).step()
+        self.note(first.best, first.rows[0])
 
     def propose(self, rng: Rng) -> Callable[[], Outcome]:
-        """Plans from nothing are annealed ever longer: the first is there at once, and later ones are good."""
-        founding = self._founding
+        """Plans from nothing are annealed ever longer: the first is soon there, and later ones are good."""
+        if self._unfinished:
+            population, annealing = self._unfinished.popleft()
+            return lambda: (population, annealing.step())
+        population, founding = self._population, self._founding
         if self._news >= _PARTITION_PERIOD and not self.violation:
             self._news = 0
             self._deposit(self.order[None])
-            return partial(self._assemble, self._population, list(self._bank.values()), self.cost, founding, rng)
-        if parents := self._next_parents(rng):
-            return partial(self._job, self._population, parents, rng)
-        self._founding = min(_GROWTH * founding, float(np.clip(self._nodes / 10, *_LONGEST)))
-        return partial(self._found, self._population, founding, rng)
+            begin = partial(self._assembled, list(self._bank.values()), self.cost, founding, rng)
+        elif parents := self.next_parents(rng):
+            begin = partial(self._child, parents, rng)
+        else:
+            self._founding = min(_GROWTH * founding, float(np.clip(self._nodes / 10, *_LONGEST)))
+            begin = partial(self._annealing, self._nobody, founding, None, rng)
+        return lambda: (population, begin().step())
 
     def absorb(self, outcome: Outcome) -> None:
-        population, standing, rows = outcome
-        super().absorb((population, standing, rows[0]))
-        self._deposit(rows)
-        self._news += 1
+        population, annealing = outcome
+        if annealing.is_done:
+            self.admit(population, annealing.best, annealing.rows[0])
+            self._deposit(annealing.rows)
+            self._news += 1
+        else:
+            self.note(annealing.best, annealing.rows[0].copy())
+            self._unfinished.append(outcome)
 
     def _deposit(self, rows: Ints) -> None:
         ground = self._ground
@@ -88,31 +106,23 @@ class FleetPool(Pool):
         while len(self._bank) > max(self._vehicles, _BANK_VISITS * self._vehicles // self._nodes):
             del self._bank[next(iter(self._bank))]
 
-    def _assemble(
-        self, population: int, bank: list[tuple[float, list[int]]], best: float, founding: float, rng: Rng
-    ) -> Outcome:
-        """A better plan from the routes met so far; failing that, a new one from nothing."""
+    def _assembled(self, bank: list[tuple[float, list[int]]], best: float, founding: float, rng: Rng) -> Annealing:
+        """Of a better plan from the routes met so far; failing that, of a new one from nothing."""
         costs, routes = map(list, zip(*bank))
         if plan := cheapest_partition(routes, costs, self._nodes, self._vehicles, best * (1 - 1e-9)):
-            return self._job(population, [row_of(plan, self._nodes, self._vehicles)], rng)
-        return self._found(population, founding, rng)
+            return self._child([row_of(plan, self._nodes, self._vehicles)], rng)
+        return self._annealing(self._nobody, founding, None, rng)
 
-    def _found(self, population: int, founding: float, rng: Rng) -> Outcome:
-        return population, *self._improved(row_of([], self._nodes, self._vehicles), founding, None, rng)
-
-    def breed(self, parents: list[Ints], rng: Rng) -> tuple[Standing, Ints]:
+    def _child(self, parents: list[Ints], rng: Rng) -> Annealing:
         if len(parents) == 1:
-            return self._improved(parents[0], _CHILD_KICKS, None, rng)
+            return self._annealing(parents[0], _CHILD_KICKS, None, rng)
         row, centres = crossed(self._ground, parents[0], parents[1], np.random.default_rng(rng))
-        return self._improved(row, _CHILD_KICKS, centres, rng)
+        return self._annealing(row, _CHILD_KICKS, centres, rng)
 
-    def _improved(self, row: Ints, effort: float, centres: Ints | None, rng: Rng) -> tuple[Standing, Ints]:
-        """The plan comes with some that the annealing passed on its way."""
+    def _annealing(self, row: Ints, effort: float, centres: Ints | None, rng: Rng) -> Annealing:
         heat = _HEAT * self._params.heat * _HEAT_RANGE ** (2 * uniform(rng) - 1)
         burst = burst_for(self._ground, self._vehicles, effort * self._params.kicks, heat, centres)
-        rows = np.zeros((1 + _GLIMPSES, len(row)), np.uint32)
-        rows[0] = row
-        return anneal(self._ground, rows, burst._replace(goal=self._run.goal), rng, self._run.cut_short), rows
+        return Annealing(self._ground, row, burst._replace(goal=self._goal), rng, _GLIMPSES)
 
     def legs_apart(self, orders: Ints, order: Ints) -> Ints:
         onward = np.zeros(self._nodes, order.dtype)

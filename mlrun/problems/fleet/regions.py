@@ -15,13 +15,13 @@ from mlrun.problems.fleet.rules import load_limit
 from mlrun.search.multi.plan import routes_of, row_of
 from mlrun.search.nearby import Nearby
 from mlrun.search.rng import Rng
-from mlrun.search.run import Run
-from mlrun.search.strings.annealing import anneal
+from mlrun.search.run import JOB_GRACE, Run
+from mlrun.search.strings.annealing import Annealing
 from mlrun.search.strings.tours import Ground, ground_of
 
 REGION = 300  # customers
 _MOST_ROUTES = 25
-_FIRST_EFFORT, _GROWTH, _MOST_EFFORT = 0.3, 2.0, 10.0  # times algo.kicks, from sweep to sweep
+_FIRST_EFFORT, _GROWTH, _MOST_EFFORT = 0.3, 2.0, 5.0  # times algo.kicks, from sweep to sweep
 _HEAT = 0.5  # times algo.heat, at most
 
 
@@ -108,7 +108,10 @@ class RegionSearch:
         self, vehicles: list[int], tours: list[Tour], free: Ints, kicks: float, heat: float, rng: Rng
     ) -> Outcome:
         ground, row, runs = cut_roads(self._instance, [tour.stops for tour in tours], free)
-        anneal(ground, row[None], burst_for(ground, len(tours), kicks, heat), rng, self._run.cut_short)
+        annealing = Annealing(ground, row, burst_for(ground, len(tours), kicks, heat), rng)
+        while not (annealing.step().is_done or self._run.cut_short(JOB_GRACE)):
+            pass
+        row = annealing.rows[0]
         routes = [np.concatenate([runs[node] for node in (0, *route)])[1:] for route in routes_of(row, len(tours))]
         return vehicles, [tour_of(self._instance, stops) for stops in routes]
 

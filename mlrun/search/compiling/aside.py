@@ -22,7 +22,7 @@ def aside(work: Callable[[], object], quiet: bool = False) -> Iterator[subproces
         [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
         stdin=subprocess.PIPE,
         stderr=subprocess.DEVNULL if quiet else None,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
         start_new_session=True,  # or else Ctrl-C would print its traceback
         bufsize=0,
     ) as process:

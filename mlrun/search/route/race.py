@@ -15,7 +15,7 @@ from mlrun.search.route.network import Network, cost_along
 from mlrun.search.route.pool import BLUR, MOST_KICKS, RouteParams
 from mlrun.search.route.recombine import greedy_order
 from mlrun.search.route.workspace import empty_workspace, wake_all
-from mlrun.search.run import Run
+from mlrun.search.run import JOB_GRACE, Run
 
 _GROWTH = 5
 _LARGEST = 200
@@ -115,6 +115,6 @@ class Race:
             cost = borrow(self._network, bench, work, order, runner.cost, lender, rng)
             effort = Effort(kicks, self._params.heat * cost / self._nodes, self._run.goal + self._offset, DEEP)
             improved[number] = Runner(improve(self._network, work, order, effort, rng), order)
-            if self._run.cut_short():
+            if self._run.cut_short(JOB_GRACE):
                 break
         return race, improved

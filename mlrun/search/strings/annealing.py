@@ -1,8 +1,7 @@
 """String removal (Christiaens and Vanden Berghe), with acceptance as in annealing and overloading at a price."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -22,7 +21,7 @@ _PENALTY_PERIOD = 100  # kicks
 _PENALTY_RANGE = 1e4  # either way from the first
 _SLACK = 0.04  # the excess that is put up with at first, in typical demands for each route
 _LENIENT_SHARE = 0.7  # of the kicks, over which that falls to 0
-_SLICE = 5000  # kicks
+_STEP_WORK, _KICK_WORK = 1_500_000, 90  # a kick costs that, and one more for each stop of a route
 
 
 class Burst(NamedTuple):
@@ -33,20 +32,36 @@ class Burst(NamedTuple):
     goal: float = -math.inf  # a cost at which to stop at once
 
 
-def anneal(ground: Ground, rows: Ints, burst: Burst, rng: Rng, cut_short: Callable[[], bool]) -> Standing:
-    """Completes the plan in the first row and kicks it. Leaves the best plan there, and returns its excess and cost.
+class Annealing:
+    """Completes a plan and kicks it, in short steps."""
 
-    The other rows get plans that the second half of the burst passed through.
-    """
-    stops = len(ground.legs)
-    draft = empty_draft(stops, rows.shape[1] - stops + 1)
-    missing = np.flatnonzero(np.bincount(rows[0], minlength=stops) == 0)
-    best, penalty = (math.inf, math.inf), burst.penalty
-    for start in range(0, max(1, burst.kicks), _SLICE):
-        best, penalty = _anneal(ground, draft, rows, missing, burst, start, best, penalty, rng)
-        if cut_short() or best <= (0, burst.goal):
-            break
-    return best
+    def __init__(self, ground: Ground, row: Ints, burst: Burst, rng: Rng, glimpses: int = 0) -> None:
+        stops, vehicles = len(ground.legs), len(row) - len(ground.legs) + 1
+        self.rows = np.zeros((1 + glimpses, len(row)), np.uint32)  # the best plan, and some of the burst's second half
+        self.rows[0] = row
+        self.best: Standing = (math.inf, math.inf)
+        self.is_done = False
+        self._ground, self._burst, self._rng, self._draft = ground, burst, rng, empty_draft(stops, vehicles)
+        self._missing = np.flatnonzero(np.bincount(row, minlength=stops) == 0)
+        self._kicks, self._penalty = 0, burst.penalty
+        self._stride = _PENALTY_PERIOD * math.ceil(_STEP_WORK / (_KICK_WORK + stops / vehicles) / _PENALTY_PERIOD)
+
+    def step(self) -> Self:
+        burst = self._burst
+        start, self._kicks = self._kicks, min(burst.kicks, self._kicks + self._stride)
+        self.best, self._penalty = _anneal(
+            self._ground,
+            self._draft,
+            self.rows,
+            self._missing,
+            burst,
+            (start, self._kicks),
+            self.best,
+            self._penalty,
+            self._rng,
+        )
+        self.is_done = self._kicks == burst.kicks or self.best <= (0, burst.goal)
+        return self
 
 
 @kernel
@@ -56,13 +71,13 @@ def _anneal(
     rows: Ints,
     missing: Ints,
     burst: Burst,
-    start: int,
+    span: tuple[int, int],
     best: Standing,
     penalty: float,
     rng: Rng,
 ) -> tuple[Standing, float]:
-    """One slice of a burst. Returns the best standing, and the penalty to go on with."""
-    tours, feasible = draft.tours, 0
+    """A span of a burst's kicks. Returns the best standing, and the penalty to go on with."""
+    tours, feasible, (start, end) = draft.tours, 0, span
     if not start:
         read_row(ground, tours, rows[0])
         is_first_plan = len(missing) == len(ground.legs) - 1  # which should be feasible, in case time ends
@@ -73,7 +88,7 @@ def _anneal(
     current = accept(ground, draft)
     best = best if start else current
     slack = _SLACK * 2 * ground.least_fined * len(tours.size) * len(burst.centres) / len(ground.legs)
-    for kick in range(start, min(burst.kicks, start + _SLICE)):
+    for kick in range(start, end):
         if best[0] == 0 and best[1] <= burst.goal:
             break
         done = kick / burst.kicks

@@ -67,12 +67,21 @@ def test_runs_repeat_improve_and_keep_their_start(customers, vehicles, threads, 
     assert latency_of(warm) <= latency_of(one) * (1 + 1e-12)
 
 
-@pytest.mark.parametrize(("whole_stops", "iterations"), [(300, 12), (1000, 1)])
+@pytest.mark.parametrize(("whole_stops", "iterations"), [(300, 12), (1000, 2)])
 def test_a_large_tight_instance_becomes_feasible(whole_stops, iterations, monkeypatch):
     monkeypatch.setattr(ils, "WHOLE_STOPS", whole_stops)
     instance = generate(600, np.random.default_rng(1), Rules(vehicles=30))
     tight = dataclasses.replace(instance, capacity=float(math.ceil(instance.demand.sum() / 30)))
     assert solve(tight, "fleet", "ils", iterations).status == "feasible"
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_run_that_the_clock_ended_repeats_by_its_iterations(threads):
+    instance = generate(400, np.random.default_rng(0), Rules(vehicles=20))
+    timed = solve(instance, "fleet", "ils", 10**6, threads=threads, termination__seconds=0.4)
+    assert (timed.stopped_by, timed.progress[0].iteration) == ("time", 0)  # Ctrl-C has a plan from the start
+    again = solve(instance, "fleet", "ils", max(1, timed.iterations), threads=threads)
+    assert again.solutions == timed.solutions or not timed.iterations
 
 
 def test_loads_and_finishing_times(command):
