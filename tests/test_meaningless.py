@@ -162,7 +162,8 @@ def test_a_fleets_first_plan_is_sensible_when_time_runs_out(seconds, capacity):
     assert result.iterations or cure_in(warnings_in(result.notes)).startswith("termination.seconds=")
 
 
-def test_a_matrix_gets_a_whole_first_route_and_the_warning_its_cure():
+def test_a_matrix_gets_a_whole_first_route_and_the_warning_its_cure(monkeypatch):
+    monkeypatch.setattr("mlrun.problems.mlp.ils.MATRIX_STOPS", 1000)
     times = scattered(1500).travel.dense()
     result = mlrun.solve(times, termination={"seconds": 1e-6})
     assert result.solutions[0].average_wait < 20_000  # the file's order has 390,000

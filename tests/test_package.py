@@ -14,7 +14,7 @@ def test_the_wheel_runs_in_an_empty_folder(tmp_path):
     script = "import mlrun.cli as cli, sys; print(cli.__file__); sys.exit(cli.main())"
     run = subprocess.run(
         [sys.executable, "-c", script, "problem=mlpdp", "algo=ga", "termination.iterations=1", "tracking=none"],
-        env=os.environ | {"PYTHONPATH": str(tmp_path / "site")},
+        env=os.environ | {"PYTHONPATH": str(tmp_path / "site"), "NUMBA_CACHE_DIR": str(tmp_path / "cache")},
         capture_output=True,
         text=True,
         check=True,

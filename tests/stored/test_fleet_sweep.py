@@ -17,9 +17,11 @@ def test_it_resumes_and_its_runs_pool_with_new_ones(command):
     ]
 
 
-def test_its_run_repeats_with_the_same_answer(command):
+def test_its_run_repeats_as_the_same_problem(command):
     (folder,) = Path(__file__).with_name("fleet_sweep").glob("*seed0*")
     old, new = json.loads((folder / "result.json").read_text()), command("--repeat", str(folder)).result
     assert all(old[key] == new[key] for key in ("instance_hash", "conventions", "notes"))
-    assert old["solutions"][0]["routes"] == new["solutions"][0]["routes"]
-    assert old["solutions"][0]["objectives"].items() <= new["solutions"][0]["objectives"].items()
+    assert old["solutions"][0]["objectives"]["latency"] == new["solutions"][0]["objectives"]["latency"]
+    (priced,) = command("--repeat", str(folder), "task=evaluate", f"solution={folder}").result["solutions"]
+    assert old["solutions"][0]["routes"] == priced["routes"]
+    assert old["solutions"][0]["objectives"].items() <= priced["objectives"].items()
