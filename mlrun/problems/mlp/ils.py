@@ -20,7 +20,7 @@ from mlrun.search.run import Run
 
 MAX_STOPS = 200_000
 POOL_STOPS = 350  # above that, routes race
-MATRIX_STOPS = 2_000  # the most that are searched as a whole
+MATRIX_STOPS = 1_500  # the most that are searched as a whole
 
 
 def auto_limits(customers: int) -> Limits:
