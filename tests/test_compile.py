@@ -53,7 +53,7 @@ def test_a_cache_that_cannot_be_written_is_refused(command, monkeypatch):
     assert run.code == 2 and "NUMBA_CACHE_DIR" in run.err
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_no_process_outlives_it(empty_cache, number):
     process = start_command("task=compile", "problem=fleet", env=empty_cache)
     wait_for(lambda: children_of(process.pid))

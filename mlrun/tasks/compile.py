@@ -16,7 +16,7 @@ from mlrun.model.settings import Settings
 from mlrun.problems import PROBLEMS
 from mlrun.search.compiling.aside import aside
 from mlrun.search.compiling.cache import cache_root
-from mlrun.tasks.interrupts import undisturbed
+from mlrun.tasks.interrupts import on_stop_signal, undisturbed
 from mlrun.tasks.rehearsals import Rehearsal, rehearsals, rehearse_all
 
 _POLL_SECONDS = 0.05
@@ -45,10 +45,14 @@ def _writable_cache() -> Path:
     return folder.absolute()
 
 
+def _interrupt() -> None:
+    raise KeyboardInterrupt
+
+
 def _rehearsed(groups: dict[str, list[Rehearsal]], settings: Settings) -> Iterator[str]:
     """Their names, as they end. Each group gets a process, since numba compiles on one core."""
     waiting, running = list(groups), dict[str, subprocess.Popen[bytes]]()
-    with ExitStack() as processes:
+    with on_stop_signal(_interrupt), ExitStack() as processes:
         while waiting or running:
             if waiting and len(running) < cores():
                 name = waiting.pop(0)
