@@ -47,7 +47,7 @@ def cache_root() -> Path | None:
 def cache_folder(module: str) -> Path | None:
     """numba alone would miss an edit to a kernel in another file. None for a module that is not ours."""
     sources = "".join([numba.__version__, *map(_source, sorted(_sources_behind(module)))])
-    return root / _digest(sources) if (root := cache_root()) and _source(module) else None
+    return root / digest(sources) if (root := cache_root()) and _source(module) else None
 
 
 class KernelCache(NullCache):
@@ -93,10 +93,10 @@ class KernelCache(NullCache):
 
     def _path(self, signature: Any, context: Any) -> Path:
         key = (signature, context.codegen().magic_tuple(), sys.implementation.cache_tag, numba.config.BOUNDSCHECK)
-        return self._folder / f"{self._name}.{_digest(repr(key))}.nbc"
+        return self._folder / f"{self._name}.{digest(repr(key))}.nbc"
 
 
-def _digest(text: str) -> str:
+def digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
