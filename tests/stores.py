@@ -15,10 +15,10 @@ def query(file, statement, *values):
         return database.execute(statement, values).fetchall()
 
 
-def released_store(outputs="outputs"):
-    shutil.copytree(RELEASED / "artifacts", Path(outputs, "artifacts"), dirs_exist_ok=True)
+def released_store(outputs="outputs", release=RELEASED):
+    shutil.copytree(release / "artifacts", Path(outputs, "artifacts"), dirs_exist_ok=True)
     with closing(sqlite3.connect(file := Path(outputs, "mlflow.db"))) as database:
-        database.executescript((RELEASED / "mlflow.sql").read_text())
+        database.executescript((release / "mlflow.sql").read_text())
     return file
 
 
