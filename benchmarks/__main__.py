@@ -5,7 +5,19 @@ import sys
 from benchmarks.common import MissingData
 
 STUDIES = (
-    *("startup", "ga_speed", "readings", "crossovers", "records", "peers", "medium", "large", "pickups", "threads"),
+    *(
+        "startup",
+        "ga_speed",
+        "plugin_speed",
+        "readings",
+        "crossovers",
+        "records",
+        "peers",
+        "medium",
+        "large",
+        "pickups",
+        "threads",
+    ),
     *("front_proofs", "front_race", "front_methods", "fleets", "risks", "proofs", "long_proofs", "features"),
     *("wider_proofs", "dominance", "days", "windows", "distances", "depots", "large_days", "kernels"),
     *("pairs", "replanning", "day_fronts", "vroom_requests", "roads"),

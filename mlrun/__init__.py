@@ -3,13 +3,24 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mlrun.model.errors import InputError
+from mlrun.model.errors import InputError, PluginError
 from mlrun.model.version import __version__
 
-__all__ = ["InputError", "Result", "Solution", "__version__", "evaluate", "load", "load_study", "solve"]
+__all__ = [
+    "InputError",
+    "PluginError",
+    "Result",
+    "Search",
+    "Solution",
+    "__version__",
+    "evaluate",
+    "load",
+    "load_study",
+    "solve",
+]
 
 if TYPE_CHECKING:
-    from mlrun.api import Result, Solution, evaluate, load, load_study, solve
+    from mlrun.api import Result, Search, Solution, evaluate, load, load_study, solve
 else:  # a type checker that saw __getattr__ would accept any name
 
     def __getattr__(name: str) -> Any:

@@ -7,14 +7,16 @@ import os
 import signal
 import sys
 import traceback
-from contextlib import nullcontext
 from functools import partial
-from pathlib import Path
+from typing import TYPE_CHECKING
 
-from mlrun.model.errors import InputError
+from mlrun.model.errors import InputError, PluginError
 from mlrun.model.gc_pauses import making_lasting_objects
 from mlrun.model.text import printable
 from mlrun.model.version import __version__
+
+if TYPE_CHECKING:
+    from mlrun.config.arguments import Command
 
 BAD_INPUT, OUR_FAULT, INTERRUPTED = 2, 3, 130
 
@@ -31,7 +33,8 @@ def main(arguments: list[str] | None = None) -> int:
         sys.stdout.flush()
         return code
     except InputError as error:
-        print(f"mlrun: {printable(str(error))}", file=sys.stderr)
+        trace = error.trace if isinstance(error, PluginError) else ""
+        print(printable(f"{trace}mlrun: {error}"), file=sys.stderr)
         return BAD_INPUT
     except MemoryError:
         print("mlrun: out of memory. Give it more, or split the instance.", file=sys.stderr)
@@ -52,35 +55,46 @@ def _run(arguments: list[str]) -> int:
     if "--version" in arguments:
         print(f"mlrun {__version__}")
         return 0
-    words = [word for word in arguments if word not in ("-m", "--multirun")]
-    is_sweep = words != arguments or any(word.lstrip("+").startswith("experiment=") for word in words)
-    if is_sweep and not {"-h", "--help"} & set(arguments):
-        return _sweep(words)
+    may_sweep = any(word in ("-m", "--multirun") or word.lstrip("+").startswith("experiment=") for word in arguments)
+    logs_nothing_here = {"tracking=none", "tracking=server", "task=generate", "-h", "--help"} & set(arguments)
+    if not may_sweep or logs_nothing_here:
+        return _carry_out(arguments)
+    from mlrun.tracking import preloading
+
+    with preloading():  # MLflow takes the longest to start, so it goes first
+        return _carry_out(arguments)
+
+
+def _carry_out(arguments: list[str]) -> int:
     # Imported here, so that Ctrl-C during start-up prints no traceback.
     with making_lasting_objects():
-        from mlrun.config.arguments import parse_overrides, repeated
+        from mlrun.config.arguments import read_command
         from mlrun.config.choice import chosen
         from mlrun.config.help import help_page
         from mlrun.tasks import run_task
         from mlrun.tasks.fitting import as_read, stored_initial
 
     if {"-h", "--help"} & set(arguments):
-        print(help_page(), end="")
+        print(help_page(arguments), end="")
         return 0
-    if "--repeat" in arguments[:-1]:
-        at = arguments.index("--repeat")
-        overrides = repeated(Path(arguments[at + 1]), parse_overrides(arguments[:at] + arguments[at + 2 :]))
-    else:
-        overrides = parse_overrides(arguments)
-    held = stored_initial(overrides)
-    return run_task(*chosen(overrides, partial(as_read, held=held)), held)
-
-
-def _sweep(words: list[str]) -> int:
-    """MLflow takes the longest to start, so it goes first."""
-    from mlrun.tracking import preloading
-
-    with nullcontext() if {"tracking=none", "tracking=server", "task=generate"} & set(words) else preloading():
+    command = read_command(arguments)
+    if command.only_shows:
+        return _show(command)
+    if command.is_sweep:
         with making_lasting_objects():
             from mlrun.sweeps import run_sweep
-        return run_sweep(words)
+        return run_sweep(command)
+    overrides, origin = command.sources.expanded(command.overrides())
+    held = stored_initial(overrides)
+    return run_task(*chosen(overrides, partial(as_read, held=held), origin), held)
+
+
+def _show(command: "Command") -> int:
+    from mlrun.config.showing import complete, show
+    from mlrun.sweeps.request import read_request
+
+    if command.flags and command.flags.shell_completion:
+        return complete(command)
+    if not command.is_sweep:
+        return show(command, command.overrides())
+    return show(command, {key: values[0] for key, values in read_request(command).grids[0].items()})

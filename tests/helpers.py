@@ -1,5 +1,6 @@
 import dataclasses
 import math
+import shutil
 import socket
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 from mlrun.config import load_settings
 from mlrun.model.instance import Instance
@@ -23,8 +25,17 @@ TIME_KINDS = ("symmetric", "asymmetric", "tied", "zero")
 
 
 def write(name, content):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
     Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
     return name
+
+
+def stored_config(folder):
+    return yaml.safe_load(Path(folder, "config.yaml").read_text())
+
+
+def copy_study(folder="."):
+    shutil.copytree(ROOT / "examples" / "study", folder, dirs_exist_ok=True)
 
 
 def start_command(*arguments, **options):

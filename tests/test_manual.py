@@ -71,6 +71,7 @@ def test_every_quoted_key_exists(page):
     known = {*flattened(load_settings({}).tree)}
     for file in (ROOT / "conf").glob("*/*.yaml"):
         known |= {f"{file.parent.name}.{key}" for key in re.findall(r"^ *(\w+):", file.read_text(), re.M)}
+    known |= {"algo.tries"}  # of the plug-in that own-study.md shows
     groups = "input|problem|algo|termination|tracking|task|risk|crossover|mutation"
     quoted = re.findall(rf"(?<=[` ])(?:{groups})\.\w+(?=[`=])", page.read_text())
     assert {key for key in quoted if not key.endswith(".py")} <= known

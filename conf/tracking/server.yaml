@@ -2,3 +2,4 @@
 name: server
 experiment: mlrun
 uri: null  # null is MLFLOW_TRACKING_URI
+tags: {}  # your own, as in tracking.tags.paper=draft

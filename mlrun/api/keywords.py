@@ -126,6 +126,7 @@ class Tracking(TypedDict, total=False):
     name: TrackingName
     experiment: str
     uri: str | None
+    tags: dict[str, str | int | float]
 
 
 class Input(TypedDict, total=False):
@@ -152,9 +153,12 @@ class Input(TypedDict, total=False):
 class Task(TypedDict, total=False):
     simulations: int
     distribution: Literal["normal", "gamma"]
+    seconds: float | None
 
 
 class _Keywords(TypedDict, total=False):
+    config_dir: File | None
+    config: File | None
     input: Input
     risk: RiskName | Risk
     seed: int
@@ -177,3 +181,4 @@ class SolveKeywords(_Keywords, total=False):
 
 class EvaluateKeywords(_Keywords, total=False):
     task: Task
+    label: str | None

@@ -13,10 +13,12 @@ from mlrun.api.keywords import File
 from mlrun.api.result import Context, Result, with_views
 from mlrun.api.solving import DATA_KEYS, IN_MEMORY
 from mlrun.config import load_settings
-from mlrun.config.arguments import repeated
+from mlrun.config.jobs import repeated
+from mlrun.config.origin import Origin
 from mlrun.model import result as model
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
+from mlrun.model.plugin import PLUGGABLE, TARGET
 from mlrun.model.result import Routes, Solution
 from mlrun.model.roads import SHAPES_FILE, TABLE_FILE
 from mlrun.model.settings import Settings
@@ -88,8 +90,8 @@ def _solution(entry: dict[str, Any]) -> Solution:
 def _input_of(run: StoredRun) -> tuple[Instance, Settings]:
     """As the run had it. The error's text goes into another sentence."""
     try:
-        overrides = repeated(run.folder, {"tracking": "none"})
-        settings = load_settings(overrides)
+        overrides = _without_plugins(repeated(run.folder, {"tracking": "none"}), run)
+        settings = load_settings(overrides, origin=Origin(is_offered=lambda target: False))
         is_stored = all(overrides.get(key) != IN_MEMORY for key in DATA_KEYS)
         if is_stored and settings.input.roads:
             _require_kept_roads(run.folder, settings)
@@ -101,6 +103,13 @@ def _input_of(run: StoredRun) -> tuple[Instance, Settings]:
     if instance.fingerprint() != run.result["instance_hash"]:
         raise InputError("its input has changed")
     return instance, settings
+
+
+def _without_plugins(overrides: dict[str, Any], run: StoredRun) -> dict[str, Any]:
+    """Pricing needs no algorithm, and of a risk measure only the Γ that the result states. So nothing is imported."""
+    own = {group for group in PLUGGABLE if f"{group}.{TARGET}" in overrides}
+    kept = {key: value for key, value in overrides.items() if key.partition(".")[0] not in own}
+    return kept | ({"risk": "gamma", "risk.gamma": run.result["conventions"].get("gamma")} if "risk" in own else {})
 
 
 def _require_kept_roads(folder: Path, settings: Settings) -> None:
@@ -130,7 +139,7 @@ def _priced(stored: model.Result, instance: Instance, settings: Settings) -> mod
         stored,
         solutions=list(map(timed, stored.solutions)),
         least_violating=stored.least_violating and timed(stored.least_violating),
-        input_order=input_order(instance, price) if stored.algo and stored.solutions else None,
+        input_order=input_order(instance, price) if settings.algo and stored.solutions else None,
     )
 
 

@@ -3,16 +3,22 @@
 import os
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any, Unpack
 
-from mlrun.api.keywords import Data, EvaluateKeywords, Plan, Problem, ProblemName, SolveKeywords
+from mlrun.api.keywords import Data, EvaluateKeywords, File, Plan, Problem, ProblemName, SolveKeywords
 from mlrun.api.result import Context, Result, with_views
+from mlrun.config.arguments import Command
 from mlrun.config.choice import chosen
+from mlrun.config.folders import ConfigFolders, targets_in
+from mlrun.config.jobs import is_job_file, job_of
+from mlrun.config.sources import Sources
 from mlrun.model import result as model
-from mlrun.model.errors import InputError
+from mlrun.model.errors import InputError, PluginError
 from mlrun.model.past import Given
-from mlrun.model.settings import flattened
+from mlrun.model.settings import flattened, typed_key
 from mlrun.readers.plans.given import GivenPlans
 from mlrun.tasks.fitting import as_read, set_up, stored_initial
 from mlrun.tasks.running import published, worked_out
@@ -34,6 +40,7 @@ def solve(
 
     The settings are the command's. A section is a dict, as in `termination={"seconds": 2}`, and dotted keys work
     too. Nothing is written or tracked unless `output` or `tracking` asks for it. A mistake raises InputError.
+    `config_dir` is a folder of your own options and methods, and `config` a job file or a configuration in that folder.
     Without `problem`, it is "fleet" for an input with a day's rules, and else "mlp".
     """
     return _run("solve", instance, problem, dict(settings))
@@ -53,31 +60,58 @@ def evaluate(
 
 
 def _run(task: str, instance: Any, problem: Any, settings: dict[str, Any]) -> Result:
-    overrides = _overrides(task, instance, problem, settings)
+    sources = _sources(settings.pop("config_dir", None), settings.pop("config", None))
+    typed = _typed(task, instance, problem, settings)
     held = {
-        key: _given(overrides[key], key) if key in _PLAN_KEYS else overrides[key]
+        key: _given(typed[key], key) if key in _PLAN_KEYS else typed[key]
         for key in (*DATA_KEYS, *_PLAN_KEYS)
-        if not isinstance(overrides.get(key), str | os.PathLike | None)
+        if not isinstance(typed.get(key), str | os.PathLike | None)
     }
-    in_memory, held = dict.fromkeys(held, IN_MEMORY), held | stored_initial(overrides)
-    checked, read = chosen(overrides | in_memory, partial(as_read, held=held))
+    targets = frozenset(targets_in({key: value for key, value in typed.items() if key not in held}))
+    overrides, origin = replace(sources, typed_targets=targets).expanded(typed | dict.fromkeys(held, IN_MEMORY))
+    if _is_a_sweep(sources, typed):
+        raise InputError("This configuration starts a sweep. Run it with the mlrun command.")
+    if not any(key.startswith("tracking") for key in overrides):
+        overrides["tracking"] = "none"
+    held |= {} if "initial" in held else stored_initial(overrides)
+    checked, read = chosen(overrides, partial(as_read, held=held), origin)
     stops, given = set_up(checked, read, held)
     is_kept = checked.general.output is not None or checked.tracking.name != "none"
-    result = (published if is_kept else worked_out)(stops, checked, _Warner(), given)
+    try:
+        result = (published if is_kept else worked_out)(stops, checked, _Warner(), given)
+    except PluginError as error:
+        error.result = error.result and with_views(error.result, Context(stops))
+        raise
     return with_views(result, Context(stops))
 
 
-def _overrides(task: str, instance: Any, problem: Any, settings: dict[str, Any]) -> dict[str, Any]:
+def _sources(config_dir: File | None, config: File | None) -> Sources:
+    """`config` is a job file, or the name of a configuration in the folder."""
+    folder = None if config_dir is None else Path(config_dir).expanduser()
+    if config is None:
+        return Sources(ConfigFolders(extra=folder))
+    path = Path(config).expanduser()
+    is_name = (
+        folder is not None and not path.is_file() and (folder / f"{str(config).removesuffix('.yaml')}.yaml").is_file()
+    )
+    if is_name or not is_job_file(path.name):
+        return Sources(ConfigFolders(extra=folder, name=str(config)))
+    return Sources(ConfigFolders(extra=folder), job_of(path))
+
+
+def _is_a_sweep(sources: Sources, typed: dict[str, Any]) -> bool:
+    return Command({key: typed[key] for key in typed.keys() & {"experiment"}}, sources).is_sweep
+
+
+def _typed(task: str, instance: Any, problem: Any, settings: dict[str, Any]) -> dict[str, Any]:
     """The arguments as the command's keys."""
-    typed = settings if problem is None else {"problem": problem} | settings
-    overrides = {key.removesuffix(".name"): value for key, value in flattened(typed).items()}
-    if overrides.setdefault("task", task) != task:
+    arguments = settings if problem is None else {"problem": problem} | settings
+    typed = {typed_key(key): value for key, value in flattened(arguments).items()}
+    if typed.setdefault("task", task) != task:
         raise InputError(
             f"mlrun.{task} only {task}s. Python has mlrun.solve and mlrun.evaluate, and the command the other tasks."
         )
-    if not any(key.startswith("tracking") for key in overrides):
-        overrides["tracking"] = "none"
-    return overrides if instance is None else overrides | {"instance": instance}
+    return typed if instance is None else typed | {"instance": instance}
 
 
 def _given(plan: Any, key: str) -> GivenPlans:

@@ -22,7 +22,7 @@ def load_study(folder: File) -> "DataFrame":
 
     root = Path(folder).expanduser()
     runs = list(map(read_run, run_folders(root))) if root.is_dir() else []
-    if not (finished := [run for run in runs if not run.interrupted]):
+    if not (finished := [run for run in runs if not run.unfinished]):
         raise InputError(f"{root} holds no finished run. Give a sweep's folder, or one that holds runs.")
     sweep = read_sweep(root)
     if absent := len(sweep.jobs if sweep else runs) - len(finished):

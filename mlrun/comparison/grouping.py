@@ -11,7 +11,16 @@ from mlrun.model.stored import StoredRun
 
 Item = TypeVar("Item")
 
-_NOT_COMPARED = ("seed", "instance", *HOW_READ)
+_NOT_COMPARED = (
+    "seed",
+    "instance",
+    "task",
+    "solution",
+    "task.seconds",
+    "task.simulations",
+    "task.distribution",
+    *HOW_READ,
+)
 
 
 @dataclass
@@ -82,6 +91,7 @@ def _split(instance: str, rules: str, runs: list[StoredRun], by: list[str], note
 
 def _confounders(runs: list[StoredRun], named: list[str]) -> list[str]:
     """What else differs between the arms, apart from the keys of the options that are compared."""
+    runs = [run for run in runs if "termination" in run.choices]  # an outside solver's settings are not known
     others = [key for key in varying_keys(runs) if key not in named and key.partition(".")[0] not in named]
     return [key for key in others if key.startswith("termination") or all(key in run.choices for run in runs)]
 

@@ -6,6 +6,7 @@ from dataclasses import fields
 from typing import Any
 
 from mlrun.config import load_settings
+from mlrun.config.origin import Origin
 from mlrun.model.errors import IgnoredKey, InputError, NeedsADay
 from mlrun.model.instance import Instance
 from mlrun.model.settings import Settings
@@ -15,16 +16,18 @@ from mlrun.tasks.fitting import as_read, prepared
 Read = Callable[[Settings], Instance]
 
 
-def chosen(overrides: dict[str, Any], read: Read = as_read) -> tuple[Settings, Instance | None]:
+def chosen(
+    overrides: dict[str, Any], read: Read = as_read, origin: Origin | None = None
+) -> tuple[Settings, Instance | None]:
     """The settings, and the instance as read if choosing took that."""
     if "problem" in overrides or overrides.get("task", "solve") not in ("solve", "evaluate"):
-        return load_settings(overrides), None
+        return load_settings(overrides, origin=origin), None
     try:
-        usual = load_settings(overrides)
+        usual = load_settings(overrides, origin=origin)
     except IgnoredKey as misfit:
         if not _is_for_a_fleet(misfit.key):
             raise
-        fleet = _as_fleet(overrides, f"{misfit.key} is given")
+        fleet = _as_fleet(overrides, origin, f"{misfit.key} is given")
         day = read(fleet)
         if _has_rules(day) or fleet.general.now or not fleet.rules.is_plain or (day.day and set(day.day.goods) - {""}):
             return fleet, day
@@ -32,20 +35,20 @@ def chosen(overrides: dict[str, Any], read: Read = as_read) -> tuple[Settings, I
     try:
         instance = read(usual)
     except NeedsADay as need:
-        fleet = _as_fleet(overrides, f"the input has {need.what}")
+        fleet = _as_fleet(overrides, origin, f"the input has {need.what}")
         return fleet, read(fleet)
     if not instance.unread:
         return usual, instance
     try:
-        fleet = _as_fleet(overrides, f"the input has {', '.join(instance.unread)}")
+        fleet = _as_fleet(overrides, origin, f"the input has {', '.join(instance.unread)}")
         day = read(fleet)
         return (fleet, day) if _has_rules(day) and prepared(day, fleet) else (usual, instance)
     except InputError as error:  # a command that runs without these rules must not fail for them
         warning = f"Warning: the problem is mlp, since problem=fleet would fail: {error}"
-        return load_settings(overrides, notes=(warning,)), instance
+        return load_settings(overrides, (warning,), origin), instance
 
 
-def chosen_for_a_job(overrides: dict[str, Any], read: Read) -> Settings:
+def chosen_for_a_job(overrides: dict[str, Any], read: Read, origin: Origin | None = None) -> Settings:
     """An input that cannot be read is left to be reported with the sweep's other mistakes."""
     unreadable: list[Settings] = []
 
@@ -56,7 +59,7 @@ def chosen_for_a_job(overrides: dict[str, Any], read: Read) -> Settings:
         return instance
 
     try:
-        return chosen(overrides, noting_failure)[0]
+        return chosen(overrides, noting_failure, origin)[0]
     except InputError:
         if not unreadable:
             raise
@@ -75,6 +78,6 @@ def _is_for_a_fleet(key: str) -> bool:
     return key.startswith("input.vehicles") or key == "now"
 
 
-def _as_fleet(overrides: dict[str, Any], why: str) -> Settings:
+def _as_fleet(overrides: dict[str, Any], origin: Origin | None, why: str) -> Settings:
     note = f"The problem is fleet, since {why}. problem= chooses another."
-    return load_settings(overrides | {"problem": "fleet"}, notes=(note,))
+    return load_settings(overrides | {"problem": "fleet"}, (note,), origin)

@@ -5,14 +5,12 @@ import dataclasses
 from mlrun.config.schema import Tree
 from mlrun.model.errors import IgnoredKey, InputError, UnfitAlgorithm
 from mlrun.model.machine import cores
-from mlrun.model.settings import (
-    Settings,
-)
+from mlrun.model.settings import Settings
 from mlrun.problems.base import Algorithm, Problem
 
 _SEARCH_KEYS = {"algo", "crossover", "mutation", "termination", "threads", "initial", "now"}
 _RUN_KEYS = _SEARCH_KEYS | {"solution", "instance", "input", "risk", "problem", "seed", "start", "tiles"}
-_UNUSED_BY_TASK = {
+UNUSED_BY_TASK = {
     "solve": {"solution"},
     "evaluate": _SEARCH_KEYS,
     "generate": _SEARCH_KEYS | {"solution", "instance", "input", "risk", "start", "tiles"},
@@ -26,11 +24,11 @@ _VEHICLE_KEYS = ("vehicles", "vehicles_sheet", "vehicles_columns")
 
 def for_task(tree: Tree, given: set[str], task: str) -> Tree:
     for key in sorted(given):
-        if key.partition(".")[0] in _UNUSED_BY_TASK[task]:
+        if key.partition(".")[0] in UNUSED_BY_TASK[task]:
             raise InputError(f"task={task} would ignore {key}. Leave it out, or choose another task.")
         if task == "compile" and key.startswith(("problem.", "algo.", "crossover", "mutation", "risk")):
             raise InputError(f"task=compile would ignore {key}: its code serves every value. Leave it out.")
-    return {key: value for key, value in tree.items() if key not in _UNUSED_BY_TASK[task]}
+    return {key: value for key, value in tree.items() if key not in UNUSED_BY_TASK[task]}
 
 
 def check_algorithm(tree: Tree, problem: Problem, algo: str) -> None:
@@ -55,13 +53,18 @@ def for_algorithm(tree: Tree, algorithm: Algorithm) -> Tree:
     own = {
         key: defaults[key] if value is None else value for key, value in section.items() if key in ("name", *defaults)
     }
+    return with_threads(tree | {"algo": own}, algorithm)
+
+
+def with_threads(tree: Tree, algorithm: Algorithm) -> Tree:
     if tree.get("threads") == "auto":
-        return tree | {"algo": own, "threads": cores() if algorithm.parallel else 1}
+        return tree | {"threads": cores() if algorithm.parallel else 1}
     if tree.get("threads", 1) != 1 and not algorithm.parallel:
+        who = f"algo={tree['algo']['name']} for problem={tree['problem']['name']}"
         raise IgnoredKey(
             f"{who} runs on one thread, and would ignore threads={tree['threads']}. Leave it out.", "threads"
         )
-    return tree | {"algo": own}
+    return tree
 
 
 def check_together(settings: Settings, problem: Problem) -> None:
@@ -84,6 +87,8 @@ def check_together(settings: Settings, problem: Problem) -> None:
         raise IgnoredKey(f"problem={problem_name} has no days. Give problem=fleet, or leave task.day out.", "task.day")
     if task.simulations and not problem.simulate:
         raise IgnoredKey(f"problem={problem_name} has no random times. Leave task.simulations out.", "task.simulations")
+    if task.seconds is not None and settings.general.label is None:
+        raise InputError("task.seconds is the time of an outside solver. Give label= its name too, or leave it out.")
     if task.distribution != "normal" and not task.simulations:
         raise InputError("task.distribution is for a simulation. Give task.simulations too, or leave it out.")
 

@@ -5,7 +5,7 @@ Hydra takes tenths of a second to compose a job. So it is not given our jobs, on
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import chdir
 from functools import partial
 from pathlib import Path
@@ -13,21 +13,27 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from hydra.core.config_store import ConfigStore
-from hydra.core.global_hydra import GlobalHydra
 from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from mlrun.config.arguments import for_sweeper
 from mlrun.config.compose import own_hydra
+from mlrun.config.keys import Template
 from mlrun.model.errors import InputError, suggestion
 from mlrun.model.logins import without_login
 from mlrun.model.machine import cores
 from mlrun.model.roads import is_address
-from mlrun.model.settings import Settings
+from mlrun.model.settings import Settings, nested
 
 _CONFIG = "mlrun_launch"
 _EXTRAS = {"ray": "ray", "submitit_local": "slurm", "submitit_slurm": "slurm", "optuna": "optuna"}
+_KINDS = {
+    "BasicLauncher": "basic",
+    "JoblibLauncher": "joblib",
+    "LocalLauncher": "submitit_local",
+    "SlurmLauncher": "submitit_slurm",
+    "RayLauncher": "ray",
+}
 _QUIET = {"hydra/hydra_logging": "none", "hydra/job_logging": "none"}
 _RAY_DEFAULTS = {
     "++hydra.launcher.ray.init.include_dashboard": "false",
@@ -36,17 +42,22 @@ _RAY_DEFAULTS = {
 
 
 class Launcher:
-    def __init__(self, keys: dict[str, str]) -> None:
-        """Checks the user's `hydra/` and `hydra.` keys."""
-        self.name = keys.get("hydra/launcher", "basic")
-        for key in keys:
-            if not key.lstrip("+").startswith(("hydra/launcher", "hydra/sweeper", "hydra.launcher.", "hydra.sweeper.")):
-                raise InputError(f"{key} would be ignored: only Hydra's launcher and sweeper are used. See output=.")
-        typed = {key.lstrip("+") for key in keys}
-        unset = {key: text for key, text in _RAY_DEFAULTS.items() if key.lstrip("+") not in typed}
-        defaults = _QUIET | (unset if self.name == "ray" else {})
-        self._words = [f"{key}={text}" for key, text in (defaults | keys).items()]
-        self._hydra: Any = self._checked(keys) if keys else None
+    def __init__(
+        self, keys: dict[str, str], stated: dict[str, Any] | None = None, folders: Iterable[Path] = ()
+    ) -> None:
+        """Checks the keys of the launcher and the sweeper: the typed ones, and those that files have `stated`."""
+        self._folders, self._stated = [f"file://{folder}" for folder in folders], stated or {}
+        self._words = [f"{key}={text}" for key, text in (_QUIET | keys).items()]
+        self._hydra: Any = self._checked(keys) if keys or stated else None
+        self.name, self.is_tuning = "basic", False
+        if self._hydra:
+            self.name = _kind_of(self._hydra.launcher, keys.get("hydra/launcher", "basic"))
+            self.is_tuning = not self._hydra.sweeper._target_.endswith(".BasicSweeper")
+        given = {key.lstrip("+") for key in (*keys, *self._stated)}
+        unset = [f"{key}={text}" for key, text in _RAY_DEFAULTS.items() if key.lstrip("+") not in given]
+        if self.name == "ray":
+            self._words += unset
+            self._hydra = self._checked(keys)
 
     @property
     def in_process(self) -> bool:
@@ -78,21 +89,17 @@ class Launcher:
         """Calls `task` with the values that the sweeper draws from `spaces`, and returns its answers."""
         os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
         place = str(folder.absolute()).replace("${", r"\${")
-        _register(spaces, {"sweep": {"dir": place}, "output_subdir": None})
-        words = [*self._words, *(f"drawn.{_plain(key)}={for_sweeper(key, space)}" for key, space in spaces.items())]
-        with own_hydra(), warnings.catch_warnings():
+        self._register(spaces, {"hydra.sweep.dir": place, "hydra.output_subdir": None})
+        words = [*self._words, *(f"drawn.{_plain(key)}={space}" for key, space in spaces.items())]
+        with own_hydra(others=self._folders) as hydra, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # the plugins' deprecations
-            hydra = GlobalHydra.instance().hydra
-            assert hydra is not None
             call = partial(_call, task, list(spaces), Path.cwd())
             batches = hydra.multirun(_CONFIG, call, words, with_log_configuration=False)
         return [ended.return_value for batch in batches or [] for ended in batch]
 
     def _checked(self, keys: dict[str, str]) -> Any:
-        _register({}, {})
-        with own_hydra():
-            hydra = GlobalHydra.instance().hydra
-            assert hydra is not None
+        self._register({}, {})
+        with own_hydra(others=self._folders) as hydra:
             for group in ("hydra/launcher", "hydra/sweeper"):
                 name, offered = keys.get(group, "basic"), hydra.config_loader.get_group_options(group)
                 if name not in offered and name in _EXTRAS:
@@ -111,14 +118,19 @@ class Launcher:
                     f"{str(error).splitlines()[0]} Check the hydra keys against the plugin's docs."
                 ) from None
 
+    def _register(self, spaces: dict[str, str], hydra: dict[str, Any]) -> None:
+        stated = {key: one.value if isinstance(one, Template) else one for key, one in self._stated.items()}
+        node = nested(stated | hydra | {"hydra.job.name": "mlrun"})
+        ConfigStore.instance().store(_CONFIG, node | {"drawn": dict.fromkeys(map(_plain, spaces))})
 
-def _register(spaces: dict[str, str], hydra: dict[str, Any]) -> None:
-    node = {"drawn": dict.fromkeys(map(_plain, spaces)), "hydra": hydra | {"job": {"name": "mlrun"}}}
-    ConfigStore.instance().store(_CONFIG, node)
+
+def _kind_of(launcher: Any, option: str) -> str:
+    """A user's own option goes by the launcher that it builds on."""
+    return _KINDS.get(launcher._target_.rpartition(".")[2], option)
 
 
 def _plain(key: str) -> str:
-    return key.replace(".", "_")
+    return key.replace(".", "_").replace("/", "_")
 
 
 def _call(task: Callable[[dict[str, Any]], Any], keys: list[str], launched_in: Path, config: DictConfig) -> Any:

@@ -11,18 +11,17 @@ from mlrun.tracking.address import stored_address
 
 def as_stored(tree: Tree) -> Tree:
     """For files and MLflow: with paths that hold from any folder, and without a server's login."""
-    sections = {"input": _stored_input, "tracking": _stored_tracking}
-    stored = {name: store(tree[name]) for name, store in sections.items() if name in tree}
-    return _with_absolute(tree, "instance", "initial", "solution") | stored
+    stored = _with_absolute(tree, "instance", "initial", "solution")
+    if "input" in tree:
+        stored["input"] = _with_absolute(tree["input"], "matrix", "variance", "vehicles", "roads")
+    return without_logins(stored)
 
 
-def _stored_input(section: Tree) -> Tree:
-    stored, roads = _with_absolute(section, "matrix", "variance", "vehicles", "roads"), section.get("roads")
-    return stored | {"roads": without_login(roads)} if roads and is_address(roads) else stored
-
-
-def _stored_tracking(section: Tree) -> Tree:
-    return section | {"uri": stored_address(section["uri"])} if section.get("uri") else section
+def without_logins(tree: Tree) -> Tree:
+    roads, uri = tree.get("input", {}).get("roads"), tree["tracking"].get("uri")
+    if isinstance(roads, str) and is_address(roads):
+        tree = tree | {"input": tree["input"] | {"roads": without_login(roads)}}
+    return tree | {"tracking": tree["tracking"] | {"uri": stored_address(uri)}} if isinstance(uri, str) else tree
 
 
 def _with_absolute(section: Tree, *keys: str) -> Tree:

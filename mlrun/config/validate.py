@@ -1,9 +1,16 @@
 """A composed tree to Settings, by way of every check."""
 
-from mlrun.config.conflicts import check_algorithm, check_together, for_algorithm, for_task
+from typing import Any
+
+import numpy as np
+
+from mlrun.config.conflicts import check_algorithm, check_together, for_algorithm, for_task, with_threads
+from mlrun.config.origin import Origin
+from mlrun.config.plugins import gamma_of, own_keys, plugin_of
 from mlrun.config.schema import Tree, filled, with_types
 from mlrun.config.storing import as_stored
 from mlrun.model.errors import InputError
+from mlrun.model.plugin import PLUGGABLE, TARGET, Plugin
 from mlrun.model.settings import (
     GeneralSettings,
     InputSettings,
@@ -11,6 +18,7 @@ from mlrun.model.settings import (
     Settings,
     TaskSettings,
     TrackingSettings,
+    tags_of,
     tracking_of,
 )
 from mlrun.problems import PROBLEMS
@@ -19,35 +27,66 @@ from mlrun.problems import PROBLEMS
 _SCHEMAS = {"termination": Limits, "input": InputSettings, "tracking": TrackingSettings}
 
 
-def settings_of(composed: Tree, given: set[str], notes: tuple[str, ...] = ()) -> Settings:
+def settings_of(composed: Tree, given: set[str], origin: Origin, notes: tuple[str, ...] = ()) -> Settings:
     """`given` are the keys that the user set, as opposed to defaults."""
     task = filled(TaskSettings, with_types(TaskSettings, composed, "task"), "task")
     problem_name = composed["problem"]["name"]
-    problem, tree = PROBLEMS[problem_name], for_task(composed, given, task.name)
+    problem, whole = PROBLEMS[problem_name], for_task(composed, given, task.name)
+    plugins = {group: plugin_of(group, whole[group], origin) for group in PLUGGABLE if TARGET in whole.get(group, ())}
+    # The schema sees only our keys of a plug-in's section, since the user's may have the same names.
+    tree = whole | {group: {key: whole[group][key] for key in own_keys(group)} for group in plugins}
     schemas: dict[str, type] = {"task": TaskSettings, "": GeneralSettings, "problem": problem.rules}
     compiles_any_problem = task.name == "compile" and "problem" not in given
     algo = tree["algo"]["name"] if "algo" in tree and not compiles_any_problem else None
-    if algo:
+    if "algo" in plugins:
+        algo = next(iter(problem.algorithms))
+        tree = with_threads(tree, problem.algorithms[algo])
+    elif algo:
         check_algorithm(tree, problem, algo)
-        tree, schemas["algo"] = for_algorithm(tree, problem.algorithms[algo]), problem.algorithms[algo].params
+        tree = for_algorithm(tree, problem.algorithms[algo])
+    if algo:
+        schemas["algo"] = problem.algorithms[algo].params
     for name, schema in (schemas | _SCHEMAS).items():
         tree = with_types(schema, tree, name)
+    if tags := tags_of(tree["tracking"]):
+        tree = tree | {"tracking": tree["tracking"] | {"tags": tags}}
+    fields = tree | {group: tree[group] | _fields_of(group, plugin) for group, plugin in plugins.items()}
     settings = Settings(
         task=task,
         general=filled(GeneralSettings, tree, ""),
         problem=problem_name,
-        rules=filled(problem.rules, tree, "problem"),
+        rules=filled(problem.rules, fields, "problem"),
         algo=algo,
-        params=filled(schemas["algo"], tree, "algo") if algo else None,
+        params=filled(schemas["algo"], fields, "algo") if algo else None,
         limits=_limits(tree),
         input=filled(InputSettings, tree, "input"),
         tracking=tracking_of(tree["tracking"]),
-        tree=as_stored(tree),
+        tree=as_stored(tree | {group: _plain(group, whole[group] | tree[group]) for group in plugins}),
         given=frozenset(given),
         notes=notes,
+        plugin=plugins.get("algo"),
+        home=origin.home.absolute(),
+        has_config_folder=bool(origin.folders),
     )
     check_together(settings, problem)
     return settings
+
+
+def _fields_of(group: str, plugin: Plugin) -> Tree:
+    """What a plug-in fills in its section's dataclass."""
+    return {"gamma": gamma_of(plugin)} if group == "risk" else {"plugin": plugin}
+
+
+def _plain(key: str, value: Any) -> Any:
+    """A keyword from Python as config.yaml can hold it."""
+    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if isinstance(value, dict):
+        return {name: _plain(f"{key}.{name}", item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(key, item) for item in value]
+    if value is not None and not isinstance(value, str | int | float):
+        raise InputError(f"{key} is a {type(value).__name__}, which a run cannot store. Give a number, text or a list.")
+    return value
 
 
 def _limits(tree: Tree) -> Limits:

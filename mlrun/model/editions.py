@@ -22,11 +22,13 @@ def implied_keys(choices: dict[str, Any]) -> dict[str, Any]:
     return _of_options(_ADDED_KEYS, choices)
 
 
-def first_defaults(choices: dict[str, Any]) -> dict[str, Any]:
-    """The keys with which a command means what it meant in the first edition."""
-    return implied_keys(choices) | _of_options(_CHANGED_DEFAULTS, choices)
+def earlier_defaults(choices: dict[str, Any], edition: int) -> dict[str, Any]:
+    """The keys with which a command means what it meant in that edition."""
+    return implied_keys(choices) | _of_options(_CHANGED_DEFAULTS, choices) if edition == 1 else {}
 
 
 def _of_options(table: dict[tuple[str, str], dict[str, Any]], choices: dict[str, Any]) -> dict[str, Any]:
-    chosen = [keys for (group, option), keys in table.items() if choices.get(group) == option]
+    chosen = [
+        keys for (group, option), keys in table.items() if choices.get(f"{group}.name", choices.get(group)) == option
+    ]
     return {key: value for keys in chosen for key, value in keys.items()}

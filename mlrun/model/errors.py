@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import Any
 
 
 class InputError(ValueError):
@@ -37,6 +38,15 @@ class NeedsADay(InputError):
     def __init__(self, place: str, what: str) -> None:
         super().__init__(f"{place} has {what}, which this problem cannot plan. Give problem=fleet.")
         self.what = what
+
+
+class PluginError(InputError):
+    """A function of the user's own failed. `result` is what the run had found by then, if anything."""
+
+    def __init__(self, message: str, trace: str = "") -> None:
+        super().__init__(message)
+        self.trace = trace  # the traceback, without mlrun's own frames
+        self.result: Any = None
 
 
 class CheckError(RuntimeError):

@@ -125,6 +125,10 @@ class Result:
     progress: list[Progress] = field(default_factory=list, repr=False)
     run_id: str | None = None
     folder: Path | None = None
+    limits: dict[str, float | None] | None = None  # those that the search had, with `auto` worked out
+    processor: str | None = None
+    commit: str | None = None  # of the user's folder
+    uncommitted: bool | None = None  # whether a config folder differs from that commit
 
     @property
     def incomplete(self) -> Solution | None:
@@ -170,5 +174,9 @@ class Result:
             "conventions": self.conventions,
             "instance_hash": self.instance_hash,
             "versions": self.versions,
+            "limits": self.limits,
+            "processor": self.processor,
+            "commit": self.commit,
+            "uncommitted": self.uncommitted,
             "run_id": self.run_id,
         }

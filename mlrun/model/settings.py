@@ -2,18 +2,26 @@
 
 import math
 import os
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from mlrun.model.clock import seconds_after_midnight, unit_named
 from mlrun.model.errors import IgnoredKey, InputError, require, require_choice
 from mlrun.model.lengths import length_named
+from mlrun.model.plugin import Plugin
 from mlrun.model.roads import PROFILES
 from mlrun.model.tiles import tile_origin
 
 # Keys that do not bear on a result. The tracking address may hold a password, too.
 HOUSEKEEPING = ("tracking", "output", "print", "report", "tiles", "start")
 COLUMN_KEYS = ("input.columns", "input.vehicles_columns")
+WHOLE_KEYS = (*COLUMN_KEYS, "input.priorities", "hydra.sweeper.params")  # their value is a mapping, and no section
+TAGS = "tracking.tags"
+OPTIONS = "options"  # the section that has the names of the user's own options, by group
+_OUR_TAGS = ("status", "stopped_by", "instance_hash", "version", "sweep", "result", "processor", "commit", "limits")
 # Keys of which the instance's hash tells all that matters.
 HOW_READ = tuple(
     f"input.{key}"
@@ -110,6 +118,21 @@ def tracking_of(section: dict[str, Any]) -> TrackingSettings:
     return TrackingSettings(section["name"], section.get("experiment", "mlrun"), uri)
 
 
+def tags_of(section: dict[str, Any]) -> dict[str, str]:
+    """Of the section `tracking`. A tag that MLflow refused would cost the run its place there."""
+    tags = section.get("tags") or {}
+    require(isinstance(tags, dict), TAGS, tags, f"each tag a name, as in {TAGS}.paper=draft")
+    named = {name: str(value) for name, value in flattened(tags).items() if value is not None}
+    for name, value in named.items():
+        is_free = name not in _OUR_TAGS and not name.startswith("mlflow.")
+        if not (is_free and re.fullmatch(r"\w[\w. -]{0,200}", name, re.A) and len(value) <= 5000):
+            raise InputError(
+                f"{TAGS}.{name} is not valid. Give a name of letters, digits, _ and -, other than "
+                f"{', '.join(_OUR_TAGS)}, and a value of up to 5,000 characters."
+            )
+    return named
+
+
 @dataclass(frozen=True)
 class TaskSettings:
     name: str = "solve"
@@ -118,8 +141,10 @@ class TaskSettings:
     simulations: int = 0
     distribution: str = "normal"
     port: int | None = None
+    seconds: float | None = None  # that an outside solver took
 
     def __post_init__(self) -> None:
+        require(self.seconds is None or 0 <= self.seconds < math.inf, "task.seconds", self.seconds, "0 or more")
         require(self.port is None or 0 < self.port < 2**16, "task.port", self.port, "1 to 65535")
         require(0 <= self.simulations <= 10**7, "task.simulations", self.simulations, "0 to 10000000")
         require_choice("task.distribution", self.distribution, ("normal", "gamma"))
@@ -147,8 +172,10 @@ class GeneralSettings:
     baseline: str | None = None
     reference: str | None = None
     tiles: str | None = None
+    label: str | None = None
 
     def __post_init__(self) -> None:
+        require(self.label is None or bool(self.label.strip()), "label", self.label, "a name")
         require(0 <= self.seed < 2**63, "seed", self.seed, "a whole number, 0 or more")
         require(1 <= self.threads <= 1024, "threads", self.threads, "1 to 1024, or auto")
         require_choice("print", self.print, ("summary", "json"))
@@ -164,7 +191,7 @@ class Settings:
     general: GeneralSettings
     problem: str
     rules: Any  # the problem's own section
-    algo: str | None  # None unless the task is to solve
+    algo: str | None  # None unless the task is to solve. Beside a plug-in, the one that its `improve` runs
     params: Any  # the algorithm's own section
     limits: Limits
     input: InputSettings
@@ -172,26 +199,72 @@ class Settings:
     tree: dict[str, Any] = field(default_factory=dict)  # all of the above as config.yaml holds it
     given: frozenset[str] = frozenset()  # the keys that the user set, as opposed to defaults
     notes: tuple[str, ...] = ()  # on how the problem was chosen
+    plugin: Plugin | None = None  # the user's own algorithm
+    home: Path | None = None  # the user's folder
+    has_config_folder: bool = False  # whether that is a config folder, and so the user's own code
+
+    @property
+    def method(self) -> str | None:
+        """What the run's algorithm is called: the option as it was typed, or an outside solver's label."""
+        return options_of(self.tree).get("algo", self.algo)
 
 
-def flattened(tree: dict[str, Any]) -> dict[str, Any]:
+def has_sections(key: str, names: Iterable[Any]) -> bool:
+    """Whether a mapping with these names is spelt as dotted keys. A plug-in's table of numbers stays whole."""
+    names = list(names)
+    if key in WHOLE_KEYS:
+        return False
+    is_plain = bool(names) and all(isinstance(name, str) and "." not in name for name in names)
+    return is_plain or "." not in key or (bool(names) and key.endswith(("settings", TAGS)))
+
+
+def flattened(tree: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     """A configuration by its dotted keys."""
     flat = {}
-    for key, value in tree.items():
-        if isinstance(value, dict):
-            flat.update({f"{key}.{leaf}": item for leaf, item in value.items()})
-        else:
-            flat[key] = value
+    for name, value in tree.items():
+        key = f"{prefix}{name}"
+        is_section = isinstance(value, dict) and has_sections(key, value)
+        flat.update(flattened(value, f"{key}.") if is_section else {key: value})
     return flat
+
+
+def nested(flat: dict[str, Any]) -> dict[str, Any]:
+    """The reverse of `flattened`. A tag's name may hold dots."""
+    tree: dict[str, Any] = {}
+    for key, value in flat.items():
+        *sections, leaf = key.split(".", 2 if key.startswith(TAGS) else -1)
+        branch = tree
+        for section in sections:
+            inner = branch.get(section)
+            branch[section] = dict(inner) if isinstance(inner, dict) else {}
+            branch = branch[section]
+        branch[leaf] = value
+    return tree
+
+
+def typed_key(key: str) -> str:
+    """A section's `name` is typed as its group."""
+    return key.removesuffix(".name") if key.count(".") == 1 and not key.startswith(OPTIONS) else key
+
+
+def options_of(tree: dict[str, Any]) -> dict[str, Any]:
+    """By group, the option as it was typed."""
+    names = {group: one["name"] for group, one in tree.items() if isinstance(one, dict) and "name" in one}
+    return names | tree.get(OPTIONS, {}) | ({"algo": tree["label"]} if tree.get("label") else {})
 
 
 def chosen_keys(tree: dict[str, Any], instance: str) -> dict[str, Any]:
     """The settings that bear on the result, under the keys that a user types. One that is off is left out."""
-    keys = {key.removesuffix(".name"): value for key, value in flattened(tree).items()} | {"instance": instance}
-    return {key: value for key, value in keys.items() if value is not None and not key.startswith(HOUSEKEEPING)}
+    flat = {key: value for key, value in flattened(tree).items() if key != "label" and not key.startswith(OPTIONS)}
+    keys = {typed_key(key): value for key, value in flat.items()}
+    for group, name in options_of(tree).items():
+        keys |= {group: name} | ({f"{group}.name": keys[group]} if keys.get(group, name) != name else {})
+    keys["instance"] = instance
+    return {key: one for key, one in keys.items() if one is not None and key.partition(".")[0] not in HOUSEKEEPING}
 
 
 def run_name(tree: dict[str, Any], instance: str) -> str:
     """Such as mlpdp-ga-eac-swap-n60mosA-seed0."""
-    groups = ("problem", "algo" if "algo" in tree else "task", "crossover", "mutation")
-    return "-".join([*(tree[group]["name"] for group in groups if group in tree), instance, f"seed{tree['seed']}"])
+    options = options_of(tree)
+    groups = ("problem", "algo" if "algo" in options else "task", "crossover", "mutation")
+    return "-".join([*(str(options[group]) for group in groups if group in options), instance, f"seed{tree['seed']}"])

@@ -48,6 +48,11 @@ class StoredRun:
     def interrupted(self) -> bool:
         return bool(self.result["stopped_by"] == "interrupt")
 
+    @property
+    def unfinished(self) -> bool:
+        """Whether Ctrl-C or an error in a plug-in ended it."""
+        return self.result["stopped_by"] in ("interrupt", "error")
+
     def fingerprint(self) -> str:
         """Tells this run from every other, so that it is logged only once."""
         content = [self.folder.absolute().name, self.result | {"run_id": None}]

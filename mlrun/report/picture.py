@@ -36,10 +36,12 @@ def draw_run(folder: Path, instance: Instance, result: Result) -> None:
     save(_routes_figure(instance, result, featured(result), None), folder / "route.png")
     if front := front_of(result):
         row = panels(
-            f"{_subject(result)}: {'the complete front' if result.status == 'optimal' else 'the front found'}", 2
+            f"{_subject(result)}: {'the complete front' if result.status == 'optimal' else 'the front found'}",
+            1 + bool(result.progress),
         )
         _draw_front(row[0], result, front)
-        _draw_progress(row[1], result, "hypervolume", "hypervolume")
+        if result.progress:  # an outside solver's front has none
+            _draw_progress(row[1], result, "hypervolume", "hypervolume")
         save(row[0].figure, folder / "front.png")
 
 

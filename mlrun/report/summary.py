@@ -22,6 +22,7 @@ _STOPPED_BY = {
     "memory": "the memory cap",
     "failure": "a failure of HiGHS",
     "interrupt": "an interrupt",
+    "error": "an error in a plug-in",
 }
 
 

@@ -75,7 +75,7 @@ class Run:
         """The time limit counts as reached `reserve` seconds early."""
         self._attend()
         self.stopped_by = (
-            self.stopped_by or self._limit_reached() or ("time" if self.seconds_left() <= reserve else None)
+            self.stopped_by or self.limit_reached() or ("time" if self.seconds_left() <= reserve else None)
         )
         return self.stopped_by is not None
 
@@ -175,7 +175,7 @@ class Run:
             return area >= target
         return best is not None and best <= self.goal
 
-    def _limit_reached(self) -> str | None:
+    def limit_reached(self) -> str | None:
         """Of all but the time."""
         limits = self.limits
         if self.interrupted:

@@ -26,8 +26,9 @@ class Logbook:
     A logger gives up at its first failure. What it leaves is tried again at the sweep's end, with a warning.
     """
 
-    def __init__(self, folder: Path, new_tracker: Callable[[], Tracker]) -> None:
-        self._folder, self._new_tracker = folder, new_tracker
+    def __init__(self, folder: Path, new_tracker: Callable[[], Tracker], jobs: list[str] | None = None) -> None:
+        """Without `jobs`, as in a tuning, it looks at all that the folder holds."""
+        self._folder, self._new_tracker, self._jobs = folder, new_tracker, [folder / job for job in jobs or ()]
         self._seen, self._waiting = set[Path](), deque[Path]()
         self._seen.update(self._finished())  # by an earlier command, which may have logged them
         self._no_more, self._closed = threading.Event(), False
@@ -89,17 +90,19 @@ class Logbook:
             return self._waiting.popleft() if self._waiting else None
 
     def _finished(self) -> list[Path]:
-        jobs = [job for job in self._folder.iterdir() if job not in self._seen and is_done(job)]
+        jobs = [job for job in self._jobs or self._folder.iterdir() if job not in self._seen and is_done(job)]
         return sorted(jobs, key=lambda job: job.stat().st_mtime)
 
 
 @contextmanager
-def logging_jobs(runner: JobRunner, settings: Settings, warn: Callable[[str], None]) -> Iterator[None]:
+def logging_jobs(
+    runner: JobRunner, settings: Settings, warn: Callable[[str], None], jobs: list[str] | None = None
+) -> Iterator[None]:
     """Logs the jobs that finish meanwhile, unless their workers do."""
     if runner.tracking or settings.tracking.name == "none":
         yield
         return
-    logbook = Logbook(runner.folder, lambda: Tracker(settings.tracking))
+    logbook = Logbook(runner.folder, lambda: Tracker(settings.tracking), jobs)
     try:
         yield
     finally:  # a launcher that fails, or a tuning that is stopped, leaves finished jobs too

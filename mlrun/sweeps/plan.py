@@ -4,17 +4,20 @@ import hashlib
 import itertools
 import json
 import math
+import os
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
-from mlrun.config.arguments import MOST_JOBS
 from mlrun.config.choice import chosen_for_a_job
-from mlrun.model.editions import EDITION, first_defaults, implied_keys
+from mlrun.config.keys import MOST_JOBS
+from mlrun.config.sources import Sources
+from mlrun.model.editions import EDITION, earlier_defaults, implied_keys
 from mlrun.model.errors import IgnoredKey, InputError, UnfitAlgorithm
 from mlrun.model.instance import Instance
-from mlrun.model.settings import HOW_READ, Settings, chosen_keys, run_name
+from mlrun.model.settings import HOW_READ, OPTIONS, Settings, chosen_keys, run_name
 from mlrun.model.stored import FLEET_COSTS
 from mlrun.report.folders import folder_name
 from mlrun.sweeps.request import Grid
@@ -31,22 +34,30 @@ class Job:
     choices: dict[str, Any]
 
 
-def settings_of_grids(grids: list[Grid], typed: frozenset[str], edition: int = EDITION) -> list[Settings]:
-    """A key or an algorithm may be of no use to some jobs. If the user typed it, it must serve one at least."""
+def settings_of_grids(
+    grids: list[Grid], typed: frozenset[str] | None, sources: Sources | None = None, edition: int = EDITION
+) -> list[Settings]:
+    """A key or an algorithm may be of no use to some jobs. If the user gave it, it must serve one at least.
+
+    `typed` are the grids' keys that are the user's. None is for grids that were checked before.
+    """
     if sum(math.prod(map(len, grid.values())) for grid in grids) > MOST_JOBS:
         raise InputError(f"The sweep has more than {MOST_JOBS:,} jobs. Split it into several.")
     found: list[Settings] = []
-    reader = _InstanceCache()
+    reader, sources, own = _InstanceCache(), sources or Sources(), set(typed or ())
     passed_over: dict[str, InputError] = {}
-    for overrides in _combinations(grids):
-        if edition == 1:
-            overrides |= first_defaults(overrides) | overrides
+    for number, combination in enumerate(_combinations(grids)):
+        overrides, origin = sources.expanded(combination | {"hydra.job.num": number}, is_sweep=True)
+        own.update(origin.places)
+        overrides = earlier_defaults(overrides, edition) | overrides
         while True:
             try:
-                found.append(chosen_for_a_job(overrides, reader.read))
+                found.append(chosen_for_a_job(overrides, reader.read, origin))
             except IgnoredKey as error:
                 passed_over.setdefault(error.key, error)
-                del overrides[error.key]
+                if len(rest := _without(overrides, error.key)) == len(overrides):
+                    raise
+                overrides = rest
                 continue
             except UnfitAlgorithm as error:
                 passed_over.setdefault(f"algo={overrides['algo']}", error)
@@ -54,9 +65,21 @@ def settings_of_grids(grids: list[Grid], typed: frozenset[str], edition: int = E
             break
     used = {word for one in found for word in (*one.given, f"algo={one.algo}", f"problem={one.problem}")}
     for word, mistake in passed_over.items():
-        if word not in used and (word in typed or "=" in word):
+        is_own = any(key == word or key.startswith(f"{word}.") for key in own | sources.removed)
+        if word not in used and ((is_own and typed is not None) or "=" in word):
             raise mistake
     return found
+
+
+def _without(overrides: dict[str, Any], ignored: str) -> dict[str, Any]:
+    """An option that is of no use takes its name along."""
+    gone = (ignored, f"{OPTIONS}.{ignored}")
+    is_keyword = "." in ignored  # of a plug-in, which may have keys of its own
+    return {
+        key: value
+        for key, value in overrides.items()
+        if key not in gone and not (is_keyword and key.startswith(f"{ignored}."))
+    }
 
 
 def _combinations(grids: list[Grid]) -> Iterator[dict[str, Any]]:
@@ -131,6 +154,26 @@ class _JobChecker:
         if isinstance(outcome := self._checked[key], InputError):
             raise outcome
         return outcome
+
+
+def in_own_folders(jobs: list[Job]) -> tuple[str | None, list[Job]]:
+    """The sweep's `output`. Where that refers to a swept key, it names each job's folder, below the part they share."""
+    if len({job.settings.tracking.experiment for job in jobs}) > 1:
+        raise InputError("tracking.experiment is the same for all jobs of a sweep. Refer to no swept key in it.")
+    outputs = [job.settings.general.output for job in jobs]
+    if len(set(outputs)) == 1:
+        return outputs[0], jobs
+    paths = [Path(os.path.normpath(Path(output or "").expanduser())) for output in outputs]
+    taken = Counter(paths)
+    for path in paths:
+        if taken[path] > 1 or any(above in taken for above in path.parents):
+            raise InputError(
+                f"output gives {path} to several jobs. Refer to every swept key in it, as in runs/${{algo}}-${{seed}}, "
+                "or to none."
+            )
+    shared = Path(os.path.commonpath([path.absolute() for path in paths]))
+    named = [replace(job, name=path.absolute().relative_to(shared).as_posix()) for job, path in zip(jobs, paths)]
+    return str(shared if paths[0].is_absolute() else os.path.relpath(shared)), named
 
 
 def swept_keys(jobs: list[Job], grids: list[Grid]) -> list[str]:

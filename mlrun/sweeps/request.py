@@ -1,20 +1,38 @@
-"""The words after `-m`, and a preset, to the values of each key."""
+"""A sweep's command, with its experiment and its job file, to the values of each key."""
 
 import glob
+import json
 import os
 import re
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import yaml
-
-from mlrun.config.arguments import TEXT_KEYS, as_typed, is_hydras, is_search_space, typed_pairs, values_of
-from mlrun.config.compose import option
+from mlrun.config.arguments import Command
+from mlrun.config.documents import Entry
+from mlrun.config.jobs import JobFile
+from mlrun.config.keys import (
+    FOLDER_KEYS,
+    RUN_DIR,
+    as_template,
+    as_typed,
+    is_hydras,
+    is_search_space,
+    is_text,
+    one_value,
+    values_of,
+)
+from mlrun.config.launching import Launcher
+from mlrun.config.paths import anchored
+from mlrun.config.sources import LAUNCH_KEYS, Sources
 from mlrun.model.bundled import CONF
 from mlrun.model.errors import InputError, require
-from mlrun.model.settings import COLUMN_KEYS, HOUSEKEEPING
+from mlrun.model.plugin import TARGET
+from mlrun.model.settings import COLUMN_KEYS, HOUSEKEEPING, flattened, typed_key
 
+_PARAMS = "hydra.sweeper.params"
 _NOT_SWEPT = (*HOUSEKEEPING, "task", "input.priorities", *COLUMN_KEYS)
 _NOT_INSTANCES = (".tour", ".sol", ".md", ".rst", ".pdf", ".png", ".html", ".sh", ".py", ".yaml", ".zip", ".gz")
 _PLACE = re.compile(r"-?[0-9]+\.[0-9]+, ?-?[0-9]+\.[0-9]+")
@@ -28,52 +46,138 @@ class Request:
     grids: list[Grid]  # a preset may have several
     typed: frozenset[str]  # the user's own keys, each of which some job must use
     tuned: dict[str, str]  # the search spaces of a tuning sweeper
-    hydra: dict[str, str]  # the launcher, the sweeper and their keys
+    launcher: Launcher
+    sources: Sources
     resume: bool
     batch: int | None
     name: str
     comparison: dict[str, str]  # what task=compare should take for its defaults
 
 
-def read_request(words: list[str]) -> Request:
-    if "--repeat" in words:
-        raise InputError("--repeat runs one job again, and takes no -m. For a sweep, give its command resume=true.")
-    pairs = typed_pairs(words)
-    hydra = {key: pairs.pop(key) for key in list(pairs) if is_hydras(key)}
+def read_request(command: Command) -> Request:
+    experiments = command.experiments
+    if not experiments:
+        raise InputError(f"experiment={command.pairs['experiment']} gives no values. Give at least one.")
+    pairs = {key: command.spelt(key, text) for key, text in command.pairs.items() if key != "experiment"}
+    if RUN_DIR in pairs:
+        raise InputError(f"{RUN_DIR} is for a single run. Give a sweep hydra.sweep.dir, or output=.")
+    launcher = _launcher(command, {key: pairs.pop(key) for key in list(pairs) if _is_for_launching(key)})
     resume, batch = pairs.pop("resume", "false").lower(), pairs.pop("batch", None)
     require(resume in ("true", "false"), "resume", resume, "true or false")
     require(batch is None or bool(re.fullmatch("0*[1-9][0-9]{0,8}", batch)), "batch", batch, "1 or more")
-    tuning = hydra.get("hydra/sweeper", "basic") != "basic"
-    tuned = {key: pairs.pop(key) for key in list(pairs) if tuning and is_search_space(key, pairs[key])}
-    if tuning and not tuned:
+    presets = [command.sources.composition(experiment).preset for experiment in experiments]
+    data = pairs.pop("data", None) if any("data" in preset for preset in presets) else None
+    params = [_params(command, experiment) | pairs for experiment in experiments]
+    spaces = {key: text for own in params for key, text in own.items()}
+    tuned = {key: text for key, text in spaces.items() if launcher.is_tuning and is_search_space(key, text)}
+    if launcher.is_tuning and not tuned:
         raise InputError("The sweeper has nothing to tune. Give a range, such as 'algo.heat=interval(0.1,1)'.")
-    name = pairs.pop("experiment", None)
-    preset = yaml.safe_load((CONF / "experiment" / f"{option('experiment', name)}.yaml").read_bytes()) if name else {}
-    data = pairs.pop("data", None) if "data" in preset else None
-    typed = {key: _values(key, text) for key, text in pairs.items()}
-    grids = [
-        _preset_grid(preset.get("settings", {}) | part, {*typed, *tuned}, preset.get("data"), data) | typed
-        for part in preset.get("grids", [{}])
-    ]
+    sources, of_job = _swept_by_job(command, set(spaces))
+    grids = []
+    for experiment, preset, own in zip(experiments, presets, params):
+        typed = of_job | {key: _values(key, text) for key, text in own.items() if key not in tuned}
+        above = {*typed, *tuned, *sources.removed, *(sources.job.entries if isinstance(sources.job, JobFile) else ())}
+        needs = str(preset["data"].value) if "data" in preset else None
+        parts = [{key: command.spelt(key, text) for key, text in part.items()} for part in _parts(preset)]
+        # A bundled preset needs no composition for each job.
+        named = {key: [name] for key, name in experiment.items() if sources.folders.are_given}
+        grids += [named | _preset_grid(part, above, needs, data) | typed for part in parts]
+    name = experiments[0].get("experiment") if len(experiments) == 1 else None
     return Request(
         grids=grids,
-        typed=frozenset({*typed, *tuned}),
+        typed=frozenset({*spaces, *of_job, *_users_own(presets)}),
         tuned=tuned,
-        hydra=hydra,
+        launcher=launcher,
+        sources=sources,
         resume=resume == "true",
         batch=int(batch) if batch else None,
         name=name or ("tuning" if tuned else "sweep"),
-        comparison=preset.get("compare", {}),
+        comparison={key: _text(value) for key, value in _section(presets[0], "compare").items()},
     )
 
 
-def _preset_grid(settings: dict[str, Any], typed: set[str], needs: str | None, data: str | None) -> Grid:
+def _is_for_launching(key: str) -> bool:
+    return key.lstrip("+").startswith(LAUNCH_KEYS)
+
+
+def _launcher(command: Command, typed: dict[str, str]) -> Launcher:
+    """Another launcher or sweeper than the files name replaces their keys for it too."""
+    experiment = command.experiments[0]
+    stated = {key: one for key, one in command.hydra_keys(experiment).items() if _is_for_launching(key)}
+    stated.pop(_PARAMS, None)
+    for group in ("hydra/launcher", "hydra/sweeper"):
+        named = stated.pop(group, None)
+        if named and typed.setdefault(group, named) != named:
+            stated = {key: one for key, one in stated.items() if not key.startswith(group.replace("/", "."))}
+    return Launcher(typed, stated, command.sources.composition(experiment).roots)
+
+
+def _params(command: Command, experiment: dict[str, Any]) -> dict[str, str]:
+    listed = command.hydra_keys(experiment).get(_PARAMS) or {}
+    require(isinstance(listed, dict), _PARAMS, listed, "a line for each key, such as `seed: range(5)`")
+    params = {str(key).lstrip("+"): _text(value) for key, value in listed.items()}
+    for key in params:
+        if is_hydras(key) or key == "experiment":
+            raise InputError(f"{_PARAMS} cannot sweep {key}. Take it out, and type it.")
+    return {key: command.spelt(key, text) for key, text in params.items() if key not in command.sources.removed}
+
+
+def _swept_by_job(command: Command, typed: set[str]) -> tuple[Sources, Grid]:
+    """The keys to which a job file gives several values leave it, and join the grid."""
+    sources, job = command.sources, command.sources.job
+    if not isinstance(job, JobFile):
+        return sources, {}
+    grid = {}
+    for key, entry in job.entries.items():
+        is_literal = not isinstance(entry.value, str) or "${" in entry.value or is_hydras(key) or key.endswith(TARGET)
+        if is_literal or key in typed or key in sources.removed:
+            continue
+        try:
+            values = _values(key, command.spelt(key, entry.value), partial(anchored, key, folder=job.folder))
+        except InputError as error:
+            raise InputError(f"{entry.place}: {error}") from None
+        if len(values) > 1 or key == "instance":
+            grid[key] = values
+    kept = {key: entry for key, entry in job.entries.items() if key not in grid}
+    return replace(sources, job=replace(job, entries=kept)), grid
+
+
+def _section(preset: dict[str, Entry], name: str) -> dict[str, Any]:
+    return {key.removeprefix(f"{name}."): one.value for key, one in preset.items() if key.startswith(f"{name}.")}
+
+
+def _parts(preset: dict[str, Entry]) -> list[dict[str, str]]:
+    """Each grid of a preset, with the settings that all share."""
+    grids = preset.get("grids", Entry([{}], ""))
+    if not (isinstance(grids.value, list) and grids.value and all(isinstance(one, dict) for one in grids.value)):
+        raise InputError(f"{grids.place}: grids must be a list. Begin each with a dash, as in `- algo: ga,ils`.")
+    parts = [_section(preset, "settings") | flattened(part) for part in grids.value]
+    return [{typed_key(key): _text(value) for key, value in part.items()} for part in parts]
+
+
+def _users_own(presets: list[dict[str, Entry]]) -> set[str]:
+    """The keys of a user's preset must serve some job, or else a misspelt one would go unnoticed."""
+    is_users = [not all(one.place.startswith(str(CONF)) for one in preset.values()) for preset in presets]
+    return {key for preset, own in zip(presets, is_users) if own for part in _parts(preset) for key in part}
+
+
+def _text(value: Any) -> str:
+    """A value from YAML as it would be typed."""
+    if isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
+    return "null" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _preset_grid(settings: dict[str, str], typed: set[str], needs: str | None, data: str | None) -> Grid:
     """A group that the user chooses replaces the preset's keys in it too."""
-    kept = {key: str(text) for key, text in settings.items() if not {key, key.partition(".")[0]} & typed}
+    kept = {key: text for key, text in settings.items() if not {key, key.partition(".")[0]} & typed}
     if needs and "instance" in kept:
         names = _items(kept.pop("instance"))
         return {"instance": _found_under(data, names, needs)} | _preset_grid(kept, typed, None, None)
-    return {key: _values(key, text) for key, text in kept.items()}
+    return {
+        key: [as_template(one) if isinstance(one, str) else one for one in _values(key, text)]
+        for key, text in kept.items()
+    }
 
 
 def _found_under(data: str | None, names: list[Any], needs: str) -> list[str]:
@@ -86,15 +190,18 @@ def _found_under(data: str | None, names: list[Any], needs: str) -> list[str]:
     return [path for paths in found.values() for path in paths]
 
 
-def _values(key: str, text: str) -> list[Any]:
-    if key not in TEXT_KEYS:
+def _values(key: str, text: str, placed: Callable[[Any], Any] = lambda path: path) -> list[Any]:
+    """`placed` makes a path count from another folder."""
+    if not is_text(key):
         values = values_of(key, text)
-    elif key.startswith(_NOT_SWEPT) or _exists(text) or (key == "input.depot" and _PLACE.fullmatch(text)):
-        values = [as_typed(text)]
+    elif key in FOLDER_KEYS:
+        values = [one_value(key, text)]
+    elif key.startswith(_NOT_SWEPT) or _exists(placed(text)) or (key == "input.depot" and _PLACE.fullmatch(text)):
+        values = [placed(as_typed(text))]
     elif key == "input.roads" and re.fullmatch(r"\w+://[^/]*@(?:(?!://)[^,])*", text):  # a password may hold a comma
         values = [text]
     else:
-        values = _items(text)
+        values = list(map(placed, _items(text)))
     if key == "instance":
         values = [path for item in values for path in _instances(item)]
     if not values:

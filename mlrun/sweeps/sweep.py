@@ -8,13 +8,14 @@ from mlrun.config.launching import Launcher
 from mlrun.model.editions import EDITION
 from mlrun.model.errors import InputError
 from mlrun.model.settings import Settings
+from mlrun.readers.plans.runs import read_run
 from mlrun.report.writing import write_whole
 from mlrun.sweeps.display import exit_code, print_ending, watching
 from mlrun.sweeps.folder import edition_for, list_jobs, sweep_folder
 from mlrun.sweeps.logbook import log_the_rest, logging_jobs
 from mlrun.sweeps.outcomes import FAILURE_FILE, is_done, is_settled, record_failure
 from mlrun.sweeps.ownership import owning
-from mlrun.sweeps.plan import Job, plan_jobs, settings_of_grids, swept_keys
+from mlrun.sweeps.plan import Job, in_own_folders, plan_jobs, settings_of_grids, swept_keys
 from mlrun.sweeps.request import Request
 from mlrun.sweeps.worker import Files, JobRunner, packed, work_on_share
 from mlrun.tasks.generate import generate_all
@@ -23,16 +24,18 @@ _MOST_TASKS = 1000  # Slurm's usual limit for a job array
 
 
 def run_grid(request: Request) -> int:
-    launcher, all_settings = Launcher(request.hydra), settings_of_grids(request.grids, request.typed)
+    launcher, all_settings = request.launcher, settings_of_grids(request.grids, request.typed, request.sources)
     settings = all_settings[0]
     if settings.task.name == "generate":
         return generate_all(all_settings)
     if settings.task.name not in ("solve", "evaluate"):
         raise InputError(f"task={settings.task.name} is no sweep. Leave out -m.")
     launcher.refuse_logins(all_settings)
-    jobs, warnings = _planned(request, all_settings)
+    output, jobs, warnings = _planned(request, all_settings)
     names, swept = [job.name for job in jobs], swept_keys(jobs, request.grids)
-    folder = sweep_folder(request, settings.general.output, names)
+    folder = sweep_folder(request, output, names)
+    if output != settings.general.output:
+        _require_same_settings(folder, jobs)
     with watching(folder, names, len(names)) as display, owning(folder, settings, launcher, display.warn) as runner:
         list_jobs(folder, request, settings.tracking.experiment, names, swept)
         waiting = [job for job in jobs if not is_done(folder / job.name)]
@@ -42,7 +45,7 @@ def run_grid(request: Request) -> int:
         for note in (*warnings, f"{len(jobs):,} job{'s' * (len(jobs) > 1)} in {folder}{finished}."):
             display.note(note)
         display.start()
-        with logging_jobs(runner, settings, display.warn):
+        with logging_jobs(runner, settings, display.warn, names):
             while waiting and not runner.stopped:
                 waiting = _launch(waiting, runner, launcher, request.batch)
         if not runner.stopped:
@@ -50,21 +53,39 @@ def run_grid(request: Request) -> int:
     return exit_code(print_ending(folder, jobs, swept, settings.general.print == "json"), runner.stopped)
 
 
-def _planned(request: Request, all_settings: list[Settings]) -> tuple[list[Job], list[str]]:
+def _planned(request: Request, all_settings: list[Settings]) -> tuple[str | None, list[Job], list[str]]:
+    """The sweep's `output`, its jobs, and notes on them."""
+
     @cache
-    def plan(edition: int) -> tuple[list[Job], list[str]]:
-        return plan_jobs(
-            all_settings if edition == EDITION else settings_of_grids(request.grids, request.typed, edition)
+    def plan(edition: int) -> tuple[str | None, list[Job], list[str]]:
+        is_new = edition == EDITION
+        jobs, notes = plan_jobs(
+            all_settings if is_new else settings_of_grids(request.grids, request.typed, request.sources, edition)
         )
+        return *in_own_folders(jobs), notes
 
     def names(edition: int) -> list[str]:
-        return [job.name for job in plan(edition)[0]]
+        return [job.name for job in plan(edition)[1]]
 
-    edition = edition_for(request, all_settings[0].general.output, names)
-    jobs, notes = plan(edition)
+    edition = edition_for(request, plan(EDITION)[0], names)
+    output, jobs, notes = plan(edition)
     if names(edition) != names(EDITION):
-        return jobs, [*notes, "This sweep goes on with the defaults that it began with. A new sweep has others."]
-    return jobs, notes
+        return (
+            output,
+            jobs,
+            [*notes, "This sweep goes on with the defaults that it began with. A new sweep has others."],
+        )
+    return output, jobs, notes
+
+
+def _require_same_settings(folder: Path, jobs: list[Job]) -> None:
+    """A folder that the user has named says nothing of its settings, so another run may be in it."""
+    for job in jobs:
+        path = folder / job.name
+        if (path / "result.json").exists():
+            stored = read_run(path).choices
+            if key := next((key for key, value in job.choices.items() if stored.get(key) != value), None):
+                raise InputError(f"{path} holds a run with another {key}. Give another output, or remove that run.")
 
 
 def _launch(jobs: list[Job], runner: JobRunner, launcher: Launcher, batch: int | None) -> list[Job]:
@@ -89,7 +110,7 @@ def _launch(jobs: list[Job], runner: JobRunner, launcher: Launcher, batch: int |
 def _store_returned(folder: Path, files: Files) -> None:
     for name, content in files.items():
         if not (path := folder / name).exists():
-            path.parent.mkdir(exist_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
             write_whole(path, content)
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from mlrun.config.arguments import sample_values
+from mlrun.config.keys import sample_values
 from mlrun.config.launching import Launcher
 from mlrun.model.errors import InputError
 from mlrun.report.writing import write_whole
@@ -25,11 +25,13 @@ _TRIALS = "trials"
 
 
 def run_tuning(request: Request) -> int:
-    launcher = Launcher(request.hydra)
+    launcher = request.launcher
     samples = {key: sample_values(key, space) for key, space in request.tuned.items()}
-    extremes = settings_of_grids([grid | samples for grid in request.grids], request.typed)
+    extremes = settings_of_grids([grid | samples for grid in request.grids], request.typed, request.sources)
     launcher.refuse_logins(extremes)
     settings = plan_jobs(extremes)[0][0].settings
+    if len({(one.general.output, one.tracking.experiment) for one in extremes}) > 1:
+        raise InputError("A tuning has one output and one tracking.experiment. Refer to no swept key in them.")
     if request.resume and settings.general.output is None:
         raise InputError("To resume a tuning, give output= its folder, and hydra.sweeper.sampler.seed as before.")
     folder = sweep_folder(request, settings.general.output, [])
@@ -74,12 +76,12 @@ def _without_tracking_login(request: Request) -> Request:
         grid | {key: [uri and stored_address(uri) for uri in grid[key]]} if key in grid else grid
         for grid in request.grids
     ]
-    return replace(request, grids=grids)
+    return replace(request, grids=grids, launcher=Launcher({}))
 
 
 def _jobs(request: Request, values: dict[str, Any]) -> list[Job]:
     drawn = {key: [value] for key, value in values.items()}
-    return plan_jobs(settings_of_grids([grid | drawn for grid in request.grids], frozenset()))[0]
+    return plan_jobs(settings_of_grids([grid | drawn for grid in request.grids], None, request.sources))[0]
 
 
 def _trial(request: Request, runner: JobRunner, values: dict[str, Any]) -> float:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from mlrun.model.errors import InputError
+from mlrun.model.errors import InputError, PluginError
 from mlrun.model.result import Observer
 from mlrun.model.roads import ROAD_FILES
 from mlrun.model.settings import TrackingSettings
@@ -79,7 +79,7 @@ class JobRunner(Observer):
             except Timeout:
                 return False
             except InputError as error:
-                record_failure(folder, str(error))
+                record_failure(folder, str(error), error.trace if isinstance(error, PluginError) else "")
             except Exception as error:
                 record_failure(folder, f"{type(error).__name__}: {error}", traceback.format_exc())
         return True
@@ -90,7 +90,12 @@ class JobRunner(Observer):
         if job.settings.task.name == "evaluate":
             result = evaluate(instance, job.settings, routes)
         else:
-            result = search(instance, job.settings, self, routes, folder)
+            try:
+                result = search(instance, job.settings, self, routes, folder)
+            except PluginError as error:
+                if error.result:
+                    save(folder, instance, job.settings, error.result)
+                raise
         _, run = save(folder, instance, job.settings, result)
         if run.interrupted:
             raise KeyboardInterrupt

@@ -1,20 +1,20 @@
 """A solver's claims to a Result, by way of the problem's plain evaluator."""
 
 import math
-import platform
 from collections.abc import Sequence
 from typing import Any
 
-import numba
 import numpy as np
 
+from mlrun.model.box import Box
 from mlrun.model.errors import CheckError
 from mlrun.model.instance import Instance
 from mlrun.model.result import Candidate, Result, Solution
 from mlrun.model.settings import Settings
-from mlrun.model.version import __version__
 from mlrun.problems import problem_of
 from mlrun.problems.base import Front
+from mlrun.search.pareto.measures import own_measures
+from mlrun.tasks.provenance import provenance
 
 
 def checked(instance: Instance, settings: Settings, candidate: Candidate) -> Solution:
@@ -50,7 +50,7 @@ def result_of(
     feasible = [solution for solution in solutions if solution.violation == 0]
     return Result(
         problem=settings.problem,
-        algo=settings.algo,
+        algo=settings.method,
         instance=instance.name,
         seed=settings.general.seed,
         status=status,
@@ -60,12 +60,7 @@ def result_of(
         notes=[*instance.notes, *notes],
         conventions=_conventions(instance, settings) | (conventions or {}),
         instance_hash=instance.fingerprint(),
-        versions={
-            "mlrun": __version__,
-            "python": platform.python_version(),
-            "numpy": np.__version__,
-            "numba": numba.__version__,
-        },
+        **provenance(settings),
         **facts,
     )
 
@@ -92,6 +87,16 @@ def checked_front(solutions: list[Solution], front: Front, algo: str | None) -> 
     if not (np.diff(front.points(solutions) * front.signs, axis=0).prod(axis=1) < 0).all():
         raise CheckError(f"algo={algo} returned a point that another dominates or equals.")
     return solutions
+
+
+def measured_front(solutions: list[Solution], front: Front | None, box: Box | None) -> dict[str, Any]:
+    """Arguments of `result_of`."""
+    if not (front and box):
+        return {}
+    return {
+        "measures": own_measures(box.scaled(front.measured([one.objectives for one in solutions]))),
+        "conventions": {"box": {name: list(span) for name, span in zip(front.objectives, zip(*box))}},
+    }
 
 
 def _conventions(instance: Instance, settings: Settings) -> dict[str, Any]:

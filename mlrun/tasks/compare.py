@@ -65,7 +65,7 @@ def _gather(settings: Settings) -> tuple[list[StoredRun], StoredSweep | None, li
     else:
         folder = Path(source).expanduser() if source else _latest_sweep()
         source, sweep, runs = str(folder), read_sweep(folder), list(map(read_run, run_folders(folder)))
-    usable = [run for run in runs if run.result["algo"] and not run.interrupted]
+    usable = [run for run in runs if run.result["algo"] and not run.unfinished]
     if not usable:
         raise InputError(f"{source} holds no finished search. Give source= a sweep's folder or an experiment's name.")
     absent = (len(sweep.jobs) if sweep else len(runs)) - len(usable)
@@ -98,7 +98,11 @@ def _keys(by: str | None, runs: list[StoredRun], sweep: StoredSweep | None) -> l
     varying = varying_keys(runs)
     if by is None and sweep:
         by = sweep.comparison.get("by") or next((key for key in sweep.swept if key in varying), None)
-    keys = [key.strip() for key in by.strip("[]").split(",")] if by else varying[:1] or ["algo"]
+    keys = (
+        [key.strip() for key in by.strip("[]").split(",")]
+        if by
+        else ["algo" if "algo" in varying or not varying else varying[0]]
+    )
     known = {key for run in runs for key in run.choices}
     for key in keys:
         if key not in known:

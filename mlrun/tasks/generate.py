@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from mlrun.model.errors import InputError
+from mlrun.model.listing import some_of
 from mlrun.model.settings import Settings
 from mlrun.model.stored import OUTPUTS
 from mlrun.problems import PROBLEMS
@@ -24,14 +25,16 @@ def main(settings: Settings) -> int:
 
 def generate_all(sweep: list[Settings]) -> int:
     general = sweep[0].general
-    if len(sweep) > 1 and _output(sweep[0]).suffix and not _output(sweep[0]).is_dir():
+    outputs = set(map(_output, sweep))
+    if len(outputs) < len(sweep) and _output(sweep[0]).suffix and not _output(sweep[0]).is_dir():
         raise InputError(f"output={general.output} is one file, and the sweep makes {len(sweep)}. Give a folder.")
-    if len(set(map(_stem, sweep))) < len(sweep):
+    if len({(_output(one), _stem(one)) for one in sweep}) < len(sweep):
         raise InputError(
             "Only problem, task.customers and seed can be swept in task=generate. Give the others one value."
         )
     paths = [str(_generate(settings)) for settings in sweep]
-    print(json.dumps({"instances": paths}) if general.print == "json" else f"Wrote {len(paths)} to {_output(sweep[0])}")
+    place = outputs.pop() if len(outputs) == 1 else some_of(paths)
+    print(json.dumps({"instances": paths}) if general.print == "json" else f"Wrote {len(paths)} to {place}")
     return 0
 
 

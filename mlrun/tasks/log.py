@@ -9,7 +9,7 @@ from pathlib import Path
 from mlrun.model.errors import InputError
 from mlrun.model.settings import Settings, TrackingSettings, tracking_of
 from mlrun.model.stored import OUTPUTS, SWEEP_FILE, StoredRun
-from mlrun.readers.plans.runs import read_run, run_folders
+from mlrun.readers.plans.runs import read_run, read_sweep, run_folders
 from mlrun.tracking import Tracker, TrackingError
 
 
@@ -23,7 +23,7 @@ def main(settings: Settings) -> int:
         raise InputError("task=log has nowhere to log with tracking=none. Choose local or server.")
     waiting: dict[TrackingSettings, list[StoredRun]] = defaultdict(list)
     for run in map(read_run, run_folders(source)):
-        if not run.result.get("run_id") and not (run.interrupted and sweep_of(run)):
+        if not run.result.get("run_id") and not (run.unfinished and sweep_of(run)):
             waiting[settings.tracking if redirected else tracking_of(run.config["tracking"])].append(run)
     untracked = sum(len(waiting.pop(tracking)) for tracking in list(waiting) if tracking.name == "none")
     logged = sum(log_runs(runs, tracking, _warn) for tracking, runs in waiting.items())
@@ -42,8 +42,12 @@ def _warn(text: str) -> None:
 
 
 def sweep_of(run: StoredRun) -> str | None:
-    above = run.folder.absolute().parent
-    return above.name if (above / SWEEP_FILE).is_file() else None
+    """A job whose folder the user has named may lie deeper in its sweep's."""
+    folder = run.folder.absolute()
+    above = next((one for one in folder.parents if (one / SWEEP_FILE).is_file()), None)
+    sweep = read_sweep(above) if above and above != folder.parent else None
+    is_listed = sweep is None or folder.relative_to(sweep.folder).as_posix() in sweep.jobs
+    return above.name if above and is_listed else None
 
 
 def log_runs(runs: list[StoredRun], tracking: TrackingSettings, warn: Callable[[str], None]) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from mlrun.model.errors import PluginError
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result, Routes
 from mlrun.model.settings import Settings
@@ -29,7 +30,14 @@ def published(
 ) -> Result:
     with publishing(instance, settings, observer) as publisher:
         publisher.prepare()
-        result = worked_out(instance, settings, observer, given, publisher.folder)
+        try:
+            result = worked_out(instance, settings, observer, given, publisher.folder)
+        except PluginError as error:
+            if error.result:
+                after_work()
+                error.result = publisher.publish(error.result)
+                error.args = (f"{error} What was found until then is in {publisher.folder}.",)
+            raise
         after_work()
         return publisher.publish(result)
 

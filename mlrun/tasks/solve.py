@@ -1,24 +1,24 @@
 """The work of task=solve: a search, and the check of its answer."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from mlrun.model.barred import has_bars
-from mlrun.model.box import Box
+from mlrun.model.errors import PluginError
 from mlrun.model.gc_pauses import without_garbage_collection
 from mlrun.model.instance import Instance
 from mlrun.model.result import Answer, Candidate, Observer, Progress, Result, Routes, Solution
 from mlrun.model.settings import Limits, Settings
 from mlrun.problems import problem_of
-from mlrun.problems.base import Algorithm, Front
+from mlrun.problems.base import Algorithm
 from mlrun.readers.plans.mending import Plans
 from mlrun.report.checkpoint import write_checkpoint
 from mlrun.search.compiling.aside import compiling_ahead
-from mlrun.search.pareto.measures import own_measures
 from mlrun.search.run import Run
-from mlrun.tasks.checking import checked, checked_front, least_violating, result_of, undominated
+from mlrun.tasks.checking import checked, checked_front, least_violating, measured_front, result_of, undominated
 from mlrun.tasks.detours import with_detours
 from mlrun.tasks.input_order import input_order
 from mlrun.tasks.interrupts import stopping_gently
@@ -42,7 +42,7 @@ def search(
     initial: list[Routes] | None = None,
     folder: Path | None = None,
 ) -> Result:
-    """`folder` gets a checkpoint now and then."""
+    """`folder` gets a checkpoint now and then. If a plug-in fails, its PluginError has the result so far."""
     problem, general = problem_of(settings, instance), settings.general
     obstacle, price = problem.obstacle(instance, settings.rules), partial(problem.evaluate, instance, settings.rules)
     notes = list(initial.notes) if isinstance(initial, Plans) else []
@@ -52,34 +52,78 @@ def search(
         initial = [min(initial, key=lambda routes: ((priced := price(routes)).violation, priced.value, routes))]
     box = problem.front.box(with_level_bars(instance), settings.rules) if problem.front else None
     is_day = bool(instance.day or obstacle)  # a fleet that must leave stops out is searched as one
-    searched = _stand_in(instance, settings, is_day)
-    kind = Run if searched is instance or is_day or problem.front else partial(StandInRun, price)
+    searched, algorithm = _stand_in(instance, settings, is_day), _algorithm(instance, settings)
+    is_true = searched is instance or is_day or problem.front or settings.plugin
+    kind = Run if is_true else partial(StandInRun, price)
     keep = partial(write_checkpoint, folder, instance, settings) if folder else None
     run = kind(_limits(instance, settings), general.seed, observer, general.threads, initial, box, keep)
     listed = input_order(instance, price)  # now, so that Ctrl-C need not wait for it
+
+    def own_search(its_run: Run) -> Answer:
+        found = algorithm.solve(searched, settings.rules, settings.params, its_run)
+        return found if isinstance(found, Answer) else Answer(found)
+
     with stopping_gently(run):
         with run.clock.running():
-            found = _algorithm(instance, settings).solve(searched, settings.rules, settings.params, run)
-            answer, end = found if isinstance(found, Answer) else Answer(found), run.progress()
-        solutions = _true_solutions(instance, searched, settings, answer.candidates, isinstance(run, StandInRun))
+            answer, failure = _answer(instance, settings, run, own_search)
+            end = run.progress()
+        if answer is None:
+            answer, solutions = _as_offered(instance, settings, run)
+        else:
+            solutions = _true_solutions(instance, searched, settings, answer.candidates, isinstance(run, StandInRun))
         end = run.closed_with(solutions[0], end) if isinstance(run, StandInRun) else end
         facts: dict[str, Any] = {
             "stopped_by": "finished" if answer.proven else run.stopped_by or "finished",
             "iterations": run.iterations,
             "seconds": {"search": end.seconds, "to_best": run.to_best},
             "figures": answer.figures,
+            "limits": asdict(run.limits),
             "progress": [*run.improvements, end],
             "notes": notes + notes_on(instance, answer, run, end.seconds),
         }
         if feasible := [solution for solution in solutions if not solution.violation]:
             status = "optimal" if answer.proven else "feasible"
             solutions = checked_front(feasible, problem.front, settings.algo) if problem.front else feasible
-            facts |= _measures(solutions, problem.front, box) | _bound(solutions[0], end, answer.proven)
+            facts |= measured_front(solutions, problem.front, box) | _bound(solutions[0], end, answer.proven)
             facts["input_order"] = listed
         else:
-            status, facts["reason"] = without_a_solution(searched, answer, least_violating(solutions), obstacle)
+            status, facts["reason"] = without_a_solution(
+                searched, answer, least_violating(solutions), obstacle, settings.plugin
+            )
         result = result_of(instance, settings, solutions, status, **facts)
-    return with_ways(instance, result)
+    result = with_ways(instance, result)
+    if failure:
+        failure.result = result.noting(f"Warning: the search ended early: {failure}")
+        raise failure
+    return result
+
+
+def _answer(
+    instance: Instance, settings: Settings, run: Run, own_search: Callable[[Run], Answer]
+) -> tuple[Answer | None, PluginError | None]:
+    """No answer stands for the run's best so far, which is all that a plug-in leaves."""
+    try:
+        if not settings.plugin:
+            return own_search(run), None
+        from mlrun.plugins.search import Search, run_plugin
+
+        run_plugin(Search(instance, settings, run, lambda step: [one.routes for one in own_search(step).candidates]))
+    except PluginError as error:
+        if not (run.answer and run.has_solution):
+            raise
+        run.stopped_by = "error"
+        return None, error
+    return None, None
+
+
+def _as_offered(instance: Instance, settings: Settings, run: Run) -> tuple[Answer, list[Solution]]:
+    from mlrun.plugins.search import priced
+
+    assert run.answer is not None
+    problem, found = problem_of(settings, instance), run.answer()
+    solutions = [priced(problem, instance, settings.rules, routes) for routes in found]
+    answer = Answer([Candidate(routes, {}, not one.violation) for routes, one in zip(found, solutions)])
+    return answer, undominated(solutions, problem.front) if problem.front else solutions
 
 
 @without_garbage_collection()
@@ -96,15 +140,6 @@ def _true_solutions(
         return [with_detours(instance, candidates[0].routes[0], price)]
     is_reweighted = searched.weight is not instance.weight
     return undominated(solutions, problem.front) if problem.front and is_reweighted else solutions
-
-
-def _measures(solutions: list[Solution], front: Front | None, box: Box | None) -> dict[str, Any]:
-    if not (front and box):
-        return {}
-    return {
-        "measures": own_measures(box.scaled(front.measured([one.objectives for one in solutions]))),
-        "conventions": {"box": {name: list(span) for name, span in zip(front.objectives, zip(*box))}},
-    }
 
 
 def _bound(best: Solution, end: Progress, proven: bool) -> dict[str, Any]:
@@ -134,4 +169,6 @@ def _algorithm(instance: Instance, settings: Settings) -> Algorithm:
 def _limits(instance: Instance, settings: Settings) -> Limits:
     if settings.tree["termination"]["name"] != "auto" or settings.limits.bounded:
         return settings.limits
-    return replace(_algorithm(instance, settings).auto_limits(instance.customers), target=settings.limits.target)
+    usual = _algorithm(instance, settings).auto_limits(instance.customers)
+    # A plug-in's iterations may be of any size, so it gets only the seconds.
+    return replace(Limits(usual.seconds) if settings.plugin else usual, target=settings.limits.target)

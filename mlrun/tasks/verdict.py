@@ -5,6 +5,7 @@ import math
 from mlrun.model.barred import has_bars
 from mlrun.model.instance import Instance
 from mlrun.model.listing import some_of
+from mlrun.model.plugin import Plugin
 from mlrun.model.result import Answer, Solution
 from mlrun.model.stranded import stranded
 from mlrun.search.run import Run
@@ -18,7 +19,7 @@ _ALL_BARRED = "Every solution drives a barred leg. Correct the times, or remove 
 
 
 def without_a_solution(
-    searched: Instance, answer: Answer, closest: Solution | None, obstacle: str | None
+    searched: Instance, answer: Answer, closest: Solution | None, obstacle: str | None, plugin: Plugin | None
 ) -> tuple[str, str]:
     """The status and its reason. `closest` breaks the rules least."""
     knows_bars = has_bars(searched.travel)  # or else a bar is a long leg to the solver
@@ -31,6 +32,8 @@ def without_a_solution(
         return "infeasible", obstacle
     if closest and closest.details.get("incomplete"):
         return "unknown", _NO_WHOLE_PLAN
+    if closest and plugin:
+        return "unknown", f"All routes of {plugin.target} break a rule. In the nearest miss: {closest.fault}"
     if closest and (knows_bars or all(one.feasible for one in answer.candidates)):
         return "unknown", f"{_NO_OPEN_ROUTE} {closest.fault} Give it longer, or correct the times."
     return "unknown", _NOTHING_FEASIBLE

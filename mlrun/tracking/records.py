@@ -6,7 +6,7 @@ from typing import Any
 import yaml
 
 from mlrun.model.roads import ROAD_FILES
-from mlrun.model.settings import chosen_keys, run_name
+from mlrun.model.settings import chosen_keys, run_name, tags_of
 from mlrun.model.stored import RUN_FILES, StoredRun
 from mlrun.tracking.address import public_address
 
@@ -19,7 +19,7 @@ Record = dict[str, Any]
 
 
 def opening(config: dict[str, Any], instance: str, instance_hash: str, version: str, started: float) -> Record:
-    tags = {"instance_hash": instance_hash, "version": version}
+    tags = tags_of(config["tracking"]) | {"instance_hash": instance_hash, "version": version}
     params = {key: str(value)[:_LONGEST_PARAM] for key, value in chosen_keys(config, instance).items()}
     return {"name": run_name(config, instance), "started": started, "params": params, "tags": tags}
 
@@ -27,13 +27,22 @@ def opening(config: dict[str, Any], instance: str, instance_hash: str, version: 
 def ending(run: StoredRun) -> Record:
     """The folder may hold the user's files too, so ours are named."""
     return {
-        "status": "KILLED" if run.interrupted else "FINISHED",
+        "status": "KILLED" if run.interrupted else "FAILED" if run.unfinished else "FINISHED",
         "metrics": _metrics(run),
-        "tags": {"status": run.result["status"], "stopped_by": run.result["stopped_by"], "result": run.fingerprint()},
+        "tags": _tags(run.result) | {"result": run.fingerprint()},
         "folder": str(run.folder.absolute()),
         "files": [name for name in RUN_FILES if (run.folder / name).exists()] + _road_files(run),
         "config": _public_config(run.config),
     }
+
+
+def _tags(result: dict[str, Any]) -> dict[str, str]:
+    limits = " ".join(
+        f"{name}={value:.15g}" for name, value in (result.get("limits") or {}).items() if value is not None
+    )
+    commit = f"{result['commit']}-dirty" if result.get("commit") and result.get("uncommitted") else result.get("commit")
+    tags = {name: result.get(name) for name in ("status", "stopped_by", "processor")}
+    return {name: text for name, text in (tags | {"limits": limits, "commit": commit}).items() if text}
 
 
 def _road_files(run: StoredRun) -> list[str]:

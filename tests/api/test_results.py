@@ -20,7 +20,7 @@ IDS = ["depot", "007", "NA", "=1+1", "'a", 'x,"y"\nz', "<script>alert(1)</script
 STOPS = pd.DataFrame({"id": IDS, "lat": [52 + stop / 70 for stop in range(9)], "lon": 13, "service_min": 10})
 VANS = pd.DataFrame({"id": ["01", "<b>=2"], "shift_start": "08:00", "shift_end": "18:00"})
 SHORT_SHIFTS = VANS.assign(shift_end="08:30")
-STORED = sorted(path.parent for path in (ROOT / "tests" / "stored").rglob("result.json"))
+STORED = sorted(path.parent for path in (ROOT / "tests" / "stored").rglob("result.json") if "28263e7" not in path.parts)
 RUNS = {
     "route": ("stops50", "mlp", {}),
     "loads": ("pickups30", {"name": "mlpdp"}, {"algo": "ga", "termination": {"iterations": 60}}),

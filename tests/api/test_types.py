@@ -71,7 +71,9 @@ def test_the_keywords_are_the_keys_of_conf():
     typed = set()
     for name, hint in (SOLVE | EVALUATE).items():
         typed |= {f"{name}.{key}" for key in section(name)} if any(map(is_typeddict, members(hint))) else {name}
-    assert typed ^ set(choices_of_keys()) == {"instance", "solution", "print", "task.name"}, CURE
+    assert typed ^ set(choices_of_keys()) == {"instance", "solution", "print", "task.name", "config", "config_dir"}, (
+        CURE
+    )
 
 
 @pytest.mark.parametrize("group", sorted(set(groups()) - {"task", "experiment", "hydra"}))
@@ -95,7 +97,13 @@ def test_each_type_takes_what_the_schema_takes():
                 assert kinds_of(field.type) <= kinds_of(hints[field.name]), f"{name}.{field.name}: {CURE}"
                 checked.add(f"{name}.{field.name}".lstrip("."))
     unchecked = set(choices_of_keys()) - checked
-    assert {key for key in unchecked if not key.endswith(".name")} == {"instance", "solution", "print"}
+    assert {key for key in unchecked if not key.endswith(".name")} == {
+        "instance",
+        "solution",
+        "print",
+        "label",
+        "tracking.tags",
+    }
 
 
 def test_each_choice_of_words_is_the_schemas():

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from hydra.core.override_parser.overrides_parser import OverridesParser
 
-from mlrun.config.arguments import for_sweeper, sample_values
+from mlrun.config.keys import sample_values, spelt_out
 
 sweeper = pytest.importorskip("hydra_plugins.hydra_optuna_sweeper._impl")
 TUNING = ("-m", "problem=mlpdp", "algo=ga", "termination.iterations=1", "hydra/sweeper=optuna")
@@ -22,6 +22,6 @@ def test_a_stop_out_of_range_shows_before_the_first_trial(command):
 
 
 def test_a_glob_is_tuned_over(command):
-    assert for_sweeper("crossover", "glob(*x)") == "cx,ox,pmx"  # two draws could miss eac by chance
+    assert spelt_out("glob(*x)", ["cx", "eac", "ox", "pmx"]) == "cx,ox,pmx"  # two draws could miss eac by chance
     trials = command(*TUNING, "hydra.sweeper.n_trials=2", "crossover=glob(*x)").result["trials"]
     assert trials[0]["values"]["crossover"] in ("cx", "ox", "pmx")

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from mlrun import problems
-from mlrun.config import arguments, remembered
+from mlrun.config import keys, remembered
 
 VALUES = "0 7 007 1.5 1.50 0.1 1. .5 1e3 1_000 -3 true True false null NULL inf nan infinity ga a_1 e5 x-y é a,b"
 
@@ -15,7 +15,7 @@ VALUES = "0 7 007 1.5 1.50 0.1 1. .5 1e3 1_000 -3 true True false null NULL inf 
 @pytest.mark.lowest
 @pytest.mark.parametrize("text", [*VALUES.split(), "9" * 18, "9" * 30])
 def test_a_value_is_what_hydra_would_make_of_it(text):
-    assert repr(arguments.values_of("key", text)) == repr(arguments._parsed_by_hydra("key", text))
+    assert repr(keys.values_of("key", text)) == repr(keys._parsed_by_hydra("key", text))
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ import pytest
 
 import mlrun
 from mlrun import InputError
+from mlrun.config.arguments import read_command
 from mlrun.model.settings import InputSettings
 from mlrun.readers import read_instance
 from mlrun.sweeps.request import read_request
@@ -113,7 +114,7 @@ def test_a_depot_by_its_place(command, place, problem):
 def test_a_depot_s_place_in_python_and_in_a_sweep():
     result = mlrun.solve(file_of(PLAIN[1:]), input={"depot": (52.52, 13.4)}, termination={"iterations": 3})
     assert result.solutions[0].routes == [["A", "B"]]
-    assert read_request(["input.depot=52.52,13.40"]).grids[0]["input.depot"] == ["52.52,13.40"]
+    assert read_request(read_command(["input.depot=52.52,13.40"])).grids[0]["input.depot"] == ["52.52,13.40"]
 
 
 def test_a_vehicle_may_start_at_a_place_in_one_cell(command):

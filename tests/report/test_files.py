@@ -44,7 +44,7 @@ def test_each_route_of_a_front_has_its_own_rows():
 
 def test_after_an_interrupt_the_page_has_every_point_and_fewer_plans(command, monkeypatch):
     monkeypatch.setattr(page, "_AFTER_INTERRUPT", (100, 100))
-    monkeypatch.setattr(Run, "_limit_reached", lambda run: "interrupt" if run.iterations >= 5 else None)
+    monkeypatch.setattr(Run, "limit_reached", lambda run: "interrupt" if run.iterations >= 5 else None)
     result = command("problem=mldp", "report=true", "output=run").result
     data = json.loads(re.search('id="data"[^>]*>(.*?)</script>', Path("run/report.html").read_text())[1])
     drawn = ["trips" in solution for solution in data["solutions"]]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from mlrun.config.arguments import read_command
 from mlrun.model.bundled import CONF
 from mlrun.problems import PROBLEMS
 from mlrun.sweeps.outcomes import outcome_of
@@ -64,7 +65,7 @@ def test_folders_wildcards_and_odd_names(command):
         (["report=true,false"], "same for all jobs"),
         (["hydra/launcher=jobilb"], "Did you mean joblib"),
         (["hydra/launcher=joblib", "hydra.launcher.jobs=2"], "hydra.launcher.jobs"),
-        (["hydra.sweep.dir=x"], "output="),
+        (["hydra.run.dir=x"], "hydra.sweep.dir"),
         (["algo.heat=interval(0,1)"], "hydra/sweeper=optuna"),
         (["experiment=mlpdp"], "data="),
         (["resume=maybe"], "true or false"),
@@ -121,14 +122,14 @@ def test_generated_instances_serve_the_mldp_preset(command):
         "-m", "task=generate", "problem=mldp", "task.customers=10,16,20,32,40,64", "seed=0,1", "output=towns"
     )
     assert len(made.result["instances"]) == 12
-    request = read_request(["experiment=mldp", "data=towns"])
+    request = read_request(read_command(["experiment=mldp", "data=towns"]))
     assert len(settings_of_grids(request.grids, request.typed)) == 12 * 2 + 10
 
 
 @needs_data
 @pytest.mark.parametrize(("name", "jobs"), [("mlpdp", 30 * (40 + 10)), ("profits", 30 * 33), ("mlp", 22 * 9)])
 def test_full_presets_find_their_instances(name, jobs):
-    request = read_request([f"experiment={name}", f"data={DATA}"])
+    request = read_request(read_command([f"experiment={name}", f"data={DATA}"]))
     assert len(settings_of_grids(request.grids, request.typed)) == jobs
 
 

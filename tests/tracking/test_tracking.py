@@ -96,7 +96,7 @@ def test_a_large_interrupted_run_is_logged_without_a_wait(command, monkeypatch):
     begin = tracker.Tracker.begin
     monkeypatch.setattr(tracker.Tracker, "begin", lambda own, *given: (begin(own, *given), own._begun.result(100)))
     monkeypatch.setattr(tracker, "_AWAITED_BYTES", 100)
-    monkeypatch.setattr(Run, "_limit_reached", lambda run: "interrupt" if run.iterations else None)
+    monkeypatch.setattr(Run, "limit_reached", lambda run: "interrupt" if run.iterations else None)
     run = command(*GA, "tracking=local")
     assert (run.code, run.result["run_id"], "will log the run" in run.err) == (130, None, True)
     assert closed_run().data.metrics["latency"] == run.result["solutions"][0]["objectives"]["latency"]

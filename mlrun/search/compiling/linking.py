@@ -35,17 +35,25 @@ class _PartLibrary(JITCodeLibrary):
     def get_pointer_to_function(self, name: str) -> int:
         return 0
 
+    def _get_module_for_linking(self) -> Any:
+        """For a caller that plain numba compiles, such as a user's operator. It expects a library to be complete."""
+        module = _own_module(self).clone()
+        for library in _all_called(self):
+            module.link_in(_own_module(library), preserve=True)
+        return module
+
 
 class _Whole(_PartLibrary):
     """A kernel that Python calls."""
 
     get_pointer_to_function = JITCodeLibrary.get_pointer_to_function
+    _get_module_for_linking = JITCodeLibrary._get_module_for_linking
 
     def finalize(self) -> None:
         module = self._final_module
         own = {one.name for one in (*module.functions, *module.global_variables) if not one.is_declaration}
         for library in _all_called(self):
-            module.link_in(library._get_module_for_linking(), preserve=True)
+            module.link_in(_own_module(library), preserve=True)
         for function in module.functions:
             if not function.is_declaration and function.name not in own:
                 function.linkage = llvm.Linkage.internal
@@ -58,6 +66,12 @@ class _Whole(_PartLibrary):
         tuning.loop_vectorization, tuning.slp_vectorization = bool(config.LOOP_VECTORIZE), bool(config.SLP_VECTORIZE)
         builder = llvm.create_pass_builder(self._codegen._tm, tuning)
         builder.getModulePassManager().run(self._final_module, builder)
+
+
+def _own_module(library: Any) -> Any:
+    """A part's code without what it calls."""
+    is_part = isinstance(library, _PartLibrary)
+    return JITCodeLibrary._get_module_for_linking(library) if is_part else library._get_module_for_linking()
 
 
 def _all_called(library: Any) -> list[Any]:

@@ -58,6 +58,31 @@ def breed(population: Population, operators: Operators, rng: Rng) -> None:
             _mutate(child, operators.mutation, rng)
 
 
+@kernel
+def pick_parents(population: Population, operators: Operators, parents: Ints, rng: Rng) -> None:
+    """For a crossover of the user's own. A child that is not crossed is filled here, and has -1 for a second parent."""
+    size = size_of(population)
+    first = second = 0
+    crossed = False
+    for index in range(size):
+        if operators.twins and index % 2:
+            first, second = second, first
+        else:
+            first, second = signed(tournament(population, rng)), signed(tournament(population, rng))
+            crossed = uniform(rng) < operators.crossover_probability
+        parents[index, 0], parents[index, 1] = first, second if crossed else -1
+        if not crossed:
+            for position in range(population.orders.shape[1]):
+                population.orders[population.ranking[size + index], position] = population.orders[first, position]
+
+
+@kernel
+def mutate_children(population: Population, operators: Operators, rng: Rng) -> None:
+    for slot in population.ranking[size_of(population) :]:
+        if population.orders.shape[1] > 1 and uniform(rng) < operators.mutation_probability:
+            _mutate(population.orders[slot], operators.mutation, rng)
+
+
 @inline
 def _cross(
     population: Population, first: int, second: int, start: int, end: int, child: Ints, operators: Operators, rng: Rng

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mlrun.model.errors import require, require_choice
+from mlrun.model.plugin import Plugin
 from mlrun.model.result import Candidate
 from mlrun.model.settings import Limits
 from mlrun.search.genetic.breeding import CROSSOVERS, FORMS, MUTATIONS, Operators, breed
@@ -24,6 +25,7 @@ class Operator:
     name: str = ""
     probability: float = 1.0
     form: str | None = None  # of a crossover that has several; None is the first
+    plugin: Plugin | None = None  # the user's own function
 
 
 @dataclass(frozen=True)
@@ -38,15 +40,18 @@ class GaParams:
 
     def __post_init__(self) -> None:
         require(2 <= self.population <= 20_000, "algo.population", self.population, "2 to 20000")
-        require_choice("crossover", self.crossover.name, CROSSOVERS)
-        require_choice("mutation", self.mutation.name, MUTATIONS)
         require(self.children in (1, 2), "algo.children", self.children, "1 or 2")
         require_choice("algo.distinct", self.distinct, DISTINCT)
         require_choice("algo.ties", self.ties, ("child", "parent"))
         require(0 <= self.tolerance <= 1e-9, "algo.tolerance", self.tolerance, "0 to 1e-9")
         if self.crossover.form is not None:
             require_choice("crossover.form", self.crossover.form, FORMS.get(self.crossover.name, ()))
-        for group, operator in (("crossover", self.crossover), ("mutation", self.mutation)):
+        for group, operator, ours in (
+            ("crossover", self.crossover, CROSSOVERS),
+            ("mutation", self.mutation, MUTATIONS),
+        ):
+            if operator.plugin is None:
+                require_choice(group, operator.name, ours)
             require(0 <= operator.probability <= 1, f"{group}.probability", operator.probability, "0 to 1")
 
 
@@ -76,9 +81,9 @@ def auto_limits(customers: int) -> Limits:
 def run_ga(kernels: GaKernels, arrays: Any, guide: EacGuide, params: GaParams, run: Run) -> Candidate:
     stops = len(guide.into)
     operators = Operators(
-        CROSSOVERS.index(params.crossover.name),
+        0 if params.crossover.plugin else CROSSOVERS.index(params.crossover.name),
         float(params.crossover.probability),
-        MUTATIONS.index(params.mutation.name),
+        0 if params.mutation.plugin else MUTATIONS.index(params.mutation.name),
         float(params.mutation.probability),
         guide,
         np.zeros(stops, np.uint16),
@@ -94,11 +99,20 @@ def run_ga(kernels: GaKernels, arrays: Any, guide: EacGuide, params: GaParams, r
     kernels.evaluate_children(population, arrays)
     survive(population)
     run.answer = lambda: [[population.orders[population.ranking[0]].tolist()]]
-    generations = 0
-    while True:
+
+    def record(generations: int) -> Candidate:
         best = population.ranking[0]
         cost, violation = float(population.cost[best]), float(population.violation[best])
         run.record(generations, cost, violation)
-        if run.done():
-            return Candidate([population.orders[best].tolist()], {"latency": cost}, violation == 0)
-        generations = kernels.evolve(population, arrays, operators, run.next_slice(), run.rng)
+        return Candidate([population.orders[best].tolist()], {"latency": cost}, violation == 0)
+
+    best = record(0)
+    evolve: Callable[..., int] = kernels.evolve
+    if any(plugins := (params.crossover.plugin, params.mutation.plugin)):
+        with run.clock.paused():
+            from mlrun.search.genetic.own_operators import OwnEvolution  # it loads numba's compiler
+
+            evolve = OwnEvolution(kernels.evaluate_children, plugins, population, run.seed)
+    while not run.done():
+        best = record(evolve(population, arrays, operators, run.next_slice(), run.rng))
+    return best
