@@ -59,7 +59,7 @@ def _loaded(group: str, target: str, keywords: Tree, folders: tuple[Path, ...]) 
 
 
 def _made(key: str, value: Any, folders: tuple[Path, ...]) -> Any:
-    """Hydra's `instantiate` would resolve a `${...}` in a stored text, and with that a `_target_` that nobody checked."""
+    """Hydra's `instantiate` would resolve a `${...}` in a stored text, and so find a `_target_` that is unchecked."""
     if isinstance(value, list | tuple):
         return [_made(key, item, folders) for item in value]
     if not isinstance(value, dict):
@@ -162,7 +162,7 @@ def _check_keywords(group: str, target: str, function: Callable[..., Any], keywo
         if name not in named and not (takes_any and (name in declared or TARGET not in declared)):
             known = [f"{group}.{one}" for one in dict.fromkeys([*named, *keywords.keys() & declared]) if one != name]
             offer = f"Its keys are {', '.join(known)}." if known else "It has no keys."
-            hint = suggestion(f"{group}.{name}", known) or f" To add one, type +{group}.{name}." * takes_any
+            hint = f" To add one, type +{group}.{name}." if takes_any else suggestion(f"{group}.{name}", known)
             raise IgnoredKey(f"{group}.{name} is not a key of {target}. {offer}{hint}", f"{group}.{name}")
     try:
         signature.bind(*arguments, **keywords)
