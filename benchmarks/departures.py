@@ -8,18 +8,22 @@ from mlrun.search.pareto.measures import POOLED_REFERENCE, coverage, hypervolume
 
 INSTANCES = 10
 ITERATIONS = {"smsa": 200, "eils": 10, "moils": 50}
-_FIRST_EILS = {"warm_up": False, "successes": "rounds", "calls": "rounds"}
+_BY_ROUNDS = {"warm_up": False, "successes": "rounds", "calls": "rounds"}
 MLDP = [
     ("eils", {}),
     ("eils", {"calls": "rounds"}),
-    ("eils", {"successes": "rounds", "calls": "rounds"}),
-    ("eils", _FIRST_EILS),
+    ("eils", _BY_ROUNDS),
+    ("eils", {"elite": "down", "rotation": "either", "dearest": "duration"}),
     ("smsa", {}),
+    ("smsa", {"mutated": "children"}),
+    ("smsa", {"insertion": "random"}),
+    ("smsa", {"offspring": "eights"}),
     ("smsa", {"second_descent": "pass"}),
     ("smsa", {"descents": 0.1}),
-    ("smsa", {"descents": 0.1, "second_descent": "pass"}),
 ]
-PROFITS = [("moils", {}), ("moils", {"interleaved": True}), ("moils", {"quota": False})]
+PROFITS = [
+    ("moils", keys) for keys in ({}, {"quota": True}, {"loops": "restart"}, {"ties": "cheapest"}, {"interleaved": True})
+]
 
 
 def label(algo, keys):
@@ -55,11 +59,11 @@ def all_rows():
         yield from rows(f"{size} customers", MLDP, cases)
     stalling = {"problem": "mldp", "termination.iterations": None, "termination.stall": 20}  # as auto, less its clock
     cases = [(stalling, f"{name}-stall", instance) for _, name, instance in cases]
-    yield from rows("40, to a stall of 20", [("eils", {}), ("eils", _FIRST_EILS)], cases)
+    yield from rows("40, to a stall of 20", [("eils", {}), ("eils", _BY_ROUNDS)], cases)
     timed = {"problem": "mldp", "termination.iterations": None, "termination.seconds": 30}
     for size in (80, 160):
         cases = [(timed, f"{size}-{k}", generated("mldp", size, k)) for k in range(2)]
-        yield from rows(f"{size}, in 30 s", [("eils", {}), ("eils", _FIRST_EILS)], cases)
+        yield from rows(f"{size}, in 30 s", [("eils", {}), ("eils", _BY_ROUNDS)], cases)
     files = {name: {"problem": "profits", "instance": data_file(f"cvrp/{name}.vrp")} for name in SAMPLE}
     cases = [(one | {"seed": seed}, f"{name}-{seed}", load(one)) for name, one in files.items() for seed in range(5)]
     yield from rows("E and P", PROFITS, cases)

@@ -56,7 +56,9 @@ def test_the_bundled_example_runs(command, problem, algo):
 @pytest.mark.parametrize(("customers", "scale"), [(1, 1), (2, 1), (3, 1), (4, 0), (4, 1e-6), (4, 1e9)])
 def test_tiny_and_extreme_instances_match_brute_force(problem, algo, customers, scale):
     """A scale of 0 puts all stops in one place. Pickup and delivery needs two customers."""
-    settings = load_settings({"problem": problem, "algo": algo, "termination.iterations": 60})
+    # The paper's moils stops at its seeds where nobody is mandatory.
+    spread = {"algo.quota": True, "algo.ties": "cheapest"} if algo == "moils" else {}
+    settings = load_settings({"problem": problem, "algo": algo, "termination.iterations": 60} | spread)
     instance = prepared(tiny(problem, max(customers, 1 + (problem == "mlpdp")), scale), settings)
     result, front = search(instance, settings, Observer()), PROBLEMS[problem].front
     names, signs = (front.objectives, np.array(front.signs)) if front else (("latency",), np.ones(1))

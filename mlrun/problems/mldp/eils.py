@@ -50,6 +50,9 @@ class EilsParams:
     warm_up: bool = True  # without it, a neighbourhood whose first round fails is never picked again
     successes: str = "moves"  # what counts as a neighbourhood's success: each move that improves, or each such round
     calls: str = "moves"  # and as its call: each move tried, or each round
+    elite: str = "up"  # how half of the population is rounded. With "up", children come in pairs
+    rotation: str = "onwards"  # each of three stops takes the next one's place, or a coin picks the direction
+    dearest: str = "travel"  # what a leg costs in the eighth neighbourhood; a duration has the service before it
     archive: bool = True  # whether the result holds all that was met, or the last population's front
 
     def __post_init__(self) -> None:
@@ -58,6 +61,9 @@ class EilsParams:
         require(1 <= self.rounds <= 50, "algo.rounds", self.rounds, "1 to 50")
         require_choice("algo.successes", self.successes, ("moves", "rounds"))
         require_choice("algo.calls", self.calls, ("moves", "rounds"))
+        require_choice("algo.elite", self.elite, ("up", "down"))
+        require_choice("algo.rotation", self.rotation, ("onwards", "either"))
+        require_choice("algo.dearest", self.dearest, ("travel", "duration"))
 
 
 class _EilsState(NamedTuple):
@@ -69,6 +75,8 @@ class _EilsState(NamedTuple):
     rounds: int
     counts_gains: bool
     counts_tries: bool
+    rotates_either_way: bool
+    dearest_has_service: bool
     warm_up: int  # rounds in which the neighbourhoods take turns
     played: Ints  # [0]: the rounds so far
 
@@ -77,10 +85,20 @@ def auto_limits(customers: int) -> Limits:
     return Limits(seconds=30.0, stall=20)
 
 
+def elite_and_children(size: int, rounding: str) -> tuple[int, int]:
+    """Rounded up, they can be two more than the first population."""
+    if rounding == "down":
+        return size // 2, size - size // 2
+    elite = -(-size // 2)
+    return elite, elite + elite % 2
+
+
 def solve(instance: Instance, rules: Rules, params: EilsParams, run: Run) -> list[Candidate]:
     tours, nodes = tours_of(instance), instance.stops + 1
     size = params.population or max(2, instance.customers**2)
-    archive, population, elite = starting_archive(tours, run), empty_generation(size, nodes), size // 2
+    elite, children = elite_and_children(size, params.elite)
+    members = elite + children
+    archive, population = starting_archive(tours, run), empty_generation(members, nodes)
     search = _EilsState(
         tours=tours,
         archive=archive,
@@ -90,7 +108,9 @@ def solve(instance: Instance, rules: Rules, params: EilsParams, run: Run) -> lis
         rounds=params.rounds,
         counts_gains=params.successes == "moves",
         counts_tries=params.calls == "moves",
-        warm_up=max(NEIGHBOURHOODS, size * params.rounds) if params.warm_up else 0,
+        rotates_either_way=params.rotation == "either",
+        dearest_has_service=params.dearest == "duration",
+        warm_up=max(NEIGHBOURHOODS, members * params.rounds) if params.warm_up else 0,
         played=np.zeros(1, np.int64),
     )
 
@@ -101,11 +121,11 @@ def solve(instance: Instance, rules: Rules, params: EilsParams, run: Run) -> lis
 
     def improve(batch: int) -> None:
         # From the back, so that children are copied from parents that this generation has not improved yet.
-        stop = size - batch * _BATCH
+        stop = members - batch * _BATCH
         _renew(search, population, elite, max(0, stop - _BATCH), stop, run.rng)
 
-    batches = -(-size // _BATCH)
-    is_whole = run_generations(population, size, Stage(initialise, batches), Stage(improve, batches), archive, run)
+    first, later = Stage(initialise, -(-size // _BATCH), size), Stage(improve, -(-members // _BATCH), members)
+    is_whole = run_generations(population, first, later, archive, run)
     return candidates_of(front_of(population, size, tours, run) if is_whole and not params.archive else archive)
 
 
@@ -163,9 +183,9 @@ def _sample(search: _EilsState, kind: int, prices: Values, rng: Rng) -> tuple[in
     network, route, customers = search.tours.network, search.route, len(search.spare) - 2
     noise = prices[0] * noise_of(route)[0] + prices[1] * noise_of(route)[1]
     tries, gains, failures, cost = 0, 0, 0, np.inf
-    dearest = dearest_stop(network, route)
+    dearest = dearest_stop(network, route, search.dearest_has_service)
     while failures < _FAILURES_PER_CUSTOMER * customers:
-        move = draw(kind, customers, dearest, rng)
+        move = draw(kind, customers, dearest, search.rotates_either_way, rng)
         longer, later = effect(network, route, move)
         tries, failures = tries + 1, failures + 1
         if prices[0] * longer + prices[1] * later < -noise:
@@ -176,5 +196,5 @@ def _sample(search: _EilsState, kind: int, prices: Values, rng: Rng) -> tuple[in
             if prices[0] * distance + prices[1] * latency < cost:  # noise alone must not keep the round going
                 failures, gains, cost = 0, gains + 1, prices[0] * distance + prices[1] * latency
             if kind == SWAP_DEAREST:
-                dearest = dearest_stop(network, route)
+                dearest = dearest_stop(network, route, search.dearest_has_service)
     return tries, gains

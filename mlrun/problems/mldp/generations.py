@@ -31,17 +31,18 @@ def empty_generation(size: int, nodes: int) -> Generation:
 class Stage(NamedTuple):
     work: Callable[[int], None]
     calls: int  # one for each number below this
+    members: int  # at the front of the population, which are ranked afterwards
 
 
-def run_generations(population: Generation, size: int, first: Stage, later: Stage, archive: Archive, run: Run) -> bool:
-    """`first` makes `size` members, and `later` is one generation. False if the run ended before all were made."""
+def run_generations(population: Generation, first: Stage, later: Stage, archive: Archive, run: Run) -> bool:
+    """`first` makes the first members, and `later` is one generation. False if the run ended before all were made."""
     if not _in_slices(first, archive, run):
         return False
     if run.initial:
-        _adopt(population, archive, size)
-    population.reorder(best_first(population.points[:size]))
+        _adopt(population, archive, first.members)
+    population.reorder(best_first(population.points[: first.members]))
     while _in_slices(later, archive, run):
-        population.reorder(best_first(population.points))
+        population.reorder(best_first(population.points[: later.members]))
         run.record_front(1, archive.points())
     return True
 

@@ -33,7 +33,7 @@ IntervalMove = tuple[
 
 
 @inline
-def draw(kind: int, customers: int, dearest: int, rng: Rng) -> IntervalMove:
+def draw(kind: int, customers: int, dearest: int, either_way: bool, rng: Rng) -> IntervalMove:
     """There must be two customers. Reaches and blocks are clamped to what fits, and a rotation of two is a swap."""
     if kind == EXCHANGE_BLOCKS:
         return exchange_blocks(customers, rng)
@@ -60,7 +60,8 @@ def draw(kind: int, customers: int, dearest: int, rng: Rng) -> IntervalMove:
         third = low + below(rng, high - low - 1)
         third += third >= left
         third += third >= right
-        return _rotation(min(left, third), max(left, min(right, third)), max(right, third), below(rng, 2) == 1)
+        onwards = not either_way or below(rng, 2) == 1
+        return _rotation(min(left, third), max(left, min(right, third)), max(right, third), onwards)
     return _exchange(left - 1, right - 1, 1)
 
 
@@ -107,12 +108,13 @@ def apply(order: Ints, spare: Ints, move: IntervalMove) -> None:
 
 
 @kernel
-def dearest_stop(network: Network, route: Route) -> int:
-    """The position whose incoming leg, with the service before it, costs the most latency."""
+def dearest_stop(network: Network, route: Route, with_service: bool) -> int:
+    """The position whose incoming leg, with or without the service before it, costs the most latency."""
     sums, end = route.sums, len(route.order) - 1
     most, chosen = -np.inf, 1
     for index in range(1, end):
-        halves = network.half_service[route.order[index - 1]] - network.half_service[route.order[index]]
+        before, here = network.half_service[route.order[index - 1]], network.half_service[route.order[index]]
+        halves = (before if with_service else -before) - here  # a network's leg holds half of each end's service
         cost = (sums[ARRIVAL, index] - sums[ARRIVAL, index - 1] + halves) * (
             sums[SERVED, end] - sums[SERVED, index - 1]
         )

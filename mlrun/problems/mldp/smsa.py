@@ -25,6 +25,7 @@ from mlrun.search.genetic.crossovers import order_crossover
 from mlrun.search.genetic.mutations import invert
 from mlrun.search.jit import inline, kernel
 from mlrun.search.latency import insertion_latency
+from mlrun.search.pareto.ranking import best_first, non_dominated_ranks
 from mlrun.search.rng import Rng, below, shuffle, uniform
 from mlrun.search.route.moves import TURN_FIRST, copy_range
 from mlrun.search.route.sums import Route, empty_route, load, refresh
@@ -38,14 +39,20 @@ _CHILDREN_PER_PAIR = 8
 @dataclass(frozen=True)
 class SmsaParams:
     population: int = 100
-    descents: float = 1.0  # the chance that a child is mutated
+    descents: float = 1.0  # the chance that a route is mutated
     second_descent: str = "whole"  # or one pass, which leaves more of the first
+    mutated: str = "survivors"  # those of the fronts that survive whole, or the children before they compete
+    insertion: str = "cheapest"  # which customer a constructed route takes next: the cheapest, or a random one
+    offspring: str = "exact"  # as many children as members, or all eight of the last pair too
     archive: bool = True  # whether the result holds all that was met, or the last population's front
 
     def __post_init__(self) -> None:
         require(2 <= self.population <= 20_000, "algo.population", self.population, "2 to 20000")
         require(0 <= self.descents <= 1, "algo.descents", self.descents, "0 to 1")
         require_choice("algo.second_descent", self.second_descent, ("whole", "pass"))
+        require_choice("algo.mutated", self.mutated, ("survivors", "children"))
+        require_choice("algo.insertion", self.insertion, ("cheapest", "random"))
+        require_choice("algo.offspring", self.offspring, ("exact", "eights"))
 
 
 class _Scratch(NamedTuple):
@@ -67,48 +74,85 @@ def solve(instance: Instance, rules: Rules, params: SmsaParams, run: Run) -> lis
         empty_route(nodes), np.zeros((4, nodes - 2), np.uint32), np.zeros(nodes, np.uint32), np.zeros((1, nodes))
     )
 
+    rivals = 2 * size if params.offspring == "exact" else len(population.orders)
+    mutates_children, due = params.mutated == "children", 0
+
     def initialise(member: int) -> None:
-        _initialise(tours, population, scratch, member, size, run.rng)
+        _initialise(tours, population, scratch, member, size, params.insertion == "cheapest", run.rng)
         keep_all(archive, population, member, member + 1)
+
+    def mutate(start: int, end: int, chance: float) -> None:
+        stop = min(end, start + _CHILDREN_PER_PAIR)
+        _mutate(tours, population, scratch.route, start, stop, chance, params.second_descent == "whole", run.rng)
+        keep_all(archive, population, start, stop)
 
     def breed(pair: int) -> None:
         start = size + pair * _CHILDREN_PER_PAIR
         _cross(population, scratch, size, start, run.rng)
-        _mutate(tours, population, scratch.route, start, params.descents, params.second_descent == "whole", run.rng)
-        keep_all(archive, population, start, start + _CHILDREN_PER_PAIR)
+        mutate(start, rivals, params.descents if mutates_children else 0.0)
 
-    is_whole = run_generations(population, size, Stage(initialise, size), Stage(breed, pairs), archive, run)
+    def breed_and_mutate_survivors(step: int) -> None:
+        nonlocal due
+        if step < pairs:
+            return breed(step)
+        if step == pairs:
+            population.reorder(best_first(population.points[:rivals]))
+            due = in_whole_fronts(population.points[:size])
+        if (start := (step - pairs) * _CHILDREN_PER_PAIR) < due:
+            mutate(start, due, params.descents)
+
+    later = Stage(breed, pairs, rivals) if mutates_children else Stage(breed_and_mutate_survivors, 2 * pairs, size)
+    is_whole = run_generations(population, Stage(initialise, size, size), later, archive, run)
     return candidates_of(front_of(population, size, tours, run) if is_whole and not params.archive else archive)
 
 
+def in_whole_fronts(survivors: Floats) -> int:
+    """How many came in before the last front, which is the one that fills the population by crowding distance."""
+    ranks = non_dominated_ranks(survivors)
+    return int(np.count_nonzero(ranks < ranks.max()))
+
+
 @kernel
-def _initialise(tours: Tours, population: Generation, scratch: _Scratch, member: int, size: int, rng: Rng) -> None:
+def _initialise(
+    tours: Tours, population: Generation, scratch: _Scratch, member: int, size: int, chooses: bool, rng: Rng
+) -> None:
     """A fifth each by cheapest insertion for either objective, and the rest at random."""
     order = population.orders[member]
     shuffle(rng, order[1:-1])
     if 5 * member < 2 * size:
-        insert_cheapest(tours, order, scratch.arrivals, DISTANCE if 5 * member < size else LATENCY)
+        insert_cheapest(tours, order, scratch.arrivals, DISTANCE if 5 * member < size else LATENCY, chooses)
     population.points[member, 0], population.points[member, 1] = objectives_of(tours, order)
 
 
 @kernel
-def insert_cheapest(tours: Tours, order: Ints, columns: Floats, objective: int) -> None:
-    """Puts the customers, one by one in their present order, where they add least. `columns[0]` is scratch."""
+def insert_cheapest(tours: Tours, order: Ints, columns: Floats, objective: int, chooses: bool) -> None:
+    """Begins with the first customer, and puts each other one where it adds least. `columns[0]` is scratch.
+
+    If it `chooses`, the one that adds least goes next. Otherwise they come in their present order.
+    """
     legs, weight, home = tours.network.legs, tours.network.weight, len(order) - 1
     for placed in range(1, home - 1):
-        node, arrival = order[placed + 1], columns[0]
+        arrival = columns[0]
         for index in range(placed):
             arrival[index + 1] = arrival[index] + legs[order[index], order[index + 1]]
-        least, best, weight_left = np.inf, 0, 0.0
-        for cut in range(placed, -1, -1):
-            before, behind = order[cut], order[cut + 1] if cut < placed else order[home]
-            added = legs[before, node] + legs[node, behind] - legs[before, behind]
-            if objective == LATENCY:
-                added = insertion_latency(weight[node], arrival[cut] + legs[before, node], weight_left, added)
-            if added < least:
-                least, best = added, cut
-            weight_left += weight[before]
-        for index in range(placed + 1, best + 1, -1):
+        least, best, chosen = np.inf, 0, placed + 1
+        for waiting in range(placed + 1, home if chooses else placed + 2):
+            node, weight_left = order[waiting], 0.0
+            # A network's legs hold the service, which is no distance and would favour customers with a short one.
+            service = tours.service[node] if chooses and objective == DISTANCE else 0.0
+            for cut in range(placed, -1, -1):
+                before, behind = order[cut], order[cut + 1] if cut < placed else order[home]
+                added = legs[before, node] + legs[node, behind] - legs[before, behind] - service
+                if objective == LATENCY:
+                    # Likewise, a network lets each customer wait through half of their own service.
+                    early = tours.network.half_service[node] if chooses else 0.0
+                    arrives = arrival[cut] + legs[before, node] - early
+                    added = insertion_latency(weight[node], arrives, weight_left, added)
+                if added < least:
+                    least, best, chosen = added, cut, waiting
+                weight_left += weight[before]
+        node = order[chosen]
+        for index in range(chosen, best + 1, -1):
             order[index] = order[index - 1]
         order[best + 1] = node
 
@@ -130,10 +174,10 @@ def _cross(population: Generation, scratch: _Scratch, size: int, start: int, rng
 
 @kernel
 def _mutate(
-    tours: Tours, population: Generation, route: Route, start: int, chance: float, whole: bool, rng: Rng
+    tours: Tours, population: Generation, route: Route, start: int, stop: int, chance: float, whole: bool, rng: Rng
 ) -> None:
-    for child in range(start, start + _CHILDREN_PER_PAIR):
-        order = population.orders[child]
+    for member in range(start, stop):
+        order = population.orders[member]
         if uniform(rng) < chance:
             load(tours.network, route, order)
             objective = below(rng, 2)
@@ -142,7 +186,7 @@ def _mutate(
             while two_opt_pass(tours, route, 1 - objective) and whole:
                 pass
             copy_range(route.order, order, 0, len(order) - 1)
-        population.points[child, 0], population.points[child, 1] = objectives_of(tours, order)
+        population.points[member, 0], population.points[member, 1] = objectives_of(tours, order)
 
 
 @kernel

@@ -79,6 +79,7 @@ def test_runs_repeat_and_keep_their_start(algo):
 @pytest.mark.parametrize("algo", ["smsa", "eils"])
 def test_without_the_archive_the_result_is_the_last_populations_front(algo):
     instance, keys = towns(30), {"algo__population": 2}
+    keys |= {"algo__mutated": "children"} if algo == "smsa" else {}  # two members seldom hold a whole front and more
     all_met = solve(instance, "mldp", algo, 20, **keys)
     last = points_of(solve(instance, "mldp", algo, 20, algo__archive=False, **keys))
     assert 1 <= len(last) <= 2 < len(all_met.solutions)

@@ -21,6 +21,7 @@ from tests import naive
 from tests.helpers import assert_same_front, covers, indices, points_of, random_offers, solve, write
 
 TABLE = "id,x,y,profit,mandatory,service,weight\nd,0,0,0,no,0,1\na,3,0,5,Yes,2,1\nb,3,4,7,,1,3\nc,0,9,2,0,0,1\n"
+SPREAD = {"algo__quota": True, "algo__ties": "cheapest"}  # or else moils cannot reach some sets of customers
 
 
 @cache
@@ -54,14 +55,14 @@ def test_milp_proves_the_brute_force_front_unaided(seed, customers, gamma):
 @pytest.mark.parametrize(("seed", "customers"), [(seed, customers) for seed in range(6) for customers in (1, 2, 3)])
 def test_moils_finds_a_tiny_front_whole(seed, customers):
     instance, plans = case(seed, customers, False)
-    assert_same_front(front(instance, "moils", 50)[1], naive.profit_front(plans, 1))
+    assert_same_front(front(instance, "moils", 50, **SPREAD)[1], naive.profit_front(plans, 1))
 
 
 def test_most_points_of_moils_lie_on_the_true_front():
     is_true = []
     for instance, plans in (case(seed, 6, False) for seed in range(6)):
         whole = naive.profit_front(plans, 1)
-        is_true += [np.isclose(whole, point).all(axis=1).any() for point in front(instance, "moils", 50)[1]]
+        is_true += [np.isclose(whole, point).all(axis=1).any() for point in front(instance, "moils", 50, **SPREAD)[1]]
     assert sum(is_true) >= max(12, len(is_true) / 2)
 
 
@@ -69,7 +70,11 @@ def test_most_points_of_moils_lie_on_the_true_front():
 def test_moils_has_a_quota_only_where_the_papers_rule_gives_one_point(mandatory):
     instance = random_offers(1, 12, 2)
     instance = dataclasses.replace(instance, mandatory=np.isin(np.arange(13), range(1, 1 + mandatory)))
-    with_quota, without = (front(instance, "moils", 50, algo__quota=quota)[1] for quota in (True, False))
+    (spread, with_quota), (usual, without) = (
+        front(instance, "moils", 50, algo__quota=True),
+        front(instance, "moils", 50),
+    )
+    assert ["algo.quota=true" in "".join(one.notes) for one in (spread, usual)] == [False, mandatory <= 2]
     if mandatory > 2:
         assert with_quota.tolist() == without.tolist()
     else:
@@ -105,13 +110,38 @@ def test_moils_improves_a_route_until_no_move_helps(seed, interleaved):
             assert risk(route[:one] + part + route[other + 1 :]) >= risk(route) * (1 - 1e-9)
 
 
-def test_moils_takes_its_neighbourhoods_in_turn(monkeypatch):
-    calls, helps = [], iter([True, False, True, False, *[False] * 5])
-    monkeypatch.setattr(moils, "improve_by", lambda *arguments: calls.append(arguments[2:4]) or next(helps))
-    moils.improve(None, None, False, None, Run(Limits()))
-    swaps, moves, turns = moils.SWAPS, moils.RELOCATIONS, moils.REVERSALS
-    within = [swaps, swaps, moves, moves, swaps, moves, turns]
-    assert calls == [*((True, kinds) for kinds in within), (False, swaps), (False, moves)]
+@pytest.mark.parametrize(
+    ("restarts", "gains", "within", "between"),
+    [
+        (False, (), "smt", "sm"),
+        (False, (0, 2), "ssmmts", "sm"),
+        (False, (2,), "smttsm", "sm"),
+        (False, (4,), "smt", "smms"),
+        (True, (0, 2), "ssmmsmt", "sm"),
+    ],
+)
+def test_moils_takes_its_neighbourhoods_in_turn(monkeypatch, restarts, gains, within, between):
+    """`gains` are the passes that improve, and the letters stand for swaps, moves and turns."""
+    calls, kinds = [], {"s": moils.SWAPS, "m": moils.RELOCATIONS, "t": moils.REVERSALS}
+    monkeypatch.setattr(moils, "improve_by", lambda *arguments: calls.append(arguments[2:4]) or len(calls) - 1 in gains)
+    moils.improve(None, None, False, None, Run(Limits()), restarts)
+    assert calls == [*((True, kinds[one]) for one in within), *((False, kinds[one]) for one in between)]
+
+
+@pytest.mark.parametrize("by_cost", [False, True])
+def test_of_equal_regrets_the_first_customer_goes_in(by_cost):
+    """With one vehicle, every regret is 0."""
+    network, plan, row = risk_network(random_offers(2, 9, 1), Rules()), empty_plan(10, 1), row_of([[1]], 10, 1)
+
+    def risk(route):
+        mean, variance = naive.moments(network.legs, network.variance, network.weight, [route])
+        return mean + 3 * variance**0.5
+
+    load_plan(network, plan, row)
+    moils.insert_by_regret(network, plan, by_cost)
+    write_row(plan, row)
+    cheapest = min(range(2, 10), key=lambda node: min(risk([1, node]), risk([node, 1])))
+    assert (cheapest != 2, row.max()) == (True, cheapest if by_cost else 2)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 5])
@@ -125,7 +155,7 @@ def test_the_highest_regret_goes_in_first(seed):
     routes, plan = [[1, 2], [3]], empty_plan(8, 2)
     row = row_of(routes, 8, 2)
     load_plan(network, plan, row)
-    moils.insert_by_regret(network, plan)
+    moils.insert_by_regret(network, plan, False)
     write_row(plan, row)
     options = {
         node: sorted(
