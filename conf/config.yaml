@@ -12,6 +12,7 @@ seed: 0
 threads: 1      # or auto, for all cores
 initial: null   # a solution to start from
 solution: null  # the route that task=evaluate prices
+reference: null # a table of best known values, or best_known for the bundled ones
 output: null    # the run's folder; null is a new one under outputs/
 print: summary  # or json
 report: true    # false skips the pictures, report.html and the drivers' files
@@ -22,6 +23,7 @@ now: null       # plans the day of initial= again from this time on, such as 11:
 input:
   rounding: auto      # or none, nearest, floor, tenth
   matrix: null        # a file of travel times, row = from
+  diagonal: null      # of a matrix: ignore or service; null ignores it, and warns if it could hold service times
   roads: null         # an .osm.pbf file or an OSRM server's address, for times on real roads
   profile: null       # on those roads: car, bicycle or foot; null is car
   variance: null      # a file of their variances, for problem=profits

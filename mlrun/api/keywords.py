@@ -57,6 +57,7 @@ class Algo(TypedDict, total=False):
     name: AlgoName
     population: int | None  # ils, ga, smsa, eils
     archive: bool  # smsa, eils
+    ties: Literal["child", "parent", "first", "cheapest"]  # two for ga, and two for moils
     megabytes: float  # bp, dp
     points: int | None  # pls
     steps: int | None  # augmecon2
@@ -67,7 +68,6 @@ class Algo(TypedDict, total=False):
     # ga
     children: int
     distinct: Literal["none", "order", "latency"]
-    ties: Literal["child", "parent"]
     tolerance: float
     # bp
     partial_dominance: bool
@@ -85,15 +85,22 @@ class Algo(TypedDict, total=False):
     # smsa
     descents: float
     second_descent: Literal["whole", "pass"]
+    mutated: Literal["survivors", "children"]
+    insertion: Literal["cheapest", "random"]
+    offspring: Literal["exact", "eights"]
     # eils
     rounds: int
     warm_up: bool
     successes: Literal["moves", "rounds"]
     calls: Literal["moves", "rounds"]
+    elite: Literal["up", "down"]
+    rotation: Literal["onwards", "either"]
+    dearest: Literal["travel", "duration"]
     # moils
     removal: float
     quota: bool
     interleaved: bool
+    loops: Literal["cycle", "restart"]
 
 
 class Crossover(TypedDict, total=False):
@@ -119,7 +126,7 @@ class Termination(TypedDict, total=False):
     seconds: float | None
     iterations: int | None
     stall: int | None
-    target: float | None
+    target: float | Literal["reference"] | None
 
 
 class Tracking(TypedDict, total=False):
@@ -132,6 +139,7 @@ class Tracking(TypedDict, total=False):
 class Input(TypedDict, total=False):
     rounding: Literal["auto", "none", "nearest", "floor", "tenth"]
     matrix: Data | None
+    diagonal: Literal["ignore", "service"] | None
     variance: Data | None
     roads: File | None
     profile: Literal["car", "bicycle", "foot"] | None
@@ -176,6 +184,7 @@ class SolveKeywords(_Keywords, total=False):
     termination: TerminationName | Termination
     threads: int | Literal["auto"]
     initial: Plan | None
+    reference: File | None
     now: str | float | datetime.time | datetime.datetime | None
 
 

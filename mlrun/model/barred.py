@@ -105,6 +105,11 @@ def _find_bar(values: Floats) -> float:
     return BARRED if BARRED in suspects else math.inf
 
 
+def looks_infinite(time: float) -> bool:
+    """Whether a number alone, with no other times beside it, stands for "never"."""
+    return time >= _HUGE or _is_mark(time)
+
+
 def _is_mark(time: float) -> bool:
     """All nines, a power of ten from a million, or the limit of an integer type."""
     if time < _LEAST_MARK:

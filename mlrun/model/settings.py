@@ -19,6 +19,7 @@ from mlrun.model.tiles import tile_origin
 HOUSEKEEPING = ("tracking", "output", "print", "report", "tiles", "start")
 COLUMN_KEYS = ("input.columns", "input.vehicles_columns")
 WHOLE_KEYS = (*COLUMN_KEYS, "input.priorities", "hydra.sweeper.params")  # their value is a mapping, and no section
+COMPARISON_KEYS = ("by", "measure", "baseline", "reference", "group_by", "columns", "figures")  # a preset may set them
 TAGS = "tracking.tags"
 OPTIONS = "options"  # the section that has the names of the user's own options, by group
 _OUR_TAGS = ("status", "stopped_by", "instance_hash", "version", "sweep", "result", "processor", "commit", "limits")
@@ -26,7 +27,7 @@ _OUR_TAGS = ("status", "stopped_by", "instance_hash", "version", "sweep", "resul
 HOW_READ = tuple(
     f"input.{key}"
     for keys in (
-        ("matrix", "variance", "columns", "sheet", "matrix_sheet", "encoding", "decimal"),
+        ("matrix", "variance", "columns", "sheet", "matrix_sheet", "encoding", "decimal", "diagonal"),
         ("vehicles", "vehicles_sheet", "vehicles_columns", "length_unit", "priorities", "roads", "profile"),
     )
     for key in keys
@@ -78,6 +79,7 @@ class InputSettings:
     priorities: str | None = None
     roads: str | None = None
     profile: str | None = None
+    diagonal: str | None = None  # None ignores it, with a warning if it could hold service times
 
     def __post_init__(self) -> None:
         require_choice("input.rounding", self.rounding, ("auto", "none", "nearest", "floor", "tenth"))
@@ -89,6 +91,8 @@ class InputSettings:
             require(bool(length_named(self.length_unit)), "input.length_unit", self.length_unit, "m, km, ft or mi")
         if self.decimal is not None:
             require_choice("input.decimal", self.decimal, ("point", "comma"))
+        if self.diagonal is not None:
+            require_choice("input.diagonal", self.diagonal, ("ignore", "service"))
         if self.profile is not None:
             require_choice("input.profile", self.profile, PROFILES)
         if self.profile and not self.roads:
@@ -173,8 +177,14 @@ class GeneralSettings:
     reference: str | None = None
     tiles: str | None = None
     label: str | None = None
+    group_by: str | None = None
+    columns: str | None = None
+    figures: str | None = None
 
     def __post_init__(self) -> None:
+        require(
+            bool(re.fullmatch("all|[0-9]{1,9}", self.figures or "all")), "figures", self.figures, "a number, or all"
+        )
         require(self.label is None or bool(self.label.strip()), "label", self.label, "a name")
         require(0 <= self.seed < 2**63, "seed", self.seed, "a whole number, 0 or more")
         require(1 <= self.threads <= 1024, "threads", self.threads, "1 to 1024, or auto")
@@ -204,6 +214,11 @@ class Settings:
     has_config_folder: bool = False  # whether that is a config folder, and so the user's own code
 
     @property
+    def has_reference_target(self) -> bool:
+        """Then `limits` has no target yet, since it depends on the instance."""
+        return bool(self.tree.get("termination", {}).get("target") == "reference")
+
+    @property
     def method(self) -> str | None:
         """What the run's algorithm is called: the option as it was typed, or an outside solver's label."""
         return options_of(self.tree).get("algo", self.algo)
@@ -229,10 +244,10 @@ def flattened(tree: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def nested(flat: dict[str, Any]) -> dict[str, Any]:
-    """The reverse of `flattened`. A tag's name may hold dots."""
+    """The reverse of `flattened`. The name of a tag, or of a user's variable, may hold dots."""
     tree: dict[str, Any] = {}
     for key, value in flat.items():
-        *sections, leaf = key.split(".", 2 if key.startswith(TAGS) else -1)
+        *sections, leaf = key.split(".", 2 if key.startswith(TAGS) else 1 if key.startswith(f"{OPTIONS}.") else -1)
         branch = tree
         for section in sections:
             inner = branch.get(section)

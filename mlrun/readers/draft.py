@@ -16,6 +16,7 @@ from mlrun.model.settings import InputSettings
 from mlrun.model.travel import Metric, Rounding, Travel
 from mlrun.readers.cells.labels import unused_label
 from mlrun.readers.depot import choose_depot
+from mlrun.readers.diagonal import Diagonal, settle_diagonal
 from mlrun.readers.speeds import DEFAULT_SPEED, settle_travel
 
 __all__ = ["DEFAULT_SPEED", "Draft", "finish"]
@@ -54,6 +55,7 @@ class Draft:
     has_own_ids: bool = True  # or else they only number the rows
     service_in: Callable[[str | None], Floats] | None = None  # a table's service times, given that unit
     notes: list[str] = field(default_factory=list)
+    diagonal: Diagonal | None = None  # of the matrix that `travel` came from
 
     def add_place(self, label: str, point: tuple[float, ...]) -> int:
         """A base that has no row. The times must come from coordinates."""
@@ -84,6 +86,7 @@ def finish(draft: Draft, settings: InputSettings, add_rules: Callable[[Draft], N
     try:
         if draft.service_in:
             draft.service = draft.service_in(draft.time_unit)
+        settle_diagonal(draft, settings.diagonal)
         if add_rules:
             add_rules(draft)
         else:

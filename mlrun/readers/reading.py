@@ -23,6 +23,7 @@ from mlrun.readers.tables.mapping import Mapping, column_mapping
 from mlrun.readers.tables.spellings import (
     PAIR_COLUMNS,
     STOP_COLUMNS,
+    STOP_TITLES,
     VEHICLE_COLUMNS,
 )
 from mlrun.readers.tables.stops import StopTable
@@ -168,7 +169,9 @@ class Reading:
 
     def _from_grid(self, grid: Grid) -> Draft:
         lists_stops = self._settings.matrix is not None and "id" in grid.header(STOP_COLUMNS)[1]
-        if not lists_stops and holds_times(grid):
+        # Under a row of labels, only a diagonal of zeros or this key tells a matrix from a table.
+        is_announced = self._settings.diagonal == "service" and not (self._has_times or grid.header(STOP_TITLES)[1])
+        if not lists_stops and (holds_times(grid) or is_announced):
             return self._times_in(grid, None, "time").as_draft(grid.path.stem)
         return self._from_table(grid)
 
@@ -187,6 +190,6 @@ class Reading:
     def _times_in(self, grid: Grid, ids: list[str] | None, what: str) -> Times:
         unit = unit_named(self._settings.time_unit or "")
         if not is_pair_list(grid, ids or ()):
-            return read_matrix(grid, ids, unit, what)
+            return read_matrix(grid, ids, unit, what, what == "time" and self._settings.diagonal == "service")
         self._unused.use(PAIR_COLUMNS)
         return read_pairs(grid, ids, unit, what)

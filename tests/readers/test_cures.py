@@ -102,6 +102,8 @@ CASES = [
     Case("from,to,p\nD,A,5\nD,B,10\nA,B,5\n", "no column is called time", 15, "input.columns"),
     Case("p,q,x,y\nD,D,0,0\nA,B,0,0\nB,A,0,0\n", "fit both", 15, "input.columns", "input.matrix=other.csv", MATRIX),
     Case("3\n0 5 10\n5 0 5\n10 5 0\n0 99\n7 99\n0 99\n", "are not modelled", 12, "problem", "problem=mlp"),
+    Case(MATRIX.replace("A,5,0", "A,5,10"), "If it holds service times", 25, "input.diagonal"),
+    Case("0,5,10\n5,10,5\n10,5,0\n", "If the diagonal holds service times", 25, "input.diagonal"),
 ]
 
 

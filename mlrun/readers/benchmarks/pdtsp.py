@@ -54,6 +54,7 @@ def apply_pdtsp_conventions(path: Path, draft: Draft) -> Draft:
         draft.travel = draft.travel and draft.travel.reordered(kept)
         demand = demand[kept]
         draft.service = None if draft.service is None else draft.service[kept]
+        draft.diagonal = draft.diagonal and draft.diagonal.reordered(kept)
         draft.positions = None if draft.positions is None else draft.positions[kept]
     if demand[draft.depot]:
         changes.append("set the depot's demand to 0")

@@ -1,6 +1,7 @@
 """TSPLIB and CVRPLIB files, and 1-PDTSP files that have keywords."""
 
 import re
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from mlrun.readers.benchmarks.pdtsp import apply_pdtsp_conventions
 from mlrun.readers.benchmarks.sections import Sections, in_order, split_sections
 from mlrun.readers.benchmarks.windows import day_of_windows
 from mlrun.readers.cells.words import number, whole_number
+from mlrun.readers.diagonal import Diagonal
 from mlrun.readers.draft import Draft
 from mlrun.readers.limits import MOST_STOPS, require_matrix_size
 
@@ -140,6 +142,17 @@ def _from_coordinates(file: Sections) -> Draft:
     return Draft(file.path.stem, list(stops), travel, positions=positions)
 
 
+def _diagonal(file: Sections, size: int) -> Diagonal:
+    """Of a FULL_MATRIX."""
+    words = ((row.line, word) for row in file.rows("EDGE_WEIGHT_SECTION") for word in row.cells)
+    lines, cells = zip(*islice(words, 0, None, size + 1))
+
+    def read(cells: list[str]) -> Floats:
+        return np.array([number(cell, file.path, line, "the diagonal's entry") for line, cell in zip(lines, cells)])
+
+    return Diagonal.of_cells(cells, file.path.name, read)
+
+
 def _explicit(file: Sections) -> Draft:
     size, layout = file.dimension(), file.word("EDGE_WEIGHT_FORMAT")
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
@@ -160,13 +173,16 @@ def _explicit(file: Sections) -> Draft:
         words = ((line, word if at % (size + 1) else "0") for at, (line, word) in enumerate(words))
     values = np.fromiter((number(word, file.path, line, "a travel time", 0) for line, word in words), float)
     if layout == "FULL_MATRIX":
-        times = values.reshape(size, size)
+        times, own = values.reshape(size, size), _diagonal(file, size)
     else:
         times = np.zeros((size, size))
         times[np.triu_indices(size, 1 - diagonal) if upper else np.tril_indices(size, diagonal - 1)] = values
+        own = Diagonal.of(times, file.path.name)
         times = times + times.T
     np.fill_diagonal(times, 0.0)
-    draft = Draft(file.path.stem, [str(stop) for stop in range(1, size + 1)], Travel(Metric.MATRIX, times))
+    draft = Draft(
+        file.path.stem, [str(stop) for stop in range(1, size + 1)], Travel(Metric.MATRIX, times), diagonal=own
+    )
     for section in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"):
         if file.sections.get(section):
             width = 3 if len(file.rows(section)[0].cells) == 4 else 2

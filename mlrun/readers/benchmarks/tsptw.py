@@ -9,6 +9,7 @@ from mlrun.model.errors import InputError
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers.benchmarks.windows import day_of_windows, rows_of_numbers
 from mlrun.readers.cells.words import Row, is_number, word_rows
+from mlrun.readers.diagonal import Diagonal
 from mlrun.readers.draft import Draft
 from mlrun.readers.limits import require_matrix_size
 
@@ -33,8 +34,12 @@ def read_tsptw(path: Path, text: str) -> Draft:
             "follow. Correct the number, or check that the file is not cut off."
         )
     times, windows = rows_of_numbers(path, rows[:size], size), rows_of_numbers(path, rows[size:], 2)
+    # Some of these files add each service time to the legs out of its stop, the one to itself too.
+    diagonal = Diagonal(
+        path.name, times.diagonal().copy(), is_in_legs=bool((times.min(axis=1) == times.diagonal()).all())
+    )
     np.fill_diagonal(times, 0.0)
-    draft = Draft(path.stem, list(map(str, range(size))), Travel(Metric.MATRIX, times), vehicles=1)
+    draft = Draft(path.stem, list(map(str, range(size))), Travel(Metric.MATRIX, times), vehicles=1, diagonal=diagonal)
     draft.day = day_of_windows(windows, path, [row.line for row in rows[size:]])
     draft.notes.append("Read as a matrix with time windows. Stop 0 is the depot.")
     return draft

@@ -8,6 +8,7 @@ import numpy as np
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
 from mlrun.readers.cells.words import Exact, Row
+from mlrun.readers.diagonal import Diagonal
 from mlrun.readers.grid import Grid
 from mlrun.readers.tables.columns import rank_as
 from mlrun.readers.tables.mapping import Mapping
@@ -67,4 +68,5 @@ def array_times(times: Any, what: str = "time") -> Times:
             f"The {what}s have the shape {values.shape}. Give a square array, with a row for each stop. "
             "Coordinates go in a DataFrame with the columns x and y."
         )
-    return Times("The array", checked_square(values, "The array", what, labels), labels)
+    diagonal = Diagonal.of(values, "the array")
+    return Times("The array", checked_square(values, "The array", what, labels), labels, diagonal=diagonal)

@@ -44,9 +44,9 @@ def slowest_times(source: Source, matrices: Record, vehicles: list[Record]) -> T
         notes.append(f"The travel times are {pace:g} times the matrix's, by the speed_factor.")
     has_costs = isinstance(profiles, dict) and any("costs" in one for one in profiles.values() if isinstance(one, dict))
     kilometres = times.kilometres if len(read) == 1 else None  # each profile has its own
-    return replace(
-        times, values=values, kilometres=kilometres, notes=notes + unnamed(["the matrix of costs"] * has_costs, source)
-    )
+    notes += unnamed(["the matrix of costs"] * has_costs, source)
+    # Its rows are places, which several tasks may share, and each task states its own service.
+    return replace(times, values=values, kilometres=kilometres, notes=notes, diagonal=None)
 
 
 def _pace(path: Path, number: int, factor: Any) -> float:

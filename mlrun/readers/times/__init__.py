@@ -10,6 +10,7 @@ from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers.cells.labels import numbering
 from mlrun.readers.cells.words import LARGEST
+from mlrun.readers.diagonal import Diagonal
 from mlrun.readers.draft import Draft
 from mlrun.readers.times.names import order_by_addresses, order_by_labels
 from mlrun.readers.times.places import Waypoints, about_far_stops, order_by_places
@@ -29,13 +30,14 @@ class Times:
     addresses: list[str] | None = None  # unlike labels, they need not be the stops' ids
     had_other_targets: bool = False  # whether the columns came in another order than the rows
     warning_without_speed: str | None = None  # if they seem to be distances
+    diagonal: Diagonal | None = None  # as the file has it, if it could hold service times; that of `values` is 0
 
     def as_draft(self, name: str) -> Draft:
         """Stops without labels are numbered from 0, as in an array."""
         ids = self.labels or numbering(len(self.values), 0)
         draft = Draft(name, ids, Travel(Metric.MATRIX, self.values), self.degrees, notes=self._all_notes())
         draft.positions = None if self.degrees is None else projected(self.degrees)
-        draft.kilometres = self.kilometres
+        draft.kilometres, draft.diagonal = self.kilometres, self.diagonal
         self._give_units(draft)
         return draft
 
@@ -43,6 +45,7 @@ class Times:
         order = self._order_for(draft)
         draft.travel = Travel(Metric.MATRIX, self._values_in(order, draft))
         draft.kilometres = None if self.kilometres is None else self.kilometres[np.ix_(order, order)]
+        draft.diagonal = self.diagonal and self.diagonal.reordered(order)
         self._give_units(draft)
 
     def for_stops(self, draft: Draft) -> Floats:
@@ -106,7 +109,7 @@ def _is_triangular(values: Floats) -> bool:
 
 
 def checked_square(values: Floats, place: str, what: str, labels: list[str] | None = None) -> Floats:
-    """The diagonal is ignored. NaN stands for a time that is null or missing."""
+    """The diagonal becomes 0. NaN stands for a time that is null or missing."""
     np.fill_diagonal(values, 0.0)
     for origin, destination in np.argwhere(~((values >= 0) & (values <= LARGEST)))[:1]:
         leg = f"from {labels[origin]} to {labels[destination]}" if labels else f"in row {origin}, column {destination}"

@@ -5,10 +5,12 @@ from itertools import islice
 
 import numpy as np
 
+from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
 from mlrun.readers.cells.labels import as_r_title, is_numbering, is_total, loosely, require_distinct, unforced
 from mlrun.readers.cells.notation import Notation, is_numeral, is_zero, states_unit, unit_of_times
 from mlrun.readers.cells.titles import unit_in, unit_in_heading
+from mlrun.readers.diagonal import Diagonal
 from mlrun.readers.grid import Grid
 from mlrun.readers.limits import require_matrix_size
 from mlrun.readers.times import Times
@@ -18,8 +20,10 @@ from mlrun.readers.times.distances import with_distances_noted
 _SAMPLE = 200  # rows and columns that show how numbers are written
 
 
-def read_matrix(grid: Grid, ids: list[str] | None, unit: str | None, what: str = "time") -> Times:
-    """`ids` are the stops of a table that the matrix goes with. `unit` is input.time_unit."""
+def read_matrix(
+    grid: Grid, ids: list[str] | None, unit: str | None, what: str = "time", has_service: bool = False
+) -> Times:
+    """`ids` are the stops of a table that it goes with. `unit` is input.time_unit, and `has_service` input.diagonal."""
     block = Block(grid)
     has_header, has_labels = block.labelled(ids or [])
     size = block.width - has_labels
@@ -43,25 +47,31 @@ def read_matrix(grid: Grid, ids: list[str] | None, unit: str | None, what: str =
         return f"{grid.place(line)}: the {what} from {names[origin]} to {names[to]}"
 
     half = block.blank_half() if header and origins and order in ([], list(range(size))) else None
-    values, on_diagonal = np.zeros((size, size)), []
+    values, on_diagonal, own = np.zeros((size, size)), [], [(0, "")] * size
     for origin, (line, cells) in zip(order or range(size), block.rows(has_header)):
         cells = cells[has_labels:]
+        own[origin] = line, "".join(cells[origin : origin + 1])
         if half:
             cells = _with_zeros(cells, origin, size, half, grid.place(line))
         if len(cells) == size - 1 == origin and sample[:1] == [""]:  # a blank diagonal's last cell was left out
             cells.append("")
         if len(cells) != size:
             raise wrong_width(grid, line, len(cells) + has_labels, block.width)
-        if not (header and origins) and is_numeral(cells[origin]) and not is_zero(cells[origin]):
+        if not ((header and origins) or has_service) and is_numeral(cells[origin]) and not is_zero(cells[origin]):
             on_diagonal.append(f"{grid.place(line)}: {cells[origin]} is on the diagonal, so this may be no matrix.")
             if not ids:
                 raise InputError(
                     f"{on_diagonal[0]} Add a header such as id,x,y if it is a table of stops. "
-                    "Else check that it is whole, or label its rows and columns."
+                    "Else check that it is whole, or label its rows and columns. "
+                    "If the diagonal holds service times, give input.diagonal=service."
                 )
         cells[origin] = "0"
         values[origin] = notation.durations(cells, partial(describe, line, origin), unit, bare, caption)
 
+    def read_own(cells: list[str]) -> Floats:
+        return notation.durations(cells, lambda stop: describe(own[stop][0], stop, stop), unit, bare, caption)
+
+    diagonal = Diagonal.of_cells([cell for _, cell in own], grid.short_name, read_own)
     grid.note_titles(block.titles)
     if half:
         values += values.T
@@ -75,7 +85,7 @@ def read_matrix(grid: Grid, ids: list[str] | None, unit: str | None, what: str =
         grid.notes.append(f"Warning: {on_diagonal[0]} The diagonal is ignored.")
     if not ids and labels and is_total(labels[-1]):
         raise InputError(f"{grid.name}: the last row and column, {labels[-1]}, look like sums. Remove them.")
-    times = Times(grid.name, values, labels or None, unit, notes=grid.notes)
+    times = Times(grid.name, values, labels or None, unit, notes=grid.notes, diagonal=diagonal)
     return with_distances_noted(times, what, grid.short_name, corner, heading, grid.sheet or "", grid.path.stem)
 
 

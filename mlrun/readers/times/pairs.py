@@ -1,7 +1,8 @@
 """A list of travel times: from, to, time."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -12,6 +13,7 @@ from mlrun.readers.cells.labels import as_shown, matched_to, unforced
 from mlrun.readers.cells.notation import Notation, is_numeral, states_unit, unit_of_times
 from mlrun.readers.cells.titles import is_distance
 from mlrun.readers.cells.words import Row
+from mlrun.readers.diagonal import Diagonal
 from mlrun.readers.grid import Grid
 from mlrun.readers.limits import MOST_PAIRS, require_matrix_size
 from mlrun.readers.tables.columns import Column, as_read, find_columns
@@ -56,7 +58,7 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
     in_unit, title = unit_of_times(bare, clocked), columns[what].title
     numbers: dict[str, int] = {}
     legs, values, notation = [np.zeros((0, 3), int)], [np.zeros(0)], None
-    distances = [np.zeros(0)]
+    distances, own = [np.zeros(0)], list[tuple[int, Row]]()
     while batch := list(islice(rows, _BATCH)):
         for row in batch:
             cells = row.cells
@@ -73,6 +75,7 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
         ]
         legs.append(np.column_stack((np.reshape(ends, (-1, 2)), [row.line for row in batch])))
         cells = [row.cells[time] if one != other else "0" for row, one, other in zip(batch, ends[::2], ends[1::2])]
+        own += [(one, row) for row, one, other in zip(batch, ends[::2], ends[1::2]) if one == other]
         notation = notation or Notation(grid, [cells])
 
         def describe(index: int, batch: list[Row] = batch) -> str:
@@ -88,6 +91,9 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
     labels = matched_to(ids or [], list(numbers), grid.notes)
     square = _square(grid, labels, np.concatenate(legs), np.concatenate(values), set(ids or labels))
     times = Times(grid.name, square, labels, in_unit, notes=grid.notes)
+    if notation:
+        read = partial(notation.durations, unit=in_unit, bare=bare, title=title)
+        times.diagonal = _diagonal(grid, labels, own, time, read)
     if lengths:
         origins, destinations, _ = np.concatenate(legs).T
         apart = np.full(square.shape, np.nan)
@@ -95,6 +101,25 @@ def read_pairs(grid: Grid, ids: list[str] | None, unit: str | None, what: str = 
         apart[origins, destinations] = listed
         add_kilometres(times, apart, length_in(lengths.title))
     return with_distances_noted(times, what, grid.short_name, *captions, grid.sheet or "", grid.path.stem)
+
+
+def _diagonal(
+    grid: Grid, labels: list[str], own: list[tuple[int, Row]], column: int, read: Callable[..., Floats]
+) -> Diagonal:
+    """`own` are the rows from a stop to itself, each with that stop."""
+
+    def describe(index: int) -> str:
+        stop, row = own[index]
+        return f"{grid.place(row.line)}: the time from {labels[stop]} to itself"
+
+    stops, values = [stop for stop, _ in own], np.zeros(len(labels))
+    listed = Diagonal.of_cells([row.cells[column] for _, row in own], grid.short_name, partial(read, describe=describe))
+    values[stops] = listed.values
+    clashes = [
+        f"{describe(index)} has another value further down."
+        for index in np.flatnonzero(values[stops] != listed.values).tolist()
+    ]
+    return Diagonal(listed.place, values, listed.fault or next(iter(clashes), None))
 
 
 def _distances(grid: Grid, rows: list[Row], column: Column) -> Floats:

@@ -1,5 +1,6 @@
 """Travel times as programs give them: JSON from routing engines, and NumPy's .npy."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from mlrun.model.errors import InputError
 from mlrun.model.lengths import length_named
 from mlrun.readers.cells.titles import is_distance
+from mlrun.readers.diagonal import Diagonal
 from mlrun.readers.limits import require_matrix_size
 from mlrun.readers.times import Times, checked_square
 from mlrun.readers.times.complaints import refuse_complaint
@@ -125,6 +127,8 @@ def _as_times(path: Path, reply: Reply, fields: Fields, what: str, unit: str | N
         values[np.reshape([bool(code) for code in fields.take("errorcodes")], values.shape)] = np.nan
     sides = with_targets_as_sources(path, values, reply, fields, of_engine=bool(engine), is_labelled=bool(labels))
     note = f"Read a matrix of {len(values):,} by {len(values):,} {what}s from {path.name}, row = from."
+    # An engine's time from a place to itself is that of turning round.
+    diagonal = None if engine else replace(Diagonal.of(sides.values, path.name), doubt=sides.doubt)
     times = Times(
         str(path),
         checked_square(sides.values, str(path), what, labels),
@@ -135,6 +139,7 @@ def _as_times(path: Path, reply: Reply, fields: Fields, what: str, unit: str | N
         snapped=reply.snapped,
         addresses=sides.addresses,
         had_other_targets=sides.order is not None,
+        diagonal=diagonal,
     )
     add_kilometres(times, reply.distances, reply.distance_unit, sides.order)
     if reply.snapped is not None and reply.snapped[stop := int((reply.snapped > SNAPPED_KM).argmax())] > SNAPPED_KM:
@@ -154,5 +159,7 @@ def read_array(path: Path, what: str = "time") -> Times:
         raise InputError(f"{path} holds {stored.dtype} of the shape {stored.shape}. Give a square array of numbers.")
     require_matrix_size(len(stored), path)
     note = f"Read a matrix of {len(stored):,} by {len(stored):,} {what}s from {path.name}, row = from."
-    times = Times(str(path), checked_square(np.array(stored, float, order="C"), str(path), what), notes=[note])
+    values = np.array(stored, float, order="C")
+    diagonal = Diagonal.of(values, path.name)
+    times = Times(str(path), checked_square(values, str(path), what), notes=[note], diagonal=diagonal)
     return with_distances_noted(times, what, path.name, path.stem)

@@ -20,6 +20,7 @@ class Sides(NamedTuple):
     values: Floats
     addresses: list[str] | None
     order: list[int] | None  # of the columns, if they were reordered
+    doubt: str | None = None  # the note that its diagonal caused
 
 
 def with_targets_as_sources(
@@ -43,13 +44,15 @@ def with_targets_as_sources(
     if order != given:
         values = values[:, order]
         reply.notes.append(f"The targets of {path.name} are in another order than its sources, and were put in theirs.")
+    doubt = None
     if not located and (stop := _away_from_itself(values, of_engine)) is not None:
         fault = f"the time from stop {stop} (counting from 0) to itself is {values[stop, stop]:g}"
         if of_engine:
             raise InputError(f"{path}: {fault}, so the sources are not the destinations. {_CURE}.")
         if not is_labelled:
-            reply.notes.append(f"Warning: in {path.name}, {fault}. Check that the columns are in the rows' order.")
-    return Sides(values, origins, order if order != given else None)
+            doubt = f"Warning: in {path.name}, {fault}. Check that the columns are in the rows' order."
+            reply.notes.append(doubt)
+    return Sides(values, origins, order if order != given else None, doubt)
 
 
 def _texts(fields: Fields, *names: str) -> list[str] | None:
