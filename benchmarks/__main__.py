@@ -21,7 +21,7 @@ STUDIES = (
     *("front_proofs", "front_race", "front_methods", "fleets", "risks", "proofs", "long_proofs", "features"),
     *("wider_proofs", "dominance", "days", "windows", "distances", "depots", "large_days", "kernels"),
     *("pairs", "replanning", "day_fronts", "vroom_requests", "roads"),
-    *("fleet_records", "departures", "switches", "baseline", "stores", "sweeps", "reading", "signals"),
+    *("fleet_records", "departures", "switches", "baseline", "stores", "sweeps", "comparisons", "reading", "signals"),
 )
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Runs benchmarks and prints their tables.")

@@ -15,7 +15,7 @@ def cases(prefixes):
     for row in reference("ccvrp"):
         if (name := Path(row["file"]).stem).startswith(prefixes):
             settings = {"problem": "fleet", "instance": data_file(row["file"]), "input.rounding": row["rounding"]}
-            yield name, row["best_known"], settings
+            yield name, row["record_2018"], settings
 
 
 def under_auto(name, settings):

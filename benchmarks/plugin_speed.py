@@ -6,7 +6,7 @@ from benchmarks.common import data_file, load, print_table, run
 
 COPIES = "benchmarks.plugins.copies"
 CASES = (("mlpdp", "pickups30"), ("mlp", "stops50"), ("mlpdp", "pdtsp/n60mosA.tsp"), ("mlp", "tsplib/kroA200.tsp"))
-POPULATION, GENERATIONS, SEEDS = 500, 3_000, 3
+POPULATION, GENERATIONS, SEEDS = 500, 1_000, 9
 
 
 def rate(overrides, instance):
@@ -20,7 +20,9 @@ def row(problem, name, crossover):
     kinds = ({"crossover": crossover}, {"crossover._target_": f"{COPIES}.{crossover}"})
     rates = [[rate(settings | kind | {"seed": seed}, instance) for kind in kinds] for seed in range(SEEDS)]
     ours, theirs = map(statistics.median, zip(*rates))
-    return [problem, instance.name, crossover, f"{ours:,.0f}", f"{theirs:,.0f}", f"{theirs / ours:.2f}"]
+    # The two runs of a seed follow each other, so a busy moment of the machine slows both.
+    ratio = statistics.median(plugged / built_in for built_in, plugged in rates)
+    return [problem, instance.name, crossover, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ratio:.2f}"]
 
 
 def main():

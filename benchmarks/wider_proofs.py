@@ -29,7 +29,7 @@ def weights_row(customers, is_whole):
 def fleet_row(row):
     name, settings = Path(row["file"]).stem, {"problem": "fleet", "instance": data_file(row["file"])}
     found = saved("fleet_proofs", [name], proven, settings | {"termination.seconds": 300})
-    return table_row(name, found, float(row["best_known"]))
+    return table_row(name, found, float(row["record_2018"]))
 
 
 def main():

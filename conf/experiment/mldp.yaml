@@ -2,7 +2,7 @@
 data: >-
   generated instances, which this writes:
   mlrun -m task=generate problem=mldp task.customers=10,16,20,32,40,64,80,128,160 'seed=range(35)' output=towns
-compare: {by: algo}
+compare: {by: algo, group_by: customers, columns: 'points,hypervolume,k_distance,m1,seconds'}
 settings:
   problem: mldp
   report: false

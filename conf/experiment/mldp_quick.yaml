@@ -1,5 +1,5 @@
 # The study of distance against latency in brief, on a bundled instance.
-compare: {by: algo}
+compare: {by: algo, group_by: customers, columns: 'points,hypervolume,k_distance,m1,seconds'}
 settings:
   problem: mldp
   instance: towns12

@@ -1,8 +1,11 @@
 # Bulhões, Sadykov and Uchoa's study: branch-and-price on TSPLIB circuits, with each feature on and off.
-data: the TSPLIB files from dantzig42.tsp to pr107.tsp
+# The circuits of 120 to 195 stops get the paper's whole method, and that with our two additions.
+data: the TSPLIB files from dantzig42.tsp to rat195.tsp
 compare:
-  by: algo.partial_dominance,algo.arc_memory,algo.growth,algo.shrinking,algo.stabilisation,algo.fixing,algo.enumeration,algo.strong_branching
+  by: algo.partial_dominance,algo.arc_memory,algo.growth,algo.shrinking,algo.stabilisation,algo.fixing,algo.enumeration,algo.strong_branching,algo.cuts,algo.sieve
   measure: seconds
+  columns: mean,root_gap,nodes
+  reference: best_known
 settings:
   problem: mlp
   problem.objective: circuit
@@ -24,3 +27,10 @@ grids:
   - algo.fixing: false
   - algo.enumeration: false
   - algo.strong_branching: false
+  - {algo.cuts: true, algo.sieve: true}
+  - &large
+    instance: >-
+      gr120.tsp,pr124.tsp,bier127.tsp,ch130.tsp,pr136.tsp,gr137.tsp,pr144.tsp,ch150.tsp,kro[AB]150.tsp,
+      pr152.tsp,u159.tsp,si175.tsp,brg180.tsp,rat195.tsp
+    termination.seconds: 3600
+  - {<<: *large, algo.cuts: true, algo.sieve: true}

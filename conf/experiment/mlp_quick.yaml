@@ -2,6 +2,7 @@
 compare:
   by: algo.partial_dominance,algo.arc_memory,algo.growth,algo.shrinking,algo.stabilisation,algo.fixing,algo.enumeration,algo.strong_branching
   measure: seconds
+  columns: mean,root_gap,nodes
 settings:
   problem: mlp
   problem.objective: circuit

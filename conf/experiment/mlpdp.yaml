@@ -1,6 +1,6 @@
 # Liao, Chien and Ting's study of four crossovers. n100q1000B stands in for n100mosB; n300mosB is not public.
 data: the 1-PDTSP files of Hernández-Pérez and Salazar-González, from n20mosA.tsp to n300mosA.tsp
-compare: {by: crossover}
+compare: {by: crossover, columns: 'mean,deviation,welch_p'}
 settings:
   problem: mlpdp
   algo: ga

@@ -1,5 +1,5 @@
 # The crossover study in brief, on a bundled instance.
-compare: {by: crossover}
+compare: {by: crossover, columns: 'mean,deviation,welch_p'}
 settings:
   problem: mlpdp
   algo: ga

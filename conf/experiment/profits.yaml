@@ -1,6 +1,6 @@
 # The study of moils under CVaR at three levels. The paper takes 21 of the 23 P instances.
 data: the E and P instances of CVRPLIB, of 16 to 76 stops
-compare: {by: risk.alpha}
+compare: {by: risk.alpha, columns: 'points,k_distance,hypervolume,seconds', figures: all}
 settings:
   problem: profits
   algo: moils

@@ -1,5 +1,5 @@
 # The study of risk levels in brief, on bundled instances.
-compare: {by: risk.alpha}
+compare: {by: risk.alpha, columns: 'points,k_distance,hypervolume,seconds'}
 settings:
   problem: profits
   algo: moils

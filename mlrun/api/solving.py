@@ -16,7 +16,7 @@ from mlrun.config.folders import ConfigFolders, targets_in
 from mlrun.config.jobs import is_job_file, job_of
 from mlrun.config.sources import Sources
 from mlrun.model import result as model
-from mlrun.model.errors import InputError, PluginError
+from mlrun.model.errors import InputError, PluginError, require
 from mlrun.model.past import Given
 from mlrun.model.settings import flattened, typed_key
 from mlrun.readers.plans.given import GivenPlans
@@ -87,6 +87,8 @@ def _run(task: str, instance: Any, problem: Any, settings: dict[str, Any]) -> Re
 
 def _sources(config_dir: File | None, config: File | None) -> Sources:
     """`config` is a job file, or the name of a configuration in the folder."""
+    for key, value in (("config_dir", config_dir), ("config", config)):
+        require(isinstance(value, str | os.PathLike | None), key, value, "one path or name")
     folder = None if config_dir is None else Path(config_dir).expanduser()
     if config is None:
         return Sources(ConfigFolders(extra=folder))

@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mlrun.api.keywords import File
-from mlrun.comparison.figures import own_figures
+from mlrun.comparison.figures import customers_of, own_figures
 from mlrun.model.errors import InputError
+from mlrun.model.listing import some_of
 from mlrun.model.stored import StoredRun
-from mlrun.readers.plans.runs import read_run, read_sweep, run_folders
+from mlrun.readers.plans.runs import read_run, survey
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -21,17 +22,21 @@ def load_study(folder: File) -> "DataFrame":
     import pandas as pd
 
     root = Path(folder).expanduser()
-    runs = list(map(read_run, run_folders(root))) if root.is_dir() else []
+    folders, absent = survey(root) if root.is_dir() else ([], [])
+    runs = list(map(read_run, folders))
     if not (finished := [run for run in runs if not run.unfinished]):
         raise InputError(f"{root} holds no finished run. Give a sweep's folder, or one that holds runs.")
-    sweep = read_sweep(root)
-    if absent := len(sweep.jobs if sweep else runs) - len(finished):
-        warnings.warn(f"Left out of {root}, as unfinished or failed: {absent:,} of its runs.", stacklevel=2)
+    if names := [*(Path(one.run).name for one in absent), *(run.folder.name for run in runs if run.unfinished)]:
+        left_out = f"Left out of {root}, as unfinished or failed: {len(names):,} of its runs."
+        warnings.warn(f"{left_out} They are {some_of(names)}.", stacklevel=2)
     parts = (
         [{name: run.result[name] for name in _NAMING} for run in finished],
         list(map(_figures, finished)),
         [{key: value for key, value in run.choices.items() if key not in _NAMING} for run in finished],
-        [{"run_id": run.result.get("run_id"), "folder": str(run.folder)} for run in finished],
+        [
+            {"run_id": run.result.get("run_id"), "folder": str(run.folder), "customers": customers_of(run)}
+            for run in finished
+        ],
     )
     return pd.concat(list(map(pd.DataFrame, parts)), axis=1)
 

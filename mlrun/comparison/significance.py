@@ -1,4 +1,4 @@
-"""One-tailed tests of whether a baseline's values are lower than another arm's."""
+"""Tests of significance: one-tailed ones between runs on one instance, and paired ones over instances."""
 
 import warnings
 
@@ -33,3 +33,25 @@ def holm(p_values: list[float | None]) -> list[float | None]:
     for rank, (p, index) in enumerate(ranked):
         adjusted[index] = highest = max(highest, min(1.0, (len(ranked) - rank) * p))
     return adjusted
+
+
+def wilcoxon(differences: Floats) -> float | None:
+    """Two-sided, on paired differences. Ties are dropped, so it is undefined if all are ties."""
+    if not (moved := differences[differences != 0]).size:
+        return None
+    return float(stats.wilcoxon(moved).pvalue)
+
+
+def rank_biserial(differences: Floats) -> float | None:
+    """The effect size that goes with Wilcoxon's test: 1 if every difference is negative, and -1 if all are positive."""
+    if not (moved := differences[differences != 0]).size:
+        return 0.0 if differences.size else None
+    ranks = stats.rankdata(np.abs(moved))
+    return float(-(np.sign(moved) @ ranks) / ranks.sum()) + 0.0
+
+
+def friedman(ranks: Floats) -> float | None:
+    """`ranks` has a row for each instance, and a column for each of at least three methods."""
+    if len(ranks) < 2 or ranks.shape[1] < 3 or not np.ptp(ranks, axis=1).any():
+        return None
+    return float(stats.friedmanchisquare(*ranks.T).pvalue)

@@ -65,9 +65,9 @@ class Command:
         mode = as_typed(self.pairs["hydra.mode"]) if "hydra.mode" in self.pairs else stated.get("hydra.mode")
         require(mode in (None, "RUN", "MULTIRUN"), "hydra.mode", mode, "RUN or MULTIRUN")
         is_preset = any(not key.startswith("compare") for key in self.sources.composition(experiment).preset)
-        return (
-            is_preset or mode == "MULTIRUN" or bool(experiment and mode is None and stated.get("hydra.sweeper.params"))
-        )
+        # In a primary configuration, they wait for -m, as they do in Hydra.
+        has_params = bool(stated.get("hydra.sweeper.params") and (experiment or self.sources.job))
+        return is_preset or mode == "MULTIRUN" or (mode is None and has_params)
 
     def overrides(self) -> dict[str, Any]:
         """Of a single run."""
@@ -121,7 +121,7 @@ def _command(words: list[str], job: JobFile | StoredConfig | None, multirun: boo
     pairs = typed_pairs([word for word in words if word not in files and not word.startswith("~")])
     if isinstance(job, JobFile):
         lifted = {key: job.entries[key] for key in _OF_THE_COMMAND if key in job.entries}
-        values = JobFile(job.folder, {key: entry._replace(is_quoted=True) for key, entry in lifted.items()}).layer({})
+        values = JobFile(job.path, {key: entry._replace(is_quoted=True) for key, entry in lifted.items()}).layer({})
         pairs = {key: str(one) for key, one in values.values.items() if one is not None and key not in removed} | pairs
         job = replace(job, entries={key: entry for key, entry in job.entries.items() if key not in lifted})
     for key in {RUN_DIR, SWEEP_DIR} & pairs.keys() if "output" in pairs else ():

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 # Groups that exist only where another option brings them in, and the group of that option.
 BROUGHT_BY = {"crossover": "algo", "mutation": "algo", "risk": "problem"}
 REMOVED = object()  # the value of a key that was typed as ~key
-_ELSEWHERE = dict.fromkeys(("by", "measure", "baseline", "reference", "source"), "task=compare")
+_ELSEWHERE = dict.fromkeys(("by", "measure", "baseline", "source", "group_by", "columns", "figures"), "task=compare")
 _ELSEWHERE |= {"resume": "a sweep, -m", "batch": "a sweep, -m", "data": "a preset, experiment="}
 _ELSEWHERE |= {"label": "task=evaluate"}
 _HYDRA_IN_USE = threading.RLock()
@@ -54,7 +54,7 @@ def compose_tree(overrides: dict[str, Any], origin: Origin | None = None, resolv
             continue
         elif value is not REMOVED and (key in known or _is_free(key, own, known)):
             values[key] = value
-        elif is_hydras(key) or (section not in tree and section in variables):
+        elif is_hydras(key) or (section not in tree and _is_variable(key, variables, origin)):
             extra[key] = value
         elif key not in groups():
             raise IgnoredKey(_unknown_key(key, known, tree), key)
@@ -96,6 +96,15 @@ def _is_free(key: str, own: list[str], known: list[str]) -> bool:
     """Whether the user names this key: a plug-in's keyword, a tag, or what an option was called."""
     section, _, leaf = key.partition(".")
     return bool(leaf) and (section in (*own, OPTIONS) or (key.startswith(f"{TAGS}.") and TAGS in known))
+
+
+def _is_variable(key: str, referred: set[str], origin: Origin | None) -> bool:
+    """Whether something refers to it. A file may hold a whole section of variables, of which only some are used."""
+    if any(f"{key}.".startswith(f"{name}.") or name.startswith(f"{key}.") for name in referred):
+        return True
+    return bool(origin and key in origin.declared) and key.partition(".")[0] in {
+        name.partition(".")[0] for name in referred
+    }
 
 
 def option(group: str, value: Any, options: list[str] | None = None) -> str:

@@ -12,12 +12,12 @@ _SEARCH_KEYS = {"algo", "crossover", "mutation", "termination", "threads", "init
 _RUN_KEYS = _SEARCH_KEYS | {"solution", "instance", "input", "risk", "problem", "seed", "start", "tiles"}
 UNUSED_BY_TASK = {
     "solve": {"solution"},
-    "evaluate": _SEARCH_KEYS,
-    "generate": _SEARCH_KEYS | {"solution", "instance", "input", "risk", "start", "tiles"},
-    "compile": _RUN_KEYS - {"problem", "algo", "crossover", "mutation", "risk"} | {"output", "report"},
+    "evaluate": _SEARCH_KEYS | {"reference"},
+    "generate": _SEARCH_KEYS | {"solution", "instance", "input", "risk", "start", "tiles", "reference"},
+    "compile": _RUN_KEYS - {"problem", "algo", "crossover", "mutation", "risk"} | {"output", "report", "reference"},
     "compare": _RUN_KEYS,
-    "log": _RUN_KEYS | {"output", "report"},
-    "ui": _RUN_KEYS | {"output", "report", "print"},
+    "log": _RUN_KEYS | {"output", "report", "reference"},
+    "ui": _RUN_KEYS | {"output", "report", "print", "reference"},
 }
 _VEHICLE_KEYS = ("vehicles", "vehicles_sheet", "vehicles_columns")
 
@@ -83,10 +83,14 @@ def check_together(settings: Settings, problem: Problem) -> None:
                 f"input.{key}",
             )
     _check_replanning(settings)
+    if settings.has_reference_target and settings.general.reference is None:
+        raise InputError("termination.target=reference needs values. Give reference= a table of them, or best_known.")
     if task.day and not problem.generate_day:
         raise IgnoredKey(f"problem={problem_name} has no days. Give problem=fleet, or leave task.day out.", "task.day")
     if task.simulations and not problem.simulate:
         raise IgnoredKey(f"problem={problem_name} has no random times. Leave task.simulations out.", "task.simulations")
+    if settings.general.label in problem.algorithms:
+        raise InputError(f"label={settings.general.label} is the name of one of mlrun's algorithms. Give another.")
     if task.seconds is not None and settings.general.label is None:
         raise InputError("task.seconds is the time of an outside solver. Give label= its name too, or leave it out.")
     if task.distribution != "normal" and not task.simulations:

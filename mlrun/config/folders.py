@@ -17,12 +17,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from mlrun.config.compose import groups, option, own_hydra
 from mlrun.config.documents import Entry, entries_of
 from mlrun.config.interpolation import checked_references
-from mlrun.config.keys import MISSING, as_template, is_hydras, is_text
+from mlrun.config.keys import MISSING, Template, as_template, is_hydras, is_text
 from mlrun.config.origin import Layer, Origin
 from mlrun.model.bundled import CONF
 from mlrun.model.errors import InputError, suggestion
 from mlrun.model.plugin import PLUGGABLE, TARGET
-from mlrun.model.settings import OPTIONS, WHOLE_KEYS, flattened
+from mlrun.model.settings import COMPARISON_KEYS, OPTIONS, WHOLE_KEYS, flattened
 
 if TYPE_CHECKING:
     from hydra._internal.hydra import Hydra
@@ -44,6 +44,7 @@ class _File(NamedTuple):
     entries: dict[str, Entry]  # by their keys in the whole configuration
     chooses: dict[str, Any]  # the options that its defaults list names, by group
     is_users: bool
+    package: str
     shown: str
 
 
@@ -129,9 +130,17 @@ class ConfigFolders:
         defaults = hydra.config_loader.compute_defaults_list(self.name, words, RunMode.RUN).defaults
         files = [_file(one.config_path, one.package or "", roots) for one in defaults if one.config_path]
         picked = dict(config.hydra.runtime.choices)
-        named = {group: name for file in files if file.is_users for group, name in file.chooses.items()}
-        if "algo" not in choices and named.get("algo", "ils") not in ("ils", picked.get("algo")):
-            return self._compose(hydra, choices | {"algo": named["algo"]})  # the problem has put its default there
+        wishes = [wish for file in files if file.is_users for wish in file.chooses.items()]
+        named = dict(wishes)
+        # Hydra lets a problem's default algorithm win, and puts a group that an option names below that option.
+        lost = {
+            group: name
+            for group, name in named.items()
+            if group in PLUGGABLE and group not in choices and name not in (None, "ils")
+            if (group, picked.get(group)) not in wishes
+        }
+        if lost:
+            return self._compose(hydra, choices | lost)
         tree: Any = OmegaConf.to_container(config, enum_to_str=True)
         layer, preset = _stated(files, flattened(tree))
         for group, name in picked.items():
@@ -180,7 +189,10 @@ def _explained(error: Exception, folders: list[Path]) -> InputError:
             for key, entry in entries_of(path, _shown(path)).items():
                 with Origin({key: entry.place}).naming_files():
                     checked_references(key, entry.value)
-    cure = "Begin the defaults list with config." if "Could not override" in said else "Correct that file."
+    cure = "Correct that file."
+    if "Could not override" in said:
+        is_misplaced = "@" in said
+        cure = "Leave out `override` there." if is_misplaced else "Begin the defaults list with config."
     return InputError(f"Hydra cannot compose the configuration. {said.rstrip('.')}. {cure}")
 
 
@@ -210,7 +222,7 @@ def _file(name: str, package: str, roots: list[Path]) -> _File:
     name = name.removesuffix(".yaml")
     ours, found = CONF / f"{name}.yaml", [path for root in roots if (path := root / f"{name}.yaml").is_file()]
     if not found or is_hydras(name):  # the launcher composes Hydra's own options
-        return _File(name, {}, {}, False, name)
+        return _File(name, {}, {}, False, package, name)
     is_users = not ours.is_file() or ours.read_bytes() != found[0].read_bytes()
     if found[0] == ours and (hidden := [path for path in found if path.read_bytes() != ours.read_bytes()]):
         raise InputError(
@@ -219,9 +231,11 @@ def _file(name: str, package: str, roots: list[Path]) -> _File:
         )
     entries = entries_of(found[0], _shown(found[0]))
     listed = [one for one in entries.pop("defaults", Entry([], "")).value or [] if isinstance(one, dict)]
-    chooses = {re.sub(r"^(override |optional )*/?", "", group): its for one in listed for group, its in one.items()}
+    chooses = {re.sub(r"^(override |optional )*/?|@.*", "", group): its for one in listed for group, its in one.items()}
     prefix = f"{package}." if package else ""
-    return _File(name, {prefix + key: entry for key, entry in entries.items()}, chooses, is_users, _shown(found[0]))
+    return _File(
+        name, {prefix + key: entry for key, entry in entries.items()}, chooses, is_users, package, _shown(found[0])
+    )
 
 
 def _stated(files: list[_File], composed: dict[str, Any]) -> tuple[Layer, dict[str, Entry]]:
@@ -231,20 +245,43 @@ def _stated(files: list[_File], composed: dict[str, Any]) -> tuple[Layer, dict[s
     for key, (entry, file) in last.items():
         inner = key.removeprefix("experiment.")
         if file.option.startswith("experiment/") and inner.partition(".")[0] in _PRESET_KEYS:
-            preset[inner] = entry
+            preset[inner] = _of_a_preset(inner, entry)
         elif key.startswith("experiment."):
             raise InputError(
                 f"{entry.place}: {inner} is no key of a preset. Put it under `settings:`, or begin the file with the "
                 "line `# @package _global_`."
             )
+        elif file.is_users and key in groups() and entry.value not in groups()[key]:
+            raise InputError(f"{entry.place}: choose an option in the defaults list, as in `- override /{key}: NAME`.")
         elif file.is_users:
-            is_as_written = is_text(key) or (isinstance(entry.value, str) and re.search(r":|^0|^\?", entry.value))
+            is_as_written = is_text(key) or (isinstance(entry.value, str) and re.search(r":|^[-+]?0[0-9]", entry.value))
             value = entry.value if is_as_written or entry.value == MISSING else composed.get(key, entry.value)
             if key in WHOLE_KEYS and isinstance(entry.value, dict):
                 value = {name: one for file in files for name, one in _mapping(file, key).items()}
             layer.values[key] = value if key == "hydra.sweeper.params" else as_template(value)
             layer.places[key] = entry.place
     return layer, preset
+
+
+def _of_a_preset(key: str, entry: Entry) -> Entry:
+    section, _, leaf = key.partition(".")
+    is_list = isinstance(entry.value, list) and entry.value and all(isinstance(one, dict) for one in entry.value)
+    if section == "grids" and (leaf or not is_list):
+        raise InputError(f"{entry.place}: grids must be a list. Begin each with a dash, as in `- algo: ga,ils`.")
+    if section == "grids" and (
+        bare := [
+            key
+            for grid in entry.value
+            for key, one in grid.items()
+            if "." not in key and one is None and key not in groups()
+        ]
+    ):
+        raise InputError(f"{entry.place}: {bare[0]} has no value. Within braces, put values with commas in 'quotes'.")
+    if section in ("settings", "compare") and not leaf:
+        raise InputError(f"{entry.place}: {section} must hold keys, each on an indented line without a dash.")
+    if section == "compare" and leaf not in COMPARISON_KEYS:
+        raise InputError(f"{entry.place}: {key} is not a key. Give one of {', '.join(COMPARISON_KEYS)}.")
+    return entry
 
 
 def _mapping(file: _File, key: str) -> dict[str, Any]:
@@ -266,7 +303,8 @@ def _choose(layer: Layer, group: str, name: str, files: list[_File], tree: dict[
         values.update({} if group == "experiment" and is_preset else {f"{OPTIONS}.{group.replace('/', '_')}": name})
         return
     bundled, stated = groups()[group], values.pop(f"{group}.name", None)
-    bases = [one for file in files if (one := file.option.removeprefix(f"{group}/")) in bundled]
+    placed = [file.option for file in files if file.package in (group, "")]
+    bases = [one for its in placed if (one := its.removeprefix(f"{group}/")) in bundled]
     base: str | None
     if group in PLUGGABLE and f"{group}.{TARGET}" in values:
         inherited = {key: one for key, one in flattened({group: tree[group]}).items() if key != f"{group}.name"}
@@ -286,13 +324,14 @@ def _choose(layer: Layer, group: str, name: str, files: list[_File], tree: dict[
         layer.places[group] = own.shown
 
 
-def offered_targets(roots: tuple[Path, ...]) -> set[str]:
-    """Every `_target_` in the YAML files of these folders."""
-    found = set[str]()
-    for path in (path for root in roots for path in root.rglob("*.yaml")):
-        if not path.with_name("result.json").exists():  # a run's folder is data, wherever it lies
-            with suppress(InputError):
-                found.update(targets_in({key: entry.value for key, entry in entries_of(path).items()}))
+def offered_targets(composition: Composition) -> set[str]:
+    """Those of the options in the user's folders. Any other file there may be a job file or a stored run."""
+    values = {key: one.value if isinstance(one, Template) else one for key, one in composition.layer.values.items()}
+    found = set(targets_in(values))
+    folders = [root / group for root in composition.roots for group in (*PLUGGABLE, "experiment")]
+    for path in (path for folder in folders for path in folder.rglob("*.yaml") if path.name != "config.yaml"):
+        with suppress(InputError):
+            found.update(targets_in({key: entry.value for key, entry in entries_of(path).items()}))
     return found
 
 

@@ -52,6 +52,7 @@ Keys
   now           plans the day of initial again from this time on, such as 11:30
   solution      the route that task=evaluate prices
   label         makes that route a run of this algo, which took task.seconds
+  reference     a table of best known values, or best_known; for gaps and termination.target=reference
   start         the day's zero, when the vehicles leave, such as 08:00
   output        the run's folder; by default a new one under outputs/
   print         summary, or json
@@ -67,7 +68,7 @@ Keys
   tracking.     experiment, uri, tags.NAME
   task.         customers, day (generate); simulations, distribution, seconds (evaluate); port (ui)
   with -m       resume, batch, data, hydra/launcher, hydra/sweeper
-  task=compare  by, measure, source, baseline, reference
+  task=compare  by, measure, source, baseline, reference, group_by, columns, figures
 
 Hydra's flags
   --config-dir, -cd     a folder with options, configurations and methods of your own

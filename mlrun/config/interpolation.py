@@ -18,9 +18,9 @@ _SIMPLE = re.compile(r"\$\{(?:now:[^${}]*|(?:hydra:)?([\w.]+))\}")
 
 
 def referred_to(values: Iterable[Any]) -> set[str]:
-    """The top-level keys that these values may refer to. Such a key is a variable of the user's, and no mistake."""
+    """The keys that these values may refer to. Such a key is a variable of the user's, and no mistake."""
     texts = [repr(one.value) if isinstance(one, Template) else one for one in values]
-    return {name for text in texts if isinstance(text, str) for name in re.findall(r"\$\{\s*\.*(\w+)", text)}
+    return {name for text in texts if isinstance(text, str) for name in re.findall(r"\$\{\s*\.*([\w.]+)", text)}
 
 
 def resolved(values: dict[str, Any], extra: dict[str, Any], origin: Origin) -> dict[str, Any]:
@@ -32,8 +32,9 @@ def resolved(values: dict[str, Any], extra: dict[str, Any], origin: Origin) -> d
     wanted = [key for key in (*values, *extra) if _has_references(key, everything[key])]
     if wanted:
         everything |= _Resolver(everything, origin).of(wanted)
+    used = referred_to(values.values()) | referred_to(extra.values())
     # A run goes by its variables too, so that a sweep over one can be compared by it.
-    named = {f"{OPTIONS}.{key}": everything[key] for key in extra if "." not in key and not is_hydras(key)}
+    named = {f"{OPTIONS}.{key}": everything[key] for key in extra if not is_hydras(key) and key in used}
     done = {key: everything[key] for key in values} | named
     if SUBDIR in extra:
         sweep = done["output"] or OUTPUTS / f"{origin.began:%Y%m%d-%H%M%S}-sweep"
@@ -53,7 +54,7 @@ class _Resolver:
         self._values, self._began = values, origin.began
         self._options = options_of(nested({key: one for key, one in values.items() if not is_hydras(key)}))
         facts = {"hydra.job.name": "mlrun", "hydra.job.num": 0, "hydra.runtime.cwd": str(Path.cwd())}
-        facts |= {f"hydra.runtime.choices.{group}": name for group, name in self._options.items()}
+        facts |= {f"hydra.runtime.choices.{group}": name for group, name in self._options.items() if "." not in group}
         self._known = facts | values
         self._config = OmegaConf.create(nested({key: self._source(key, one) for key, one in self._known.items()}))
 

@@ -25,13 +25,17 @@ _OF_A_WHOLE_CONFIG = {"task.name", "problem.name", "tracking.name", "input.round
 
 @dataclass(frozen=True)
 class JobFile:
-    folder: Path
+    path: Path
     entries: dict[str, Entry]
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent
 
     def layer(self, typed: dict[str, Any]) -> Layer:
         """Another option replaces the file's keys in its group. A problem's keys are rules, and so they stay."""
         named = {group: self.entries[group].value for group in groups() if group in self.entries}
-        replaced = _replaced(named, typed) - {"problem"}
+        replaced = _replaced({"termination": "auto"} | named, typed) - {"problem"}
         replaced |= {group for group, owner in BROUGHT_BY.items() if owner in replaced}
         kept = {
             key: entry for key, entry in self.entries.items() if _group_of(key) not in replaced and key not in typed
@@ -85,7 +89,7 @@ def job_of(path: Path) -> JobFile | StoredConfig:
     if written.keys() >= _OF_A_WHOLE_CONFIG:  # a run's config.yaml that was copied away may lack later keys
         implied = implied_keys({key: entry.value for key, entry in entries.items()})
         entries = {key: Entry(value, str(path)) for key, value in implied.items()} | entries
-    return JobFile(path.parent, entries)
+    return JobFile(path, entries)
 
 
 def _check_key(key: str, entry: Entry, path: Path) -> None:
@@ -94,6 +98,8 @@ def _check_key(key: str, entry: Entry, path: Path) -> None:
             f"{entry.place}: a job file has no defaults list. Choose an option like `problem: fleet`, or run this file "
             f"with --config-dir {path.parent} --config-name {path.stem}."
         )
+    if entry.value is None and key in (*groups(), "input") and key != "experiment":
+        raise InputError(f"{entry.place}: {key} is empty. Indent its keys on the lines below, or take it out.")
     if is_hydras(key) and key not in _HYDRA_KEYS:
         raise InputError(f"{entry.place}: a job file cannot set {key}. Type it, or put it in an experiment.")
 

@@ -20,7 +20,20 @@ PATH_KEYS = {
 }
 _TEXT_KEYS = {
     *PATH_KEYS,
-    *("start", "now", "tiles", "by", "baseline", "label", "tracking.uri", "tracking.experiment", SUBDIR),
+    *(
+        "start",
+        "now",
+        "tiles",
+        "by",
+        "baseline",
+        "label",
+        "group_by",
+        "columns",
+        "figures",
+        "tracking.uri",
+        "tracking.experiment",
+        SUBDIR,
+    ),
     *(f"input.{leaf}" for leaf in ("profile", "depot", "columns", "priorities", "encoding")),
     *(f"input.{leaf}" for leaf in ("sheet", "matrix_sheet", "vehicles_sheet", "vehicles_columns")),
 }

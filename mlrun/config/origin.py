@@ -24,6 +24,7 @@ class Origin:
     declared: frozenset[str] = frozenset()  # the keys that a file has, or that were typed with a +
     folders: tuple[Path, ...] = ()  # the user's config folders, which may hold modules
     is_offered: Callable[[str], bool] = lambda target: True  # whether a `_target_` may be imported
+    job: Path | None = None  # the job file, or the stored config.yaml
     home: Path = Path()  # the user's folder, whose commit is recorded
     began: datetime = field(default_factory=datetime.now)  # ${now:...} is the same for all jobs of a sweep
     notes: tuple[str, ...] = ()

@@ -35,7 +35,7 @@ def plugin_of(group: str, section: Tree, origin: Origin) -> Plugin:
     for named in targets_in(section):
         if not origin.is_offered(named):
             raise InputError(
-                f"{group}.{TARGET} names the code {named}, and a run or a job file never runs code by itself. "
+                f"{origin.job or 'The run'} names the code {named}, and a run or a job file never runs code by itself. "
                 f"If you trust it, give --config-dir a folder with an option that has this {TARGET}."
             )
     keywords = {key: value for key, value in section.items() if key not in (*own_keys(group), *_DIRECTIVES)}
@@ -160,7 +160,11 @@ def _check_keywords(group: str, target: str, function: Callable[..., Any], keywo
     declared = {key.split(".")[1] for key in origin.declared if key.startswith(f"{group}.")}
     for name in keywords:
         if name not in named and not (takes_any and (name in declared or TARGET not in declared)):
-            known = [f"{group}.{one}" for one in dict.fromkeys([*named, *keywords.keys() & declared]) if one != name]
+            known = [
+                f"{group}.{one}"
+                for one in dict.fromkeys([*named, *(keywords.keys() & declared if takes_any else ())])
+                if one != name
+            ]
             offer = f"Its keys are {', '.join(known)}." if known else "It has no keys."
             hint = f" To add one, type +{group}.{name}." if takes_any else suggestion(f"{group}.{name}", known)
             raise IgnoredKey(f"{group}.{name} is not a key of {target}. {offer}{hint}", f"{group}.{name}")

@@ -67,9 +67,10 @@ class Sources:
             places={key: place for key, place in files.places.items() if key not in typed or key in groups()},
             declared=frozenset({*files.values, *self.added}),
             folders=composition.roots,
-            is_offered=partial(self._is_offered, cache(partial(offered_targets, composition.roots))),
+            is_offered=partial(self._is_offered, cache(partial(offered_targets, composition))),
             home=next(iter(composition.roots), self.job.folder if self.job else Path()),
             began=self.began,
+            job=self.job.path if self.job else None,
             notes=notes,
         )
         references = (*_FOR_REFERENCES, *[SUBDIR] * is_sweep)

@@ -11,7 +11,7 @@ from mlrun.tracking.address import stored_address
 
 def as_stored(tree: Tree) -> Tree:
     """For files and MLflow: with paths that hold from any folder, and without a server's login."""
-    stored = _with_absolute(tree, "instance", "initial", "solution")
+    stored = _with_absolute(tree, "instance", "initial", "solution", "reference")
     if "input" in tree:
         stored["input"] = _with_absolute(tree["input"], "matrix", "variance", "vehicles", "roads")
     return without_logins(stored)

@@ -46,8 +46,12 @@ def settings_of(composed: Tree, given: set[str], origin: Origin, notes: tuple[st
         tree = for_algorithm(tree, problem.algorithms[algo])
     if algo:
         schemas["algo"] = problem.algorithms[algo].params
+    # Such a target depends on the instance, so the schema does not see it.
+    is_referred = tree.get("termination", {}).get("target") == "reference"
+    tree = _with_target(tree, None) if is_referred else tree
     for name, schema in (schemas | _SCHEMAS).items():
         tree = with_types(schema, tree, name)
+    limits, tree = _limits(tree, is_referred), _with_target(tree, "reference") if is_referred else tree
     if tags := tags_of(tree["tracking"]):
         tree = tree | {"tracking": tree["tracking"] | {"tags": tags}}
     fields = tree | {group: tree[group] | _fields_of(group, plugin) for group, plugin in plugins.items()}
@@ -58,7 +62,7 @@ def settings_of(composed: Tree, given: set[str], origin: Origin, notes: tuple[st
         rules=filled(problem.rules, fields, "problem"),
         algo=algo,
         params=filled(schemas["algo"], fields, "algo") if algo else None,
-        limits=_limits(tree),
+        limits=limits,
         input=filled(InputSettings, tree, "input"),
         tracking=tracking_of(tree["tracking"]),
         tree=as_stored(tree | {group: _plain(group, whole[group] | tree[group]) for group in plugins}),
@@ -89,11 +93,15 @@ def _plain(key: str, value: Any) -> Any:
     return value
 
 
-def _limits(tree: Tree) -> Limits:
+def _with_target(tree: Tree, target: str | None) -> Tree:
+    return tree | {"termination": tree["termination"] | {"target": target}}
+
+
+def _limits(tree: Tree, is_referred: bool) -> Limits:
     limits = filled(Limits, tree, "termination")
     name = tree.get("termination", {}).get("name", "auto")
-    if name == "target" and limits.target is None:
+    if name == "target" and limits.target is None and not is_referred:
         raise InputError("termination=target needs a value to reach. Give termination.target.")
-    if name != "auto" and limits == Limits():
+    if name != "auto" and limits == Limits() and not is_referred:
         raise InputError(f"termination={name} has no limit left. Give termination.seconds or termination.iterations.")
     return limits

@@ -21,6 +21,10 @@ class UnfitAlgorithm(InputError):
     """An algorithm of another problem. A sweep over both leaves such pairs out."""
 
 
+class TooMuch(InputError):
+    """An instance that is too large for an algorithm, or has rules that it cannot keep."""
+
+
 class UnknownUnit(InputError):
     """A clock time or a duration, beside travel whose unit is not known."""
 

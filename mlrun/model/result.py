@@ -126,6 +126,7 @@ class Result:
     run_id: str | None = None
     folder: Path | None = None
     limits: dict[str, float | None] | None = None  # those that the search had, with `auto` worked out
+    customers: int | None = None
     processor: str | None = None
     commit: str | None = None  # of the user's folder
     uncommitted: bool | None = None  # whether a config folder differs from that commit
@@ -174,6 +175,7 @@ class Result:
             "conventions": self.conventions,
             "instance_hash": self.instance_hash,
             "versions": self.versions,
+            "customers": self.customers,
             "limits": self.limits,
             "processor": self.processor,
             "commit": self.commit,

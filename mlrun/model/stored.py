@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mlrun.model.editions import implied_keys
 from mlrun.model.result import Progress
@@ -16,6 +16,7 @@ SWEEP_FILE = "sweep.json"
 SWEEP_FORMAT = 1
 SWEEPS_ELSEWHERE = OUTPUTS / ".sweeps"  # lists those that were given another folder
 CHECKPOINT_FILE = "checkpoint.json"
+FAILURE_FILE = "failure.txt"  # of a sweep's job: a line for the table, and then the traceback
 CORE_FILES = ("result.json", "config.yaml", "progress.csv")  # all that logging and comparing read
 _REPORT_FILES = ("route.png", "front.png", "report.html", "routes.xlsx", "routes.gpx")
 RUN_FILES = (*CORE_FILES, "routes.csv", "front.csv", "routes.geojson", *_REPORT_FILES)
@@ -57,6 +58,17 @@ class StoredRun:
         """Tells this run from every other, so that it is logged only once."""
         content = [self.folder.absolute().name, self.result | {"run_id": None}]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
+
+
+class LeftOut(NamedTuple):
+    """A run that a table does not count."""
+
+    run: str  # its folder, or its name in MLflow
+    why: str
+
+
+def why_unfinished(run: StoredRun) -> str:
+    return "interrupted" if run.interrupted else "failed" if run.unfinished else ""
 
 
 @dataclass(frozen=True)

@@ -40,9 +40,8 @@ class Run:
         self.seed = seed
         self.rng = new_rng(seed)
         self.observer = observer or Observer()
-        self.clock = SearchClock(
-            lambda: self.observer.note("Compiling the search. Later runs reuse it and start at once.")
-        )
+        self.on_compiling = "Compiling the search. Later runs reuse it and start at once."
+        self.clock = SearchClock(lambda: self.observer.note(self.on_compiling))
         self.iterations = 0
         self.improvements: list[Progress] = []  # of the solution or the bound
         self.to_best: float | None = None

@@ -13,7 +13,7 @@ from mlrun.model.settings import Settings
 from mlrun.readers.plans.runs import read_run
 from mlrun.sweeps.outcomes import is_done, outcome_of
 from mlrun.sweeps.worker import JobRunner
-from mlrun.tasks.log import log_runs
+from mlrun.tasks.log import line_up, log_runs
 from mlrun.tracking import Tracker, TrackingError
 
 _LOOK_SECONDS = 0.1
@@ -45,6 +45,10 @@ class Logbook:
             if thread.is_alive():
                 return False
         return True
+
+    @property
+    def tracker(self) -> Tracker:
+        return self._loggers[0][1]
 
     def is_behind(self) -> bool:
         return bool(self._waiting or self._finished())
@@ -99,8 +103,13 @@ def logging_jobs(
     runner: JobRunner, settings: Settings, warn: Callable[[str], None], jobs: list[str] | None = None
 ) -> Iterator[None]:
     """Logs the jobs that finish meanwhile, unless their workers do."""
-    if runner.tracking or settings.tracking.name == "none":
+    if settings.tracking.name == "none":
         yield
+        return
+    if runner.tracking:
+        with Tracker(settings.tracking) as tracker:
+            yield
+            _line_up(tracker, runner, warn)
         return
     logbook = Logbook(runner.folder, lambda: Tracker(settings.tracking), jobs)
     try:
@@ -109,9 +118,18 @@ def logging_jobs(
         with closing(logbook):
             while not (logbook.has_caught_up(patience=0.2) or runner.stopped):
                 pass
+            _line_up(logbook.tracker, runner, warn)
         if runner.stopped and logbook.is_behind():
             cure = f"resume=true or `mlrun task=log source={runner.folder}`"
             warn(f"some finished jobs are not in MLflow yet. {cure} logs them.")
+
+
+def _line_up(tracker: Tracker, runner: JobRunner, warn: Callable[[str], None]) -> None:
+    """A store that cannot be reached has its own warning, and `log_the_rest` tries it again."""
+    with suppress(TrackingError):
+        if not runner.stopped:
+            tracker.experiment_id()
+            line_up(tracker, runner.folder, warn)
 
 
 def log_the_rest(folder: Path, jobs: list[str], settings: Settings, warn: Callable[[str], None]) -> None:

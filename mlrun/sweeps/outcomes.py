@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 from mlrun.model.result import minimised
 from mlrun.model.roads import ROAD_FILES
-from mlrun.model.stored import CHECKPOINT_FILE, RUN_FILES
+from mlrun.model.stored import CHECKPOINT_FILE, FAILURE_FILE, RUN_FILES
 from mlrun.report.writing import write_whole
 
-FAILURE_FILE = "failure.txt"  # a line for the table, and then the traceback
 DONE_FILE = ".done"
 _FRONT_MEASURE = "hypervolume"
 

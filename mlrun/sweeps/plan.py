@@ -15,7 +15,7 @@ from mlrun.config.choice import chosen_for_a_job
 from mlrun.config.keys import MOST_JOBS
 from mlrun.config.sources import Sources
 from mlrun.model.editions import EDITION, earlier_defaults, implied_keys
-from mlrun.model.errors import IgnoredKey, InputError, UnfitAlgorithm
+from mlrun.model.errors import IgnoredKey, InputError, TooMuch, UnfitAlgorithm
 from mlrun.model.instance import Instance
 from mlrun.model.settings import HOW_READ, OPTIONS, Settings, chosen_keys, run_name
 from mlrun.model.stored import FLEET_COSTS
@@ -23,6 +23,7 @@ from mlrun.report.folders import folder_name
 from mlrun.sweeps.request import Grid
 from mlrun.tasks.fitting import as_read, given_routes, prepared, reads_a_day
 from mlrun.tasks.replanning import zero_of
+from mlrun.tasks.targets import target_of
 
 _MISTAKES_SHOWN = 10
 
@@ -89,13 +90,20 @@ def _combinations(grids: list[Grid]) -> Iterator[dict[str, Any]]:
             yield dict(zip(keys, values))
 
 
-def plan_jobs(all_settings: list[Settings]) -> tuple[list[Job], list[str]]:
-    """Returns the jobs, each once, and the warnings about their instances."""
+def plan_jobs(all_settings: list[Settings], is_lenient: bool = False) -> tuple[list[Job], list[str]]:
+    """Returns the jobs, each once, and the warnings about their instances.
+
+    `is_lenient` leaves out an algorithm where an instance is too much for it, as long as another one runs there.
+    """
+    refused: list[tuple[Settings, TooMuch]] = []
     jobs: dict[str, Job] = {}
     checker, mistakes = _JobChecker(), Counter[str]()
     for settings in all_settings:
         try:
             name, fingerprint = checker.check(settings)
+        except TooMuch as error:
+            refused.append((settings, error))
+            continue
         except InputError as error:
             mistakes[str(error)] += 1
             continue
@@ -105,6 +113,12 @@ def plan_jobs(all_settings: list[Settings]) -> tuple[list[Job], list[str]]:
         digest = hashlib.sha256(json.dumps([identity, fingerprint], sort_keys=True).encode()).hexdigest()
         job = Job(f"{folder_name(run_name(settings.tree, name))}-{digest[:10]}", settings, choices)
         jobs.setdefault(job.name, job)
+    served = {job.settings.general.instance for job in jobs.values()} if is_lenient else set()
+    for settings, refusal in refused:
+        if settings.general.instance in served:
+            checker.warnings[f"Warning: left out of the experiment, since {str(refusal).rpartition('. ')[0]}."] = None
+        else:
+            mistakes[str(refusal)] += 1
     if mistakes:
         listed = "".join(f"\n  {mistake}" for mistake in list(mistakes)[:_MISTAKES_SHOWN])
         more = f"\n  and {len(mistakes) - _MISTAKES_SHOWN} more" * (len(mistakes) > _MISTAKES_SHOWN)
@@ -141,12 +155,13 @@ class _JobChecker:
         """The instance's name and hash."""
         general = settings.general
         source = (general.instance, settings.input)
-        fit = (settings.problem, settings.rules, settings.algo, settings.limits.target)
-        key = repr((source, fit, general.initial, general.solution, general.start, general.now))
+        fit = (settings.problem, settings.rules, settings.algo, settings.limits.target, settings.has_reference_target)
+        key = repr((source, fit, general.initial, general.solution, general.start, general.now, general.reference))
         if key not in self._checked:
             try:
                 instance = prepared(self._reader.read(settings), settings)
                 given_routes(instance, settings)
+                target_of(instance, settings)
                 self.warnings |= {f"{instance.name}: {note}": None for note in instance.notes if "Warning" in note}
                 self._checked[key] = (instance.name, instance.fingerprint())
             except InputError as error:

@@ -1,5 +1,6 @@
 """A sweep's command, with its experiment and its job file, to the values of each key."""
 
+import fnmatch
 import glob
 import json
 import os
@@ -52,6 +53,9 @@ class Request:
     batch: int | None
     name: str
     comparison: dict[str, str]  # what task=compare should take for its defaults
+    is_preset: bool
+    places: dict[str, str]  # of the keys of a user's preset
+    notes: list[str]
 
 
 def read_request(command: Command) -> Request:
@@ -73,15 +77,27 @@ def read_request(command: Command) -> Request:
     if launcher.is_tuning and not tuned:
         raise InputError("The sweeper has nothing to tune. Give a range, such as 'algo.heat=interval(0.1,1)'.")
     sources, of_job = _swept_by_job(command, set(spaces))
-    grids = []
+    grids, notes = list[Grid](), list[str]()
     for experiment, preset, own in zip(experiments, presets, params):
-        typed = of_job | {key: _values(key, text) for key, text in own.items() if key not in tuned}
+        typed = of_job | {
+            key: _values(key, text, partial(_under, data if key == "instance" else None))
+            for key, text in own.items()
+            if key not in tuned
+        }
         above = {*typed, *tuned, *sources.removed, *(sources.job.entries if isinstance(sources.job, JobFile) else ())}
-        needs = str(preset["data"].value) if "data" in preset else None
         parts = [{key: command.spelt(key, text) for key, text in part.items()} for part in _parts(preset)]
+        own_grids = [
+            _preset_grid(part, above | ({"instance"} if "data" in preset else set())) | typed for part in parts
+        ]
+        if "data" in preset and ("instance" in typed or "instance" not in above):
+            instances, lacking = _instances_of(parts, typed.get("instance"), data, str(preset["data"].value))
+            own_grids = [
+                {"instance": paths} | grid | {"instance": paths} for grid, paths in zip(own_grids, instances) if paths
+            ]
+            notes += lacking
         # A bundled preset needs no composition for each job.
         named = {key: [name] for key, name in experiment.items() if sources.folders.are_given}
-        grids += [named | _preset_grid(part, above, needs, data) | typed for part in parts]
+        grids += [named | grid for grid in own_grids]
     name = experiments[0].get("experiment") if len(experiments) == 1 else None
     return Request(
         grids=grids,
@@ -93,6 +109,9 @@ def read_request(command: Command) -> Request:
         batch=int(batch) if batch else None,
         name=name or ("tuning" if tuned else "sweep"),
         comparison={key: _text(value) for key, value in _section(presets[0], "compare").items()},
+        is_preset=any(presets),
+        places={key: place for key, place in _users_own(presets).items() if key not in spaces},
+        notes=notes,
     )
 
 
@@ -148,17 +167,19 @@ def _section(preset: dict[str, Entry], name: str) -> dict[str, Any]:
 
 def _parts(preset: dict[str, Entry]) -> list[dict[str, str]]:
     """Each grid of a preset, with the settings that all share."""
-    grids = preset.get("grids", Entry([{}], ""))
-    if not (isinstance(grids.value, list) and grids.value and all(isinstance(one, dict) for one in grids.value)):
-        raise InputError(f"{grids.place}: grids must be a list. Begin each with a dash, as in `- algo: ga,ils`.")
-    parts = [_section(preset, "settings") | flattened(part) for part in grids.value]
+    parts = [_section(preset, "settings") | flattened(part) for part in preset.get("grids", Entry([{}], "")).value]
     return [{typed_key(key): _text(value) for key, value in part.items()} for part in parts]
 
 
-def _users_own(presets: list[dict[str, Entry]]) -> set[str]:
-    """The keys of a user's preset must serve some job, or else a misspelt one would go unnoticed."""
-    is_users = [not all(one.place.startswith(str(CONF)) for one in preset.values()) for preset in presets]
-    return {key for preset, own in zip(presets, is_users) if own for part in _parts(preset) for key in part}
+def _users_own(presets: list[dict[str, Entry]]) -> dict[str, str]:
+    """The keys of a user's presets, with their places. Each must serve a job, or a misspelt one would go unnoticed."""
+    return {
+        key: (preset.get(f"settings.{key}") or preset.get(f"settings.{key}.name") or preset["grids"]).place
+        for preset in presets
+        if not all(one.place.startswith(str(CONF)) for one in preset.values())
+        for part in _parts(preset)
+        for key in part
+    }
 
 
 def _text(value: Any) -> str:
@@ -168,26 +189,48 @@ def _text(value: Any) -> str:
     return "null" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _preset_grid(settings: dict[str, str], typed: set[str], needs: str | None, data: str | None) -> Grid:
+def _preset_grid(settings: dict[str, str], typed: set[str]) -> Grid:
     """A group that the user chooses replaces the preset's keys in it too."""
     kept = {key: text for key, text in settings.items() if not {key, key.partition(".")[0]} & typed}
-    if needs and "instance" in kept:
-        names = _items(kept.pop("instance"))
-        return {"instance": _found_under(data, names, needs)} | _preset_grid(kept, typed, None, None)
     return {
         key: [as_template(one) if isinstance(one, str) else one for one in _values(key, text)]
         for key, text in kept.items()
     }
 
 
-def _found_under(data: str | None, names: list[Any], needs: str) -> list[str]:
+def _instances_of(
+    parts: list[dict[str, str]], typed: list[Any] | None, data: str | None, needs: str
+) -> tuple[list[list[Any]], list[str]]:
+    """For each grid of a preset that needs data, its instances; and a warning about those that are lacking.
+
+    A typed instance goes to the grids that name it, and one that none names to all.
+    """
+    patterns = [_items(part.get("instance", "")) for part in parts]
+
+    def is_among(path: Any, names: list[Any]) -> bool:
+        return any(fnmatch.fnmatchcase(Path(str(path)).name, name) for name in names)
+
+    if typed is not None:
+        strangers = [path for path in typed if not any(is_among(path, names) for names in patterns)]
+        return [[path for path in typed if is_among(path, names) or path in strangers] for names in patterns], []
     folder = Path(as_typed(data or "") or "").expanduser()
     if not data or not folder.is_dir():
         raise InputError(f"This experiment needs {needs}. Give data= the folder that holds them, or give instance=.")
-    found = {name: sorted(map(str, folder.rglob(name))) for name in names}
-    if missing := [name for name, paths in found.items() if not paths]:
-        raise InputError(f"data={data} lacks {', '.join(missing)}. Add them, or give instance= those that you have.")
-    return [path for paths in found.values() for path in paths]
+    found = {name: sorted(map(str, folder.rglob(name))) for names in patterns for name in names}
+    if not any(found.values()):
+        raise InputError(f"data={data} has none of this experiment's instances. It needs {needs}.")
+    missing = [name for name, paths in found.items() if not paths]
+    notes = [f"Warning: data={data} lacks {', '.join(missing)}, so the experiment runs without them."] * bool(missing)
+    return [[path for name in names for path in found[name]] for names in patterns], notes
+
+
+def _under(data: str | None, name: Any) -> Any:
+    """A typed instance may count from the folder of `data=`."""
+    folder = Path(as_typed(data or "") or "").expanduser()
+    if not (data and isinstance(name, str)) or _exists(name) or Path(name).is_absolute() or glob.glob(name):  # noqa: PTH207
+        return name
+    found = sorted(folder.rglob(name)) if folder.is_dir() else []
+    return name if not found else str(found[0].parent / Path(name).name)
 
 
 def _values(key: str, text: str, placed: Callable[[Any], Any] = lambda path: path) -> list[Any]:

@@ -60,9 +60,10 @@ def _planned(request: Request, all_settings: list[Settings]) -> tuple[str | None
     def plan(edition: int) -> tuple[str | None, list[Job], list[str]]:
         is_new = edition == EDITION
         jobs, notes = plan_jobs(
-            all_settings if is_new else settings_of_grids(request.grids, request.typed, request.sources, edition)
+            all_settings if is_new else settings_of_grids(request.grids, request.typed, request.sources, edition),
+            is_lenient=request.is_preset and "algo" not in request.typed,
         )
-        return *in_own_folders(jobs), notes
+        return *in_own_folders(jobs), [*request.notes, *notes]
 
     def names(edition: int) -> list[str]:
         return [job.name for job in plan(edition)[1]]

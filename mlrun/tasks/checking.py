@@ -58,8 +58,9 @@ def result_of(
         solutions=feasible,
         least_violating=least_violating(solutions),
         notes=[*instance.notes, *notes],
-        conventions=_conventions(instance, settings) | (conventions or {}),
+        conventions=conventions_of(instance, settings) | (conventions or {}),
         instance_hash=instance.fingerprint(),
+        customers=instance.customers,
         **provenance(settings),
         **facts,
     )
@@ -99,7 +100,7 @@ def measured_front(solutions: list[Solution], front: Front | None, box: Box | No
     }
 
 
-def _conventions(instance: Instance, settings: Settings) -> dict[str, Any]:
+def conventions_of(instance: Instance, settings: Settings) -> dict[str, Any]:
     return problem_of(settings, instance).conventions(instance, settings.rules) | {
         "rounding": instance.travel.rounding.name.lower(),
         "metric": instance.travel.metric.name.lower(),

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mlrun.model.clock import seconds_after_midnight
-from mlrun.model.errors import InputError, require
+from mlrun.model.errors import InputError, TooMuch
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes
 from mlrun.model.roads import TABLE_FILE
@@ -24,6 +24,7 @@ from mlrun.readers.plans.given import GivenPlans, stored_plans
 from mlrun.readers.plans.routes import plans_of, read_solutions
 from mlrun.tasks.doubts import doubts
 from mlrun.tasks.replanning import plans_again, prepared_again, with_its_past, zero_of
+from mlrun.tasks.targets import target_of
 
 Held = dict[str, Any]  # by their keys, the tables, arrays and plans that are at hand, and need no reading
 
@@ -32,6 +33,7 @@ def set_up(settings: Settings, read: Instance | None = None, held: Held | None =
     """The fitted instance, and the routes that the task prices or starts from."""
     plans = (held or {}).get(_key_of_plans(settings))
     instance = prepared(read or as_read(settings, held), settings, plans)
+    target_of(instance, settings)
     return instance, given_routes(instance, settings, plans)
 
 
@@ -112,9 +114,6 @@ def prepared(instance: Instance, settings: Settings, held: GivenPlans | None = N
     instance = replace(instance, notes=(*instance.notes, *doubts(instance)))
     if not problem.returns(instance, settings.rules):
         instance = with_free_returns(instance)
-    target = settings.limits.target
-    if problem.front and target is not None:
-        require(0 < target <= 1, "termination.target", target, "a hypervolume, above 0 and at most 1")
     if start := zero_of(settings, held):
         instance = _leaving_at(instance, start.rpartition(" ")[2])
     if instance.day and instance.day.done and settings.general.now is None:
@@ -127,7 +126,7 @@ def prepared(instance: Instance, settings: Settings, held: GivenPlans | None = N
     if settings.algo and (refusal := _refusal(instance, settings, problem.algorithms[settings.algo])):
         able = [f"algo={name}" for name, other in problem.algorithms.items() if not _refusal(instance, settings, other)]
         cure = f"Choose {' or '.join(able)}." if able else "Split it into smaller instances."
-        raise InputError(f"{instance.name} has {refusal.format(f'algo={settings.algo}')}. {cure}")
+        raise TooMuch(f"{instance.name} has {refusal.format(f'algo={settings.algo}')}. {cure}")
     return instance
 
 

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 
+from mlrun.comparison.fronts import pooled_metrics
 from mlrun.model.errors import InputError
 from mlrun.model.settings import Settings, TrackingSettings, tracking_of
 from mlrun.model.stored import OUTPUTS, SWEEP_FILE, StoredRun
@@ -42,12 +43,16 @@ def _warn(text: str) -> None:
 
 
 def sweep_of(run: StoredRun) -> str | None:
+    return folder.name if (folder := sweep_folder_of(run)) else None
+
+
+def sweep_folder_of(run: StoredRun) -> Path | None:
     """A job whose folder the user has named may lie deeper in its sweep's."""
     folder = run.folder.absolute()
     above = next((one for one in folder.parents if (one / SWEEP_FILE).is_file()), None)
     sweep = read_sweep(above) if above and above != folder.parent else None
     is_listed = sweep is None or folder.relative_to(sweep.folder).as_posix() in sweep.jobs
-    return above.name if above and is_listed else None
+    return above if is_listed else None
 
 
 def log_runs(runs: list[StoredRun], tracking: TrackingSettings, warn: Callable[[str], None]) -> int:
@@ -62,4 +67,17 @@ def log_runs(runs: list[StoredRun], tracking: TrackingSettings, warn: Callable[[
                     f"{run.folder.parent}, and `mlrun task=log source=FOLDER` logs them later."
                 )
                 return logged
+        for folder in filter(None, set(map(sweep_folder_of, runs))):
+            line_up(tracker, folder, warn)
     return len(runs)
+
+
+def line_up(tracker: Tracker, folder: Path, warn: Callable[[str], None]) -> None:
+    """What a sweep's runs get once all are known: curves of one length, and measures of their fronts on one scale."""
+    sweep, folders = read_sweep(folder), run_folders(folder)
+    try:
+        tracker.level(folder.absolute().name)
+        if any((one / "front.csv").exists() for one in folders):
+            tracker.annotate(pooled_metrics(list(map(read_run, folders)), sweep))
+    except (TrackingError, InputError) as error:
+        warn(f"the runs are logged, but could not be lined up for MLflow's charts ({error}).")

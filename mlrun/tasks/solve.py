@@ -10,6 +10,7 @@ from mlrun.model.barred import has_bars
 from mlrun.model.errors import PluginError
 from mlrun.model.gc_pauses import without_garbage_collection
 from mlrun.model.instance import Instance
+from mlrun.model.plugin import TARGET
 from mlrun.model.result import Answer, Candidate, Observer, Progress, Result, Routes, Solution
 from mlrun.model.settings import Limits, Settings
 from mlrun.problems import problem_of
@@ -23,6 +24,7 @@ from mlrun.tasks.detours import with_detours
 from mlrun.tasks.input_order import input_order
 from mlrun.tasks.interrupts import stopping_gently
 from mlrun.tasks.standin import StandInRun, weight_ratio, with_dear_bars, with_level_bars, with_nudged_weights
+from mlrun.tasks.targets import target_of
 from mlrun.tasks.verdict import notes_on, without_a_solution
 from mlrun.tasks.ways import with_ways
 
@@ -57,6 +59,8 @@ def search(
     kind = Run if is_true else partial(StandInRun, price)
     keep = partial(write_checkpoint, folder, instance, settings) if folder else None
     run = kind(_limits(instance, settings), general.seed, observer, general.threads, initial, box, keep)
+    if any(isinstance(section, dict) and TARGET in section for section in settings.tree.values()):
+        run.on_compiling = "Compiling. Later runs reuse mlrun's own code, and compile only what calls yours."
     listed = input_order(instance, price)  # now, so that Ctrl-C need not wait for it
 
     def own_search(its_run: Run) -> Answer:
@@ -167,8 +171,9 @@ def _algorithm(instance: Instance, settings: Settings) -> Algorithm:
 
 
 def _limits(instance: Instance, settings: Settings) -> Limits:
+    target = target_of(instance, settings)
     if settings.tree["termination"]["name"] != "auto" or settings.limits.bounded:
-        return settings.limits
+        return replace(settings.limits, target=target)
     usual = _algorithm(instance, settings).auto_limits(instance.customers)
     # A plug-in's iterations may be of any size, so it gets only the seconds.
-    return replace(Limits(usual.seconds) if settings.plugin else usual, target=settings.limits.target)
+    return replace(Limits(usual.seconds) if settings.plugin else usual, target=target)

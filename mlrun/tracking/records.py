@@ -1,6 +1,8 @@
 """What MLflow is told about a run, as plain data."""
 
+import re
 import time
+from pathlib import Path
 from typing import Any
 
 import yaml
@@ -8,10 +10,17 @@ import yaml
 from mlrun.model.roads import ROAD_FILES
 from mlrun.model.settings import chosen_keys, run_name, tags_of
 from mlrun.model.stored import RUN_FILES, StoredRun
+from mlrun.model.version import __version__
 from mlrun.tracking.address import public_address
+from mlrun.tracking.store.steps import sampled
 
-_CURVES = ("best", "hypervolume", "lower_bound")
-_CURVE_POINTS = 500
+CURVES = ("best", "hypervolume", "lower_bound")
+_SUMMED_UP = ("mean_gap", "best_gap", "mean_rank", "p_wilcoxon", "hits", "expected_seconds")
+# The folder may hold the user's files too.
+_OF_A_COMPARISON = re.compile(
+    r"(comparison|summary|wide|tables|coverage|left-out)\.(csv|md|tex)"
+    r"|(?!convergence-[0-9]+\.)(convergence|fronts|attainment|time-to-target|performance-profile).*\.(png|pdf)"
+)
 _LONGEST_PARAM = 6000
 _MOST_ROAD_BYTES = 1_000_000
 
@@ -70,17 +79,46 @@ def _public_config(config: dict[str, Any]) -> str:
 
 def _metrics(run: StoredRun) -> list[tuple[str, float, float, int]]:
     """Each metric's name, value, seconds into the search, and step."""
-    curves = {name: curve for name in _CURVES if (curve := _curve(run, name))}
+    curves = {name: curve for name in CURVES if (curve := _curve(run, name))}
     end = run.result["seconds"]["search"] or 0.0
     finals = _final_values(run.result).items()
     metrics = [(name, float(value), end, 0) for name, value in finals if value is not None and name not in curves]
+    limits = run.result.get("limits") or {}
     for name, curve in curves.items():
-        # One point for each step: among several, MLflow would take the largest for the latest.
-        by_iteration = {int(iteration): (value, seconds) for seconds, iteration, value in curve}
-        by_millisecond = {round(1000 * seconds): (value, seconds) for seconds, _, value in curve}
-        for key, steps in ((name, by_iteration), (f"{name}_by_ms", by_millisecond)):
-            metrics += [(key, value, seconds, step) for step, (value, seconds) in steps.items()]
+        seconds, iterations, values = map(list, zip(*curve))
+        # Runs with the same limit go on to the same step, also if a stall or a target has ended them.
+        lasts = [limits.get("iterations") or 0, 1000 * (limits.get("seconds") or 0)]
+        for key, places, last in zip(curve_names(name), (iterations, [1000 * one for one in seconds]), lasts):
+            metrics += [(key, values[at], seconds[at], step) for step, at in sampled(places, last)]
     return metrics
+
+
+def curve_names(name: str) -> tuple[str, str]:
+    """By iteration, and by milliseconds of search."""
+    return name, f"{name}_by_ms"
+
+
+def comparison(
+    folder: Path, source: str, params: dict[str, Any], summary: list[dict[str, Any]], tags: dict[str, str]
+) -> Record:
+    """A run of its own, with the summary as its metrics. The figures that go by numbers are copies, and stay behind."""
+    metrics: dict[str, float] = {}
+    for row in summary:
+        method = re.sub(
+            r"[^\w -]", "_", " ".join(filter(None, (row["group"], row["setting"], row["value"]))), flags=re.A
+        )
+        metrics |= {f"summary.{name}.{method[:200]}": row[name] for name in _SUMMED_UP if row.get(name) is not None}
+    return {
+        "name": f"comparison-{Path(source).name or source}",
+        "started": time.time(),
+        "status": "FINISHED",
+        "params": {key: str(value)[:_LONGEST_PARAM] for key, value in params.items() if value is not None},
+        "tags": tags | {"version": __version__},
+        "metrics": [(name, float(value), 0.0, 0) for name, value in metrics.items()],
+        "artifacts": [
+            str(path.absolute()) for path in sorted(folder.iterdir()) if _OF_A_COMPARISON.fullmatch(path.name)
+        ],
+    }
 
 
 def _final_values(result: dict[str, Any]) -> dict[str, Any]:
@@ -112,5 +150,4 @@ def _best_values(result: dict[str, Any]) -> dict[str, float]:
 
 def _curve(run: StoredRun, name: str) -> list[tuple[float, int, float]]:
     points = [(point.seconds, point.iteration, getattr(point, name)) for point in run.progress]
-    points = [point for point in points if point[2] is not None]
-    return points[: -1 : 1 + len(points) // _CURVE_POINTS] + points[-1:]
+    return [point for point in points if point[2] is not None]

@@ -24,7 +24,7 @@ from mlrun.tracking import records
 from mlrun.tracking.address import mlflow_environment, place_of, public_address
 
 PATIENCE_SECONDS = 120.0
-_AWAITED_BYTES = 3_000_000
+_AWAITED_BYTES, _AWAITED_RUNS = 3_000_000, 500
 _preloading: list[subprocess.Popen[str]] = []
 
 
@@ -118,10 +118,30 @@ class Tracker:
         """A run that is over. `look_first` is needless if it cannot have been logged before."""
         return str(self._answer(self._ask("log", records.whole(run, sweep), look_first)))
 
-    def download(self, folder: Path) -> int:
+    def log_record(self, record: records.Record) -> str:
+        return str(self._answer(self._ask("log", record, False)))
+
+    def level(self, sweep: str) -> None:
+        """Carries each curve of a sweep's runs on to the longest one's end, so that a group's mean never jumps."""
+        names = [name for curve in records.CURVES for name in records.curve_names(curve)]
+        self._answer(self._ask("level", sweep, names), patience=None)
+
+    def annotate(self, metrics: dict[str, dict[str, float]]) -> None:
+        """Adds metrics to runs by their ids. With many runs, the store finishes alone."""
+        if metrics:
+            done = self._ask("annotate", metrics)
+            if len(metrics) <= _AWAITED_RUNS:
+                self._answer(done)
+
+    def share_view(self, state: dict[str, Any]) -> str:
+        """Returns the key under which the UI finds it."""
+        return str(self._answer(self._ask("share_view", json.dumps(state))))
+
+    def download(self, folder: Path) -> list[tuple[str, str]]:
+        """Returns the name and the status of each run that has not finished."""
         self.experiment_id()
         try:
-            return int(self._answer(self._ask("download", str(folder.absolute()), CORE_FILES), patience=None))
+            return list(self._answer(self._ask("download", str(folder.absolute()), CORE_FILES), patience=None))
         except KeyboardInterrupt:
             self._process.kill()  # or else it would go on asking the server, for nobody
             raise

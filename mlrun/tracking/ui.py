@@ -11,6 +11,7 @@ import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from mlrun.model.errors import InputError
@@ -20,12 +21,24 @@ _HOST = "127.0.0.1"
 _USUAL_PORTS = range(5000, 5100)
 
 
-def runs_link(address: str, experiment_id: str, sweep: str | None = None) -> str:
-    """Without `workflowType`, an experiment opens on a page that has no runs."""
+def runs_link(address: str, experiment_id: str, sweep: str | None = None, view: str | None = None) -> str:
+    """`view` is the key of a shared view, which has its own filter. Without `workflowType`, the page shows no runs."""
     link = f"{public_address(address).rstrip('/')}/#/experiments/{experiment_id}/runs?workflowType=machine_learning"
-    if sweep is None or "'" in sweep:  # MLflow's filters cannot escape a quotation mark
-        return link
-    return link + "&searchFilter=" + quote(f"tags.sweep = '{sweep}'")
+    if view:
+        return f"{link}&viewStateShareKey={view}"
+    return f"{link}&searchFilter={quote(condition)}" if (condition := _filter(sweep)) else link
+
+
+def view_of(keys: list[str], metrics: list[str], sweep: str | None = None) -> dict[str, Any]:
+    """The state of a runs table with these columns. A sweep's charts show all its runs, and not only the first ten."""
+    columns = [*(f"params.`{key}`" for key in keys), *(f"metrics.`{name}`" for name in metrics)]
+    state = {"selectedColumns": list(dict.fromkeys(columns)), "searchFilter": _filter(sweep)}
+    return state | ({"runsHiddenMode": "SHOW_ALL"} if sweep else {})
+
+
+def _filter(sweep: str | None) -> str:
+    """MLflow's filters cannot escape a quotation mark."""
+    return "" if sweep is None or "'" in sweep else f"tags.sweep = '{sweep}'"
 
 
 def free_port(wanted: int | None) -> int:

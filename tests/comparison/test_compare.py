@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from mlrun.comparison.significance import holm, mann_whitney, welch
+from mlrun.readers.plans.references import Case, references_in
 from mlrun.report.tables import Table, as_latex, as_markdown
 from tests.helpers import write
 
@@ -34,7 +35,7 @@ def test_the_figures_are_scipys(command):
         [stats.mannwhitneyu(eac, one, alternative="less").pvalue for one in others]
     )
     assert min(column("welch_holm")) == pytest.approx(3 * min(tests))
-    assert {path.suffix for path in Path(printed["folder"]).iterdir()} == {".csv", ".md", ".tex", ".png"}
+    assert {path.suffix for path in Path(printed["folder"]).iterdir()} == {".csv", ".md", ".tex", ".png", ".pdf"}
     reversed_ = command("task=compare", "baseline=ox").result["rows"]
     assert reversed_[0]["welch_p"] == pytest.approx(1 - tests[0])
 
@@ -109,6 +110,49 @@ def test_fronts_share_one_scale(command):
     ]
     with Path(printed["folder"], "coverage.csv").open() as file:
         assert float(list(csv.DictReader(file))[2]["share"]) == pytest.approx(np.mean(shares))
+
+
+def test_fronts_are_overlaid_also_where_they_cannot_be_tested(command):
+    command(
+        "experiment=profits_quick", "instance=offers12", "seed=0,1", "risk.alpha=0.1,0.9", "termination.iterations=30"
+    )
+    folder = Path(command("task=compare", "report=true").result["folder"])
+    assert {"fronts-offers12.pdf", "attainment-offers12.png", "convergence-offers12-risk.alpha-0.9.png"} <= {
+        path.name for path in folder.iterdir()
+    }
+    header, row = (folder / "wide.csv").read_text().splitlines()
+    assert header.split(",")[:3] == ["instance", "0.1 points", "0.1 k_distance"] and len(row.split(",")) == 9
+    assert "**" not in (folder / "wide.md").read_text()
+
+
+def test_a_target_from_the_reference(command):
+    write("known.csv", "instance,best_known\ntowns12,1e6\nstops50,2e6\n")
+    words = ("termination=target", "termination.target=reference")
+    jobs = command("-m", "instance=towns12,stops50", *words, "reference=known.csv").result["jobs"]
+    results = [json.loads(Path(job["folder"], "result.json").read_text()) for job in jobs]
+    assert [(one["limits"]["target"], one["stopped_by"]) for one in results] == [(1e6, "target"), (2e6, "target")]
+    assert [(row["reference"], row["hits"]) for row in command("task=compare").result["rows"]] == [(1e6, 1), (2e6, 1)]
+    assert "no value for towns30" in command("-m", "instance=towns12,towns30", *words, "reference=known.csv").err
+    assert "Give reference=" in command(*words).err
+
+
+@pytest.mark.parametrize(
+    ("case", "value"),
+    [
+        (Case("eil51", "mlp", {"objective": "circuit"}, {"input.rounding": "auto"}), 10178),
+        (Case("eil51", "mlp", {"objective": "path"}, {"input.rounding": "auto"}), None),
+        (Case("eil51", "mlp", {"objective": "circuit"}, {"input.rounding": "auto", "input.depot": "2"}), None),
+        (Case("n20mosA", "mlpdp", {"capacity": 44, "loading": "lifo", "rounding": "none"}, {}), 3264.76),
+        (Case("n20mosA", "mlpdp", {"capacity": 44, "loading": "fifo", "rounding": "none"}, {}), None),
+        (Case("E-n22-k4", "fleet", {"vehicles": 4}, {"input.rounding": "auto"}), 845),
+        (Case("E-n22-k4", "fleet", {"vehicles": 4, "rounding": "none"}, {}), 849.88),
+        (Case("E-n22-k4", "fleet", {"vehicles": 9}, {"input.rounding": "auto", "problem.vehicles": 9}), None),
+        (Case("E-n22-k4", "fleet", {"vehicles": 4}, {"input.rounding": "auto", "problem.driving": 1.0}), None),
+        (Case("E-n22-k4", "profits", {"vehicles": 4}, {"input.rounding": "auto"}), None),
+    ],
+)
+def test_a_bundled_value_holds_only_for_the_published_problem(case, value):
+    assert references_in("best_known").value_of(case) == value
 
 
 def test_mistakes(command):

@@ -62,6 +62,12 @@ def test_words_go_on_top(command):
     assert command("desk/monday.yaml", "problem=mldp", "~problem.driving", BRIEF).code == 0
 
 
+def test_another_termination_replaces_its_limits_and_its_params_sweep(command):
+    write("job.yaml", "termination: {seconds: 9}\nhydra.sweeper.params: {seed: '1,2'}")
+    jobs = command("job.yaml", "termination=iterations", BRIEF).result["jobs"]
+    assert [stored_config(job["folder"])["termination"]["seconds"] for job in jobs] == [None, None]
+
+
 def test_it_is_swept(command):
     for name in ("towns12", "towns30"):
         shutil.copy(ROOT / "instances" / f"{name}.atsp", "desk")
@@ -98,6 +104,7 @@ def test_it_chooses_an_option_of_a_folder(command):
         ("problem: fleet\nproblem.max_wait: 1:30", "line 2: problem.max_wait=1:30 is not valid"),
         ("seed: 1\nseed: 2", "line 2: seed stands twice"),
         ("problem: {driving: 1}\nproblem.driving: 2", "line 2: problem.driving stands twice"),
+        ("problem:\ndriving: 1", "line 1: problem is empty. Indent"),
         ("seed:1", "holds no keys"),
         ("seed: 1\n  instance: a", "job.yaml, line 2: this is not valid YAML"),
         ('instance: "C:\\Users\\me.csv"', "'single quotes'"),

@@ -70,6 +70,38 @@ def test_an_option_may_stand_in_any_group(shown, group, text, words, expected):
     assert tree[group].items() >= expected.items() and tree["options"] == {group: "own"}
 
 
+def test_an_option_may_choose_its_crossover_and_a_typed_one_wins(shown):
+    write("conf/algo/own.yaml", "defaults: [ga, /crossover: pmx]\npopulation: 0.5e2")
+    trees = [shown(*CONF, "algo=own", *words) for words in ([], ["crossover=ox"])]
+    assert [(tree["crossover"]["name"], tree["options"]) for tree in trees] == [
+        (one, {"algo": "own"}) for one in ("pmx", "ox")
+    ]
+    assert trees[0]["algo"]["population"] == 50
+
+
+def test_a_section_of_variables_is_checked_and_recorded(command):
+    write("conf/size/small.yaml", "n: 2\nspare: 1")
+    write("conf/top.yaml", "defaults: [config, size: small, _self_]\ntermination: {iterations: '${size.n}'}")
+    assert "size.nn is not a key" in command(*CONF, "-cn", "top", "size.nn=3").err
+    assert swept(command(*CONF, "-cn", "top", "-m", "size.n=1,2")) == [(1,), (2,)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("grids:\n  crossover: ox,pmx", "line 2: grids must be a list"),
+        ("grids: [{crossover: ox,pmx}]", "line 1: pmx has no value"),
+        ("settings:\n  - algo: ga", "line 1: settings must hold keys"),
+        ("settings: {algo: ga}\ncompare: {bye: seed}", "line 2: compare.bye is not a key"),
+        ("settings:\n  algo: ga\n  algo.population: 1", "line 3: algo.population=1 is not valid"),
+        (GLOBAL + "algo: big_ga", "line 2: choose an option in the defaults list"),
+    ],
+)
+def test_a_mistake_in_an_experiment_names_its_line(command, text, message):
+    write("conf/experiment/own.yaml", text)
+    assert f"conf/experiment/own.yaml, {message}" in command(*CONF, "experiment=own").err
+
+
 def test_a_group_of_the_users_own_is_swept_and_compared(command, shown):
     write("conf/site/north.yaml", GLOBAL + "instance: towns12\nstart: null")
     write("conf/site/south.yaml", GLOBAL + "instance: towns30")

@@ -102,7 +102,7 @@ def test_the_check_of_a_child_is_that_of_sorting_it():
         ("crossover", False, "return first - 1", "bad.own returned a child that has 0 and lacks 12"),
         ("crossover", False, "return [1] * 12", "has 1 twice and lacks 2, 3"),
         ("crossover", False, "return first[99]", "bad.own raised IndexError"),
-        ("crossover", True, "return np.sort(first)[1:]", "returned a child that lacks 1."),
+        ("crossover", True, "return sorted(first)[1:]", "returned a child that lacks 1."),
         ("crossover", True, "return first.nothing", "bad.own raised TypingError"),
         ("mutation", False, "return first[::-1].copy()", "A mutation changes its order in place"),
         ("mutation", False, "first[first == 2] = 1", "bad.own left an order that has 1 twice and lacks 2"),

@@ -40,7 +40,8 @@ def test_a_front_is_measured_like_ours(command):
     assert rows[1]["seconds"] is None
 
 
-def test_its_seconds_need_a_label(command):
+def test_its_seconds_need_a_label_of_its_own(command):
+    assert "Give another" in command("task=evaluate", "solution=1", "label=ils").err
     assert "Give label=" in command("task=evaluate", "solution=1", "task.seconds=3").err
 
 

@@ -93,4 +93,7 @@ def test_a_stored_run_resolves_nothing(command, monkeypatch):
 def test_a_run_inside_the_config_folder_offers_nothing(command):
     strangers_run(command, "algo=kicks", "algo", _target_="trap.anything")
     shutil.move("theirs", "conf/theirs")
+    Path("conf/theirs/result.json").unlink()
+    shutil.copy("conf/theirs/config.yaml", "conf/job.yaml")
+    assert "conf/job.yaml names the code" in command("conf/job.yaml", "-cd", "conf").err
     assert "never runs code" in command("--repeat", "conf/theirs", "-cd", "conf").err

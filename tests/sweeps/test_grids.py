@@ -126,8 +126,25 @@ def test_generated_instances_serve_the_mldp_preset(command):
     assert len(settings_of_grids(request.grids, request.typed)) == 12 * 2 + 10
 
 
+@pytest.mark.parametrize(
+    "words", ["data=towns", "data=towns instance=towns", "data=towns instance=mldp-*.atsp", "instance=towns/*"]
+)
+def test_the_mldp_preset_runs_on_the_sizes_that_there_are(command, words):
+    command("-m", "task=generate", "problem=mldp", "task.customers=10,80", "output=towns")
+    request = read_request(read_command(["experiment=mldp", *words.split()]))
+    found = [(one.algo, Path(one.general.instance).stem) for one in settings_of_grids(request.grids, request.typed)]
+    assert [one for one in found if one[0] == "augmecon2"] == [("augmecon2", "mldp-10-seed0")] and len(found) == 5
+    assert ("lacks mldp-16-*.atsp" in "".join(request.notes)) == (words == "data=towns")
+
+
+def test_a_preset_leaves_out_an_algorithm_that_cannot_take_an_instance(command):
+    command("task=generate", "problem=mldp", "task.customers=70", "output=mine.atsp")
+    run = command("experiment=mldp", "instance=mine.atsp", "termination.seconds=0.01")
+    assert (run.code, len(run.result["jobs"]), "left out of the experiment" in run.err) == (0, 2, True)
+
+
 @needs_data
-@pytest.mark.parametrize(("name", "jobs"), [("mlpdp", 30 * (40 + 10)), ("profits", 30 * 33), ("mlp", 22 * 9)])
+@pytest.mark.parametrize(("name", "jobs"), [("mlpdp", 30 * (40 + 10)), ("profits", 30 * 33), ("mlp", 22 * 10 + 15 * 2)])
 def test_full_presets_find_their_instances(name, jobs):
     request = read_request(read_command([f"experiment={name}", f"data={DATA}"]))
     assert len(settings_of_grids(request.grids, request.typed)) == jobs

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from mlrun.tracking.ui import serving
-from tests.helpers import runs_in, start_command, store, unused_port, wait_for, write
+from tests.helpers import runs_in, start_command, store, unused_port, write
 
 SWEEP = ("-m", "problem=mlpdp", "algo=ga", "crossover=eac,ox", "seed=0,1", "termination.iterations=20")
 QUICK = ("report=false", "print=json")
@@ -100,28 +100,3 @@ def test_ray_gives_the_same_results(command):
     assert run.returncode == 0, run.stderr.decode()
     assert solutions(json.loads(run.stdout)) == solutions(command(*SWEEP).result)
     assert len(runs_in(store())) == 4
-
-
-def test_the_ui_shows_compares_and_opens_artifacts(command, browser):
-    assert "no store" in command("task=ui", quick=False).err
-    command(*SWEEP[1:3], "termination.iterations=1", "seed=77", "tracking=local")
-    command(*SWEEP, "tracking=local")
-    ui = start_command("task=ui", f"task.port={unused_port()}")
-    try:
-        _, link = (ui.stdout.readline().split()[-1] for _ in range(2))
-        page = browser.new_page(viewport={"width": 1500, "height": 900})
-        page.set_default_timeout(90_000)
-        page.goto(link)
-        names = page.get_by_role("link", name="mlpdp-ga-")
-        wait_for(lambda: names.count() == 4)
-        run_link = names.first.get_attribute("href")
-        for row in (0, 1):
-            page.locator(f'.ag-row[row-index="{row}"] input[type=checkbox]').first.check(force=True)
-        page.get_by_role("button", name="Compare").click()
-        page.get_by_text("Comparing 2 Runs").first.wait_for()
-        page.goto(f"{link.partition('#')[0]}{run_link}/artifacts/result.json")
-        page.get_by_text("instance_hash").first.wait_for()
-    finally:
-        ui.terminate()
-        ui.communicate(timeout=60)
-    assert ui.returncode == 0

@@ -27,6 +27,9 @@ class SlowStore:
     def log(self, run, sweep, look_first):
         self.logged.append((run.result["seed"], sweep))
 
+    def level(self, sweep):
+        self.levelled = len(self.logged)
+
     def close(self):
         pass
 

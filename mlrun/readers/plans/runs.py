@@ -10,7 +10,17 @@ import yaml
 
 from mlrun.model.errors import InputError
 from mlrun.model.result import RESULT_FORMAT, Progress
-from mlrun.model.stored import OUTPUTS, SWEEP_FILE, SWEEP_FORMAT, SWEEPS_ELSEWHERE, StoredRun, StoredSweep
+from mlrun.model.stored import (
+    CHECKPOINT_FILE,
+    FAILURE_FILE,
+    OUTPUTS,
+    SWEEP_FILE,
+    SWEEP_FORMAT,
+    SWEEPS_ELSEWHERE,
+    LeftOut,
+    StoredRun,
+    StoredSweep,
+)
 
 _YAML_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NEEDED = ("problem", "algo", "instance", "seed", "status", "stopped_by", "solutions", "conventions", "instance_hash")
@@ -69,14 +79,37 @@ def known_sweeps() -> list[StoredSweep]:
 
 
 def run_folders(root: Path) -> list[Path]:
-    """Every run at or below `root`, a sweep's in the order of its grid. MLflow's copies are passed over."""
-    if sweep := read_sweep(root):
-        return [root / job for job in sweep.jobs if (root / job / "result.json").is_file()]
-    found = [root] if (root / "result.json").is_file() else []
-    for child in sorted(root.iterdir(), key=_natural):
-        if child.is_dir() and not child.is_symlink() and not _is_artifact_root(child):
-            found += run_folders(child)
-    return found
+    return survey(root)[0]
+
+
+def survey(root: Path) -> tuple[list[Path], list[LeftOut]]:
+    """Every run at or below `root`, a sweep's in the order of its grid; and those that were begun or listed only.
+
+    MLflow's copies are passed over, and so are the earlier tries of a sweep's jobs.
+    """
+    found, absent, jobs = list[Path](), list[LeftOut](), set[Path]()
+
+    def note(folder: Path, is_job: bool) -> None:
+        if (folder / "result.json").is_file():
+            found.append(folder)
+        elif (folder / FAILURE_FILE).is_file():
+            absent.append(LeftOut(str(folder), "failed"))
+        elif is_job or (folder / CHECKPOINT_FILE).is_file():
+            absent.append(LeftOut(str(folder), "unfinished"))
+
+    def visit(folder: Path) -> None:
+        sweep = read_sweep(folder)
+        for job in [folder / name for name in sweep.jobs] if sweep else ():
+            if job not in jobs:
+                jobs.add(job)
+                note(job, is_job=True)
+        note(folder, is_job=False)
+        for child in sorted((child for child in folder.iterdir() if child not in jobs), key=_natural):
+            if child.is_dir() and not child.is_symlink() and not _is_artifact_root(child):
+                visit(child)
+
+    visit(root)
+    return found, absent
 
 
 def _is_artifact_root(folder: Path) -> bool:

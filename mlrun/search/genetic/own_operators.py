@@ -82,7 +82,7 @@ def _crossing(function: Loop) -> Loop:
             if parents[index, 1] >= 0:
                 _load(orders, parents[index, 0], first)
                 _load(orders, parents[index, 1], second)
-                child = function(first, second, random, *keys)
+                child = np.asarray(function(first, second, random, *keys))
                 if not _is_stored_whole(child, orders, slots[index], seen, index):
                     _keep_flawed(child, bench)
                     return False

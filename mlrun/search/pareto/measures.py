@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import moocore
 import numpy as np
 
-from mlrun.model.arrays import Floats
+from mlrun.model.arrays import Flags, Floats
 from mlrun.model.box import Box
 
 POOLED_REFERENCE = 1.1
@@ -42,9 +42,13 @@ def mean_distance(points: Floats, reference: Floats) -> float:
 
 def coverage(one: Floats, other: Floats) -> float:
     """The share of `other` that a point of `one` dominates or equals."""
+    return float(covered(one, other).mean())
+
+
+def covered(one: Floats, other: Floats) -> Flags:
     along = one[one[:, 0].argsort()]
     lowest = np.concatenate(([np.inf], np.minimum.accumulate(along[:, 1])))
-    return float((lowest[np.searchsorted(along[:, 0], other[:, 0] + _SAME, "right")] <= other[:, 1] + _SAME).mean())
+    return lowest[np.searchsorted(along[:, 0], other[:, 0] + _SAME, "right")] <= other[:, 1] + _SAME
 
 
 def knee(points: Floats) -> int:

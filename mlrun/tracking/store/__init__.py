@@ -4,6 +4,7 @@ It imports nothing of mlrun outside this folder, and finishes what it was asked 
 """
 
 import gc
+import hashlib
 import json
 import os
 import shutil
@@ -23,6 +24,7 @@ from .moves import artifacts_beside, run_artifacts
 from .opening import Place, open_client, store_lock
 from .result_file import as_logged, mark_logged
 from .schema import Refusal
+from .steps import steps_through
 
 _ANSWER_SECONDS = 4
 _RETRY_SECONDS = 30
@@ -65,6 +67,8 @@ class Store:
                 result = as_logged(Path(record["folder"]), run_id)
                 texts = {"config.yaml": record["config"], "result.json": result}
                 self._upload(run_id, Path(record["folder"]), record["files"], texts)
+            for path in record.get("artifacts", ()):
+                self._client.log_artifact(run_id, path)
             status = record["status"]
         finally:
             self._client.set_terminated(run_id, status, round(1000 * record.get("ended", time.time())))
@@ -83,15 +87,52 @@ class Store:
         self.begin(record)
         return self.end(record | {"tags": {}})
 
-    def download(self, folder: str, files: list[str]) -> int:
-        """Each of our finished runs, oldest first, to a folder of its own."""
-        runs = [run for run in self._search("attributes.status = 'FINISHED'") if "instance_hash" in run.data.tags]
-        for number, run in enumerate(runs):
+    def download(self, folder: str, files: list[str]) -> list[tuple[str, str]]:
+        """Each of our finished runs, oldest first, to a folder of its own. Returns the others, with their status."""
+        runs = [run for run in self._search("") if "instance_hash" in run.data.tags]
+        for number, run in enumerate(run for run in runs if run.info.status == "FINISHED"):
             target = Path(folder, f"{number}-{run.info.run_id}")
             target.mkdir()
             for name in files:
                 self._fetch(run, name, target)
-        return len(runs)
+        return [(run.info.run_name, run.info.status) for run in runs if run.info.status != "FINISHED"]
+
+    def level(self, sweep: str, names: list[str]) -> None:
+        runs = self._search(f"tags.sweep = '{sweep}'" if "'" not in sweep else "")
+        ends = {
+            run.info.run_id: [one for one in run.data.to_proto().metrics if one.key in names]
+            for run in runs
+            if run.data.tags.get("sweep") == sweep
+        }
+        lasts = {
+            name: max((one.step for own in ends.values() for one in own if one.key == name), default=0)
+            for name in names
+        }
+        steps = {name: steps_through(last) for name, last in lasts.items()}
+        for run_id, own in ends.items():
+            more = [
+                (one.key, one.value, one.timestamp / 1000, step)
+                for one in own
+                for step in steps[one.key]
+                if step > one.step
+            ]
+            if more:
+                self._log(run_id, 0, {"metrics": more})
+
+    def annotate(self, metrics: dict[str, dict[str, float]]) -> None:
+        """A run that is not in this experiment is passed over, and so is a value that it has already."""
+        for run in self._search(""):
+            own = metrics.get(run.info.run_id, {})
+            if new := [
+                (name, value, time.time(), 0) for name, value in own.items() if run.data.metrics.get(name) != value
+            ]:
+                self._log(run.info.run_id, 0, {"metrics": new})
+
+    def share_view(self, state: str) -> str:
+        """The UI keeps a shared view as a tag of the experiment."""
+        key = hashlib.sha256(state.encode()).hexdigest()[:16]
+        self._client.set_experiment_tag(self.connect(), f"mlflow.sharedViewState.{key}", state)
+        return key
 
     def failure(self, error: Exception) -> dict[str, str]:
         """The reply to a request that raised `error`. A refusal names its cure."""
