@@ -2,23 +2,23 @@
 
 import difflib
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from mlrun.config import load_settings
 from mlrun.config.origin import Origin
 from mlrun.model.errors import IgnoredKey, InputError, NeedsADay
 from mlrun.model.instance import Instance
+from mlrun.model.notes import warning
 from mlrun.model.settings import Settings
 from mlrun.problems import PROBLEMS
-from mlrun.tasks.fitting import as_read, prepared
+from mlrun.tasks.fitting import as_read
 
 Read = Callable[[Settings], Instance]
+Choice = tuple[Settings, Instance | None]
 
 
-def chosen(
-    overrides: dict[str, Any], read: Read = as_read, origin: Origin | None = None
-) -> tuple[Settings, Instance | None]:
+def chosen(overrides: dict[str, Any], read: Read = as_read, origin: Origin | None = None) -> Choice:
     """The settings, and the instance as read if choosing took that."""
     if "problem" in overrides or overrides.get("task", "solve") not in ("solve", "evaluate"):
         return load_settings(overrides, origin=origin), None
@@ -33,19 +33,36 @@ def chosen(
             return fleet, day
         raise IgnoredKey(f"{misfit} For several vehicles, give problem=fleet.", misfit.key) from None
     try:
-        instance = read(usual)
-    except NeedsADay as need:
-        fleet = _as_fleet(overrides, origin, f"the input has {need.what}")
-        return fleet, read(fleet)
-    if not instance.unread:
+        instance = read(replace(usual, is_problem_open=True))
+    except InputError as fault:
+        return _despite(fault, overrides, read, origin)
+    if not instance.stated:
         return usual, instance
+    if not (_has_rules(instance) or "vehicles" in instance.stated):  # such as a window that is always open
+        return usual, read(usual)
     try:
-        fleet = _as_fleet(overrides, origin, f"the input has {', '.join(instance.unread)}")
-        day = read(fleet)
-        return (fleet, day) if _has_rules(day) and prepared(day, fleet) else (usual, instance)
-    except InputError as error:  # a command that runs without these rules must not fail for them
-        warning = f"Warning: the problem is mlp, since problem=fleet would fail: {error}"
-        return load_settings(overrides, (warning,), origin), instance
+        return _as_fleet(overrides, origin, f"the input has {', '.join(instance.stated)}"), instance
+    except InputError as misfit:
+        return _kept_by_a_key(misfit, overrides, read, origin)
+
+
+def _despite(fault: InputError, overrides: dict[str, Any], read: Read, origin: Origin | None) -> Choice:
+    """A rule that cannot be read is never dropped, unless the user's keys rule the fleet out."""
+    try:
+        load_settings(overrides | {"problem": "fleet"}, origin=origin)
+    except InputError as misfit:
+        return _kept_by_a_key(misfit, overrides, read, origin)
+    raise fault
+
+
+def _kept_by_a_key(misfit: InputError, overrides: dict[str, Any], read: Read, origin: Origin | None) -> Choice:
+    """A key that only `mlp` takes names that problem as well as `problem=` does."""
+    note = warning(f"the problem is mlp, since problem=fleet would fail: {misfit}")
+    settings = load_settings(overrides, (note,), origin)
+    try:
+        return settings, read(settings)
+    except NeedsADay:
+        raise misfit from None
 
 
 def chosen_for_a_job(overrides: dict[str, Any], read: Read, origin: Origin | None = None) -> Settings:

@@ -48,6 +48,7 @@ class Instance:
     remarks: dict[str, list[str]] = field(default_factory=dict)  # by title, the input's other columns as typed
     lengths: Travel | None = None  # in kilometres, where the input has other ones than great circles
     roads: Roads | None = None  # that the times came from
+    stated: tuple[str, ...] = ()  # the rules that made it a day, if that was left to the input
 
     @property
     def stops(self) -> int:

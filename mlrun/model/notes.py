@@ -37,3 +37,7 @@ def warning(message: str) -> Note:
 
 def warnings_among(notes: Iterable[str]) -> list[Note]:
     return [note for note in map(Note, notes) if note.severity is Severity.WARNING]
+
+
+def remarks_among(notes: Iterable[str]) -> list[Note]:
+    return [note for note in map(Note, notes) if note.severity is Severity.REMARK]

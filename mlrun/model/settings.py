@@ -212,6 +212,7 @@ class Settings:
     plugin: Plugin | None = None  # the user's own algorithm
     home: Path | None = None  # the user's folder
     has_config_folder: bool = False  # whether that is a config folder, and so the user's own code
+    is_problem_open: bool = False  # whether the input's rules may still choose another
 
     @property
     def has_reference_target(self) -> bool:

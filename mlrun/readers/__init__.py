@@ -8,6 +8,7 @@ from mlrun.model.gc_pauses import without_garbage_collection
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.readers import moved
+from mlrun.readers.asked import AsDay, DayIf
 from mlrun.readers.benchmarks.cordeau import is_cordeau, read_cordeau
 from mlrun.readers.benchmarks.lilim import is_li_lim, read_li_lim
 from mlrun.readers.benchmarks.pdtsp import is_bare_pdtsp, read_bare_pdtsp
@@ -74,17 +75,20 @@ def read_instance(
     variance: Any = None,
     most_stops: int = MOST_STOPS,
     *,
-    as_day: bool = False,
+    as_day: AsDay = False,
     start: str | None = None,
     vehicles: Any = None,
 ) -> Instance:
     """`source` is a path, a bundled instance's name, a DataFrame or a square array. The next two are arrays.
 
-    The rules of a day are read only `as_day`. `start` is then its zero, and `vehicles` may be a DataFrame.
+    The rules of a day are read only `as_day`, which may leave it to the input.
+    `start` is then its zero, and `vehicles` may be a DataFrame.
     """
     settings = settings or InputSettings()
     matrix = settings.matrix if times is None else times
-    formats = Formats(_table_formats(as_day), _time_formats, _research_formats(most_stops, as_day))
+    formats = Formats(
+        _table_formats(bool(as_day)), _time_formats, _research_formats(most_stops, as_day in (True, DayIf.RULES))
+    )
     reading = Reading(formats, settings, most_stops, as_day, has_times=matrix is not None)
     if (fleet := settings.vehicles if vehicles is None else vehicles) is not None:
         reading.take_vehicles(fleet)

@@ -10,6 +10,7 @@ from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
+from mlrun.readers.asked import AsDay, DayIf
 from mlrun.readers.cells.frames import array_times, frame_grid, is_frame, vehicles_grid
 from mlrun.readers.cells.separated import USUAL_TITLES, text_grid
 from mlrun.readers.cells.workbook import Workbook, about_unread_sheets
@@ -17,7 +18,8 @@ from mlrun.readers.draft import Draft, finish
 from mlrun.readers.formats import Formats, Request, read_by_first
 from mlrun.readers.grid import Grid
 from mlrun.readers.source import Source, Spelling, instance_path
-from mlrun.readers.tables.day import add_day, drop_day
+from mlrun.readers.tables import samples
+from mlrun.readers.tables.day import add_day, drop_day, rules_in
 from mlrun.readers.tables.kinds import fit_as_stops, fit_as_vehicles, holds_times
 from mlrun.readers.tables.mapping import Mapping, column_mapping
 from mlrun.readers.tables.spellings import (
@@ -36,10 +38,12 @@ from mlrun.readers.unused_keys import UnusedKeys
 
 class Reading:
     def __init__(
-        self, formats: Formats, settings: InputSettings, most_stops: int, as_day: bool, has_times: bool
+        self, formats: Formats, settings: InputSettings, most_stops: int, as_day: AsDay, has_times: bool
     ) -> None:
         self._formats, self._settings, self._most_stops, self._as_day = formats, settings, most_stops, as_day
         self._has_times = has_times
+        self._stated: list[str] = []  # what made the input a day, if that was open
+        self._is_request = False
         self._table: StopTable | None = None
         self._vehicles: Grid | None = None
         self._books: list[Workbook] = []
@@ -72,6 +76,7 @@ class Reading:
             case Request() as request:
                 return self._from_request(request)
             case draft:
+                self._found(DayIf.RULES, rules_in(draft))
                 return draft
 
     def take_vehicles(self, given: Any) -> None:
@@ -109,13 +114,24 @@ class Reading:
         if not draft.has_own_ids:
             draft.notes.append("The stops are numbered from 1. input.columns=id:TITLE takes their ids from a column.")
 
-        def add_rules(draft: Draft) -> None:
-            if not self._as_day:
-                return drop_day(draft, self._vehicles, self._settings.depot)
-            vehicles = VehicleTable(self._vehicles) if self._vehicles else None
-            add_day(draft, self._table, vehicles, self._settings.depot, start)
+        vehicles = VehicleTable(self._vehicles) if self._vehicles and self._as_day is True else None
 
-        return finish(draft, self._settings, add_rules)
+        def add_rules(draft: Draft) -> None:
+            if self._as_day is True:
+                add_day(draft, self._table, vehicles, self._settings.depot, start)
+            else:
+                drop_day(draft, self._vehicles, self._settings.depot)
+
+        instance = finish(draft, self._settings, add_rules)
+        # Columns that were made from a request's keys are not the user's own.
+        shown = samples.about_stops(self._table, draft.ids, instance) if self._table and not self._is_request else []
+        shown += samples.about_vehicles(vehicles, instance) if vehicles and not self._is_request else []
+        return replace(instance, notes=(*instance.notes, *shown), stated=tuple(self._stated))
+
+    def _found(self, kind: DayIf, stated: list[str]) -> None:
+        """Vehicles are rules too."""
+        if stated and self._as_day in (DayIf.RULES, kind):
+            self._as_day, self._stated = True, stated
 
     def _source(self, path: str | os.PathLike[str]) -> Source:
         return Source(Path(path).expanduser(), Spelling(self._settings.encoding, self._settings.decimal))
@@ -136,6 +152,7 @@ class Reading:
 
     def _keep_vehicles(self, grid: Grid) -> None:
         self._unused.use(["vehicles_columns"])
+        self._found(DayIf.VEHICLES, ["vehicles"])
         self._vehicles = replace(grid, mapping=self._vehicles_mapping)
 
     def _from_workbook(self, book: Workbook) -> Draft:
@@ -157,6 +174,8 @@ class Reading:
             self._keep_vehicles(request.vehicles)
         elif request.vehicles:
             request.stops.notes.append("The file's own vehicles are replaced by those of input.vehicles.")
+        self._is_request = True
+        self._found(DayIf.VEHICLES, ["vehicles"] * bool(request.equal_vehicles))
         stops = replace(request.stops, mapping=request.stops.mapping | self._mapping)
         draft = self._from_table(stops, brings_times=request.times is not None)
         if times := request.times:
@@ -185,6 +204,7 @@ class Reading:
             has_times=self._has_times or brings_times,
             priorities=self._settings.priorities,
         )
+        self._found(DayIf.RULES, self._table.stated)
         return self._table.as_draft()
 
     def _times_in(self, grid: Grid, ids: list[str] | None, what: str) -> Times:

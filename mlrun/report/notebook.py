@@ -1,6 +1,7 @@
 """A result as a notebook shows it: plain tables, with no script."""
 
 from mlrun.model.instance import Instance
+from mlrun.model.notes import warnings_among
 from mlrun.model.result import Result, Solution
 from mlrun.model.text import plain_number, printable
 from mlrun.report.days import INCOMPLETE, day_tables, vehicle_names
@@ -15,7 +16,7 @@ _MOST_ROWS, _MOST_IDS = 20, 30
 
 def notebook_view(instance: Instance | None, result: Result) -> str:
     remarks = [result.reason, INCOMPLETE if result.incomplete else None]
-    remarks += [note for note in result.notes if note.startswith("Warning")]
+    remarks += warnings_among(result.notes)
     return (
         templates()
         .get_template("notebook.html")

@@ -11,6 +11,7 @@ from jinja2.utils import htmlsafe_json_dumps
 
 from mlrun.model.clock import SECONDS_IN
 from mlrun.model.instance import Instance
+from mlrun.model.notes import remarks_among, warnings_among
 from mlrun.model.result import Result
 from mlrun.model.settings import Settings, chosen_keys
 from mlrun.model.tiles import OPENSTREETMAP, tile_origin
@@ -34,6 +35,8 @@ def write_page(folder: Path, instance: Instance, settings: Settings, result: Res
     data, (layout, stops_json) = _data(instance, result) | {"tiles": tiles}, prepare_page(instance)
     page = _template().render(
         result=result,
+        warnings=warnings_among(result.notes),
+        remarks=remarks_among(result.notes),
         customers=f"{instance.customers:,}",
         ending=ending(result) if result.progress else None,
         settings=chosen_keys(settings.tree, instance.name),

@@ -3,6 +3,7 @@
 from itertools import islice, pairwise
 
 from mlrun.model.instance import Instance
+from mlrun.model.notes import remarks_among, warnings_among
 from mlrun.model.result import Result, Solution
 from mlrun.model.settings import Settings
 from mlrun.model.text import plain_number, printable
@@ -30,7 +31,7 @@ def summary(instance: Instance, settings: Settings, result: Result) -> str:
     method = f"algo={result.algo}, seed {result.seed}" if result.algo else "given route"
     lines = [f"{result.problem} on {result.instance} ({instance.customers:,} customers), {method}: {result.status}"]
     lines += [result.reason] if result.reason else []
-    lines += result.notes
+    lines += remarks_among(result.notes)
     facts: dict[str, str] = {}
     if front := front_of(result):
         lines += ["", *_front(result, front)]
@@ -57,7 +58,10 @@ def summary(instance: Instance, settings: Settings, result: Result) -> str:
     facts["Files"] = str(result.folder)
     if result.run_id:
         facts["MLflow"] = f"run {result.run_id} in experiment {settings.tracking.experiment}"
-    return printable("\n".join([*lines, "", *(f"{name:<14}{text}" for name, text in facts.items())]))
+    lines += ["", *(f"{name:<14}{text}" for name, text in facts.items())]
+    if warnings := warnings_among(result.notes):  # last, since a long plan pushes the first lines off the screen
+        lines += ["", *warnings]
+    return printable("\n".join(lines))
 
 
 def _front(result: Result, front: Front) -> list[str]:

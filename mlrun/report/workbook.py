@@ -1,9 +1,11 @@
 """routes.xlsx: an overview, and a sheet for each driver."""
 
 from collections.abc import Sequence
+from textwrap import wrap
 
 from mlrun.model.clock import SECONDS_IN
 from mlrun.model.instance import Instance
+from mlrun.model.notes import warnings_among
 from mlrun.model.result import Result, Solution
 from mlrun.report.days import INCOMPLETE, changes_table, is_mandatory, to_the_minute
 from mlrun.report.fronts import featured
@@ -15,12 +17,14 @@ Columns = dict[str, list[Cell]]  # by title
 
 _MINUTES_A_DAY = 24 * 60
 _WIDEST = 26  # characters; longer text wraps
+_WIDEST_LINE = 100  # of a warning, which runs across the columns
 
 
 def workbook_file(instance: Instance, result: Result, solution: Solution, sheets: list[Sheet]) -> bytes:
     book, said = Book(), _about_the_plan(instance, result, solution)
     tables = _overview(instance, result, solution, sheets)
     rows = [[Cell(f"Plan for {result.instance}", "title")], *said]
+    rows += [[Cell(line, "warning")] for note in warnings_among(result.notes) for line in wrap(note, _WIDEST_LINE)]
     for title, table in tables.items():
         rows += [[], *[[Cell(title, "heading")]] * bool(title), *table]
     book.add("Overview", rows, 2 * _WIDEST)

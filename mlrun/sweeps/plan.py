@@ -17,8 +17,10 @@ from mlrun.config.sources import Sources
 from mlrun.model.editions import EDITION, earlier_defaults, implied_keys
 from mlrun.model.errors import IgnoredKey, InputError, TooMuch, UnfitAlgorithm
 from mlrun.model.instance import Instance
+from mlrun.model.notes import warnings_among
 from mlrun.model.settings import HOW_READ, OPTIONS, Settings, chosen_keys, run_name
 from mlrun.model.stored import FLEET_COSTS
+from mlrun.readers.asked import AsDay
 from mlrun.report.folders import folder_name
 from mlrun.sweeps.request import Grid
 from mlrun.tasks.fitting import as_read, given_routes, prepared, reads_a_day
@@ -133,7 +135,7 @@ class _InstanceCache:
 
     def __init__(self) -> None:
         self._source: Any = None
-        self._read: dict[bool | None, Instance] = {}
+        self._read: dict[AsDay, Instance] = {}
 
     def read(self, settings: Settings) -> Instance:
         if self._source != (source := (settings.general.instance, settings.input, zero_of(settings, None))):
@@ -162,7 +164,7 @@ class _JobChecker:
                 instance = prepared(self._reader.read(settings), settings)
                 given_routes(instance, settings)
                 target_of(instance, settings)
-                self.warnings |= {f"{instance.name}: {note}": None for note in instance.notes if "Warning" in note}
+                self.warnings |= {f"{instance.name}: {note}": None for note in warnings_among(instance.notes)}
                 self._checked[key] = (instance.name, instance.fingerprint())
             except InputError as error:
                 self._checked[key] = error

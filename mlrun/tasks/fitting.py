@@ -1,9 +1,7 @@
 """Fits an instance, as read, to the chosen problem and algorithm. Whatever is refused is refused before the search."""
 
 import os
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +17,7 @@ from mlrun.model.travel import Metric
 from mlrun.problems import MOST_SEARCHED_STOPS, PROBLEMS, problem_of
 from mlrun.problems.base import Algorithm, Problem
 from mlrun.readers import read_instance
+from mlrun.readers.asked import AsDay, DayIf
 from mlrun.readers.limits import MOST_STOPS
 from mlrun.readers.plans.given import GivenPlans, stored_plans
 from mlrun.readers.plans.routes import plans_of, read_solutions
@@ -49,41 +48,30 @@ def stored_initial(overrides: dict[str, Any]) -> Held:
 
 
 def as_read(settings: Settings, held: Held | None = None) -> Instance:
-    read = partial(_read, settings, held or {})
-    if (as_day := reads_a_day(settings)) is not None:
-        return read(as_day)
-    try:
-        instance = read(False)
-    except InputError:  # some days cannot be read without their rules
-        with suppress(InputError):
-            if (instance := read(True)).day and instance.day.vehicles:
-                return instance
-        raise
-    return read(True) if "vehicles" in instance.unread else instance
-
-
-def _read(settings: Settings, held: Held, as_day: bool) -> Instance:
+    held = held or {}
     most = max(MOST_SEARCHED_STOPS, *(one.max_stops for one in PROBLEMS[settings.problem].algorithms.values()))
-    limit = most if settings.algo else MOST_STOPS
     return read_instance(
         held.get("instance", settings.general.instance),
         settings.input,
         held.get("input.matrix"),
         held.get("input.variance"),
-        limit,
-        as_day=as_day,
+        most if settings.algo else MOST_STOPS,
+        as_day=reads_a_day(settings),
         start=zero_of(settings, held.get("initial")),
         vehicles=held.get("input.vehicles"),
     )
 
 
-def reads_a_day(settings: Settings) -> bool | None:
-    """None if it depends on whether the file lists vehicles."""
+def reads_a_day(settings: Settings) -> AsDay:
     problem, given = PROBLEMS[settings.problem], settings.input
+    if settings.is_problem_open:
+        return DayIf.RULES
     if not problem.with_vehicles:
         return "day" in problem.uses
+    if settings.rules.day is not None:
+        return bool(settings.rules.day)
     is_named = settings.rules.vehicles or given.vehicles or given.vehicles_sheet not in (None, "none")
-    return True if is_named and settings.rules.day is None else settings.rules.day
+    return True if is_named else DayIf.VEHICLES
 
 
 def given_routes(instance: Instance, settings: Settings, held: GivenPlans | None = None) -> list[Routes]:

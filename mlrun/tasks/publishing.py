@@ -9,6 +9,7 @@ from pathlib import Path
 
 from mlrun.model.gc_pauses import without_garbage_collection
 from mlrun.model.instance import Instance
+from mlrun.model.notes import remarks_among
 from mlrun.model.result import Observer, Result
 from mlrun.model.settings import Settings, run_name
 from mlrun.model.stored import StoredRun
@@ -108,8 +109,8 @@ def show(instance: Instance, settings: Settings, result: Result) -> int:
     if settings.general.print == "json":
         print(json.dumps(result.to_dict(), indent=2))
     else:
-        on_screen = instance.notes if sys.stdout.isatty() and sys.stderr.isatty() else []
-        news = [note for note in result.notes if note not in on_screen or note.startswith("Warning")]
+        on_screen = remarks_among(instance.notes) if sys.stdout.isatty() and sys.stderr.isatty() else []
+        news = [note for note in result.notes if note not in on_screen]
         print(summary(instance, settings, replace(result, notes=news)))
     if result.stopped_by == "interrupt":
         return 130

@@ -74,12 +74,18 @@ def add_day(
     draft.day = with_pairs(draft, day, stops)
 
 
+def rules_in(draft: Draft) -> list[str]:
+    """What makes a research file a day."""
+    if not draft.day:
+        return []
+    if draft.bases[1:]:
+        return ["several depots"]
+    return ["pairs and time windows" if draft.day.pickup_of else "time windows"]
+
+
 def drop_day(draft: Draft, vehicles: Grid | None, depot_id: str | None) -> None:
     """For a problem that has no such rules."""
-    if draft.day:
-        rules = (
-            "several depots" if draft.bases[1:] else "pairs and time windows" if draft.day.pickup_of else "time windows"
-        )
+    for rules in rules_in(draft):
         draft.unread.append(rules)
         others = " The other depots count as customers." * bool(draft.bases[1:])
         draft.notes.append(f"Warning: the file's {rules} are not modelled.{others} problem=fleet keeps them.")

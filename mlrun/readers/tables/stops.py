@@ -1,5 +1,6 @@
 """A table of stops."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import chain
@@ -10,6 +11,7 @@ from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError, NeedsADay
 from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
+from mlrun.readers.asked import AsDay, DayIf
 from mlrun.readers.cells.labels import unforced
 from mlrun.readers.cells.notation import states_unit
 from mlrun.readers.draft import Draft
@@ -26,23 +28,29 @@ from mlrun.readers.tables.remarks import remarks_in
 from mlrun.readers.tables.spellings import NEED_VEHICLES, RULE_COLUMNS, STOP_COLUMNS, STOP_TITLES
 from mlrun.readers.tables.titled import Table
 
+# A column with a rule's title, and no such cell, holds something else: a balance that is due, or a window's colour.
+_TIME_OR_AMOUNT = re.compile(r"[^$€£]*[0-9][^$€£]*")
+_RIDES, _UNCLEAR = "a pickup and a drop-off in its rows", "rules that cannot be told apart"
+
 
 class StopTable(Table):
     def __init__(
-        self, grid: Grid, most_stops: int, *, as_day: bool, has_vehicles: bool, has_times: bool, priorities: str | None
+        self, grid: Grid, most_stops: int, *, as_day: AsDay, has_vehicles: bool, has_times: bool, priorities: str | None
     ) -> None:
         """The columns of a day's rules are taken only `as_day`. Vehicles and times may come from other tables."""
         if grid.exceeds(most_stops + HEAD_ROWS):
             raise too_many_stops(grid.name, most_stops)
         super().__init__(grid, STOP_TITLES)
-        self._as_day, self._priorities = as_day, priorities_in(priorities)
+        self._as_day, self._priorities = as_day is True, priorities_in(priorities)
         self.columns = find_columns(self.header.cells, STOP_COLUMNS, grid.mapping, self.place)
+        rules = {name: titles for name, titles in RULE_COLUMNS.items() if has_vehicles or name not in NEED_VEHICLES}
+        self.stated = self._of_a_day(rules) if as_day is DayIf.RULES else []
+        as_day = self._as_day = as_day is True or bool(self.stated)
         ride_ends = self._if_clear(lambda: rides.ride_columns(self))
         self._has_rides = as_day and bool(ride_ends)
         find_places(self, needed=not has_times and not ride_ends)
         if ride_ends and not as_day and not has_times and not any(all(self.texts(axis)) for axis, _ in AXES):
-            raise NeedsADay(grid.name, "a pickup and a drop-off in its rows")
-        rules = {name: titles for name, titles in RULE_COLUMNS.items() if has_vehicles or name not in NEED_VEHICLES}
+            raise NeedsADay(grid.name, _RIDES)
         if as_day:
             self.columns |= ride_ends
             self.columns |= find_columns(self.header.cells, rules, grid.mapping, self.place, self.columns)
@@ -109,7 +117,26 @@ class StopTable(Table):
         with suppress(InputError):
             rules = find_columns(self.header.cells, meanings, self.grid.mapping, self.place, self.columns)
             return [column.title for column in rules.values() if any(self.under(column))]
-        return ["rules that cannot be told apart"]
+        return [_UNCLEAR]
+
+    def _of_a_day(self, meanings: dict[str, str]) -> list[str]:
+        """The titles of the columns in which some cell may be a rule. A fault in another cell is then an error."""
+        ride_ends = self._if_clear(lambda: rides.ride_columns(self))
+        try:
+            rules = find_columns(self.header.cells, meanings, self.grid.mapping, self.place, self.columns | ride_ends)
+        except InputError:
+            return [_UNCLEAR]
+        titles = [
+            column.title
+            for meaning, column in rules.items()
+            if any(
+                cell and (column.mapped or meaning == "penalty" or _TIME_OR_AMOUNT.fullmatch(cell))
+                for cell in self.under(column)
+            )
+        ]
+        extra = self._if_clear(lambda: extras.extra_columns(self, bool(ride_ends)))
+        titles += [one.title for name, one in extra.items() if not name.endswith("done") and any(self.under(one))]
+        return titles + [_RIDES] * any(any(self.under(one)) for name, one in ride_ends.items() if "done" not in name)
 
     def service(self, unit: str | None) -> Floats:
         cells, column = self.filled("service", "0"), self.columns["service"]

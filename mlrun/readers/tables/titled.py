@@ -86,10 +86,11 @@ class Table:
             raise InputError(f"{self.describe(meaning)(index)} is {cells[index]}. Give it a value, or clear it.")
         return ["" if is_blank(cell) else cell for cell in cells]
 
+    def title_at(self, meaning: str, row: int) -> str:
+        return self.columns[self._source(meaning, row)].title
+
     def describe(self, meaning: str) -> Describe:
-        return lambda index: (
-            f"{self.grid.place(self.rows[index].line)}: {self.columns[self._source(meaning, index)].title}"
-        )
+        return lambda index: f"{self.grid.place(self.rows[index].line)}: {self.title_at(meaning, index)}"
 
     def how_to_ignore(self, meaning: str, row: int = 0) -> str:
         return f"To ignore the column, give {self.mapping_key}={self._source(meaning, row)}:null."

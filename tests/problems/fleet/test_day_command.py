@@ -137,7 +137,7 @@ def test_an_overloaded_plain_fleet_gets_a_plan_too(command):
         (WINDOWS, "problem=mldp", "mldp", "problem=fleet keeps them"),
         (WINDOWS, "algo=ga", "mlp", "problem=fleet keeps them"),
         (WINDOWS, "problem.objective=circuit", "mlp", "problem=fleet keeps them"),
-        (WINDOWS.replace("9", "soon"), "", "mlp", "line 3: earliest is 'soon'"),
+        (WINDOWS.replace("9", "soon"), "algo=ga", "mlp", "problem=fleet keeps them"),
         ("id,x,y,earliest\nd,0,0,\na,1,1,\n", "", "mlp", "earliest"),
         ("id,x,y,skills\nd,0,0,\na,1,1,gas\n", "", "mlp", "Warning: rules in columns (skills)"),
         ("id,x,y\nd,0,0\na,1,1\n", "problem.driving=1", "fleet", "The problem is fleet"),
