@@ -70,6 +70,15 @@ SAMPLES = {
     '"jobs":[{"id":1,"location_index":1,"pickup":[1],"service_per_type":{"a":3}}],"shipments":[{"amount":[2],'
     '"pickup":{"id":1,"location_index":1},"delivery":{"id":2,"location_index":0}}],'
     '"matrices":{"car":{"durations":[[0,1],[2,0]]},"bike":{"durations":[[0,3],[4,0]]}}}',
+    "graphhopper": '{"vehicles":[{"vehicle_id":"v","type_id":"t","start_address":{"lat":5,"lon":8},"latest_end":900,'
+    '"break":{"earliest":10,"latest":20,"duration":5}}],"vehicle_types":[{"type_id":"t","capacity":[3]}],"services":'
+    '[{"id":"a","address":{"lat":5,"lon":9},"size":[1],"time_windows":[{"earliest":1,"latest":60}]}]}',
+    "timefold": '{"vehicles":[{"id":"v","homeLocation":[5,8],"departureTime":"2026-05-04T08:00:00"}],"visits":'
+    '[{"id":"a","location":[5,9],"maxEndTime":"2026-05-04T12:00:00","serviceDuration":600}]}',
+    "nextmv": '{"defaults":{"vehicles":{"start_location":{"lat":5,"lon":8},"speed":9}},"vehicles":[{"id":"v",'
+    '"capacity":{"kg":4}}],"stops":[{"id":"a","location":{"lat":5,"lon":9},"quantity":{"kg":-1},"duration":60}]}',
+    "undated": '{"vehicles":[{"id":1,"start":[1,2]},{"id":1,"start":[1,2],"breaks":[{"service":60}]}],'
+    '"jobs":[{"id":1,"location":[1,3],"service":5,"time_windows":[[0,1600423200]]}]}',
     "carried": '{"time_matrix":[[0,1,2],[2,0,1],[1,2,0]],"pickups_deliveries":[[2,1]],"demands":[0,-1,1]}',
     "trp": "Number-of-machines: 2\nx-Coor y-Coor\n0 0 0\n1 3 4\n2 6 8\n",
 }

@@ -7,6 +7,7 @@ from mlrun.readers.cells.labels import numbering
 from mlrun.readers.formats import Request
 from mlrun.readers.grid import Grid
 from mlrun.readers.places.records import Record, flattened, records_grid, unnamed
+from mlrun.readers.places.shapes import is_pair
 from mlrun.readers.source import Source
 from mlrun.readers.tables.columns import recognised
 from mlrun.readers.tables.spellings import STOP_TITLES
@@ -14,7 +15,7 @@ from mlrun.readers.times.replies import is_reply_list, read_reply
 
 _STOPS = ("stops", "customers", "orders", "deliveries", "jobs", "visits", "clients", "locations", "places", "points")
 _DEPOTS = ("depot", "depots", "warehouse", "origin", "start")
-_VEHICLES = ("vehicles", "vans", "fleet")
+_VEHICLES = ("vehicles", "vans", "fleet", "trucks", "drivers", "technicians")
 _TIMES = ("durations", "times", "matrix", "time_matrix", "duration_matrix", "travel_times", "travelTimes")
 _WHOLE_PLACES = {"latlon", "lonlat", "pickup_lat", "pickup_x"}
 _OF_REPLIES = {"sources", "destinations", "targets", "sources_to_targets", "rows", "matrices", "hints"}
@@ -29,7 +30,7 @@ def is_list_of_stops(source: Source) -> bool:
 
 def _unwrapped(content: Any) -> Any:
     """An envelope's content, and bare pairs or pandas' split form as records."""
-    if isinstance(content, list) and len(content) > 2 and all(map(_is_pair, content)):
+    if isinstance(content, list) and len(content) > 2 and all(map(is_pair, content)):
         return [{"coordinates": pair} for pair in content]
     if not isinstance(content, dict):
         return content
@@ -37,15 +38,11 @@ def _unwrapped(content: Any) -> Any:
     if isinstance(titles, list) and isinstance(rows, list) and _are_places(titles := list(map(str, titles))):
         is_matrix = content.get("index") == titles
         return content if is_matrix else [dict(zip(titles, row)) if isinstance(row, list) else row for row in rows]
-    if len(content) > 2 and all(map(_is_pair, content.values())) and not _are_places(list(content)):
+    if len(content) > 2 and all(map(is_pair, content.values())) and not _are_places(list(content)):
         return [{"id": key, "coordinates": pair} for key, pair in content.items()]
     inner = next(iter(content.values())) if len(content) == 1 else None
     is_list = _are_records(inner) and not is_reply_list(inner) and _has_place(inner[0])  # type: ignore[index]
     return inner if is_list or (isinstance(inner, dict) and _key_of_stops(inner)) else content
-
-
-def _is_pair(value: Any) -> bool:
-    return isinstance(value, list) and len(value) == 2 and all(type(one) in (int, float) for one in value)
 
 
 def read_list_of_stops(source: Source) -> Grid | Request:
@@ -61,11 +58,23 @@ def read_list_of_stops(source: Source) -> Grid | Request:
         stops = marked
     else:
         depot = ""
-    vehicles = vehicles if _are_records(content.get(vehicles)) else ""
+    listed = _listed_vehicles(source, vehicles, content[vehicles]) if vehicles else []
     grid = records_grid(source, stops, "entry")
     grid.notes += unnamed((other for other in content if other not in (key, depot, vehicles, times)), source)
-    fleet = _grid(source, content[vehicles], "vehicle") if vehicles else None
+    fleet = _grid(source, listed, "vehicle") if listed else None
     return Request(grid, fleet, read_reply(source.path, {"durations": content[times]}) if times else None)
+
+
+def _listed_vehicles(source: Source, key: str, given: Any) -> list[Any]:
+    """They may be a number, names, objects, objects by their ids, or one object."""
+    if type(given) is int:
+        return [{"id": "vehicle", "count": given}]
+    if isinstance(given, dict):
+        are_by_id = all(isinstance(one, dict) and not {"lat", "latitude", "x"} & set(one) for one in given.values())
+        return [{"id": name} | one for name, one in given.items()] if are_by_id else [given]
+    if isinstance(given, list):
+        return [{"id": one} if isinstance(one, str) else one for one in given]
+    raise InputError(f"{source.path}: {key} is {str(given)[:40]}. Give a list with an object for each vehicle.")
 
 
 def _grid(source: Source, entries: list[Any], item: str) -> Grid:
@@ -82,8 +91,8 @@ def _with_depots(stops: list[tuple[int, Record]], depot: Any) -> list[tuple[int,
     """None if it is neither an object, nor a list of them, nor a stop's id."""
     if isinstance(depot, dict) and set(depot) <= {"id", "name"}:
         depot = next(iter(depot.values()))
-    holders = [key for key, value in stops[0][1].items() if _is_pair(value) and _has_place({key: value})]
-    if _is_pair(depot) and holders:  # written as the stops' places are
+    holders = [key for key, value in stops[0][1].items() if is_pair(value) and _has_place({key: value})]
+    if is_pair(depot) and holders:  # written as the stops' places are
         depot = {holders[0]: depot}
     if isinstance(depot, dict) or _are_records(depot):
         titles = {meaning: title for title, _ in list(flattened(stops[0][1]))[::-1] for meaning in _meanings(title)}

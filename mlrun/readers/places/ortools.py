@@ -4,11 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.labels import numbering
 from mlrun.readers.formats import Request
-from mlrun.readers.grid import Grid
 from mlrun.readers.limits import MOST_VEHICLES
 from mlrun.readers.places.records import Record, records_grid, unnamed
+from mlrun.readers.places.shapes import is_pair
 from mlrun.readers.source import Source
 from mlrun.readers.times import Times
 from mlrun.readers.times.replies import read_reply
@@ -50,14 +51,52 @@ def read_data_model(source: Source, as_day: bool = False) -> Request:
     }
     if not times:
         columns["xy"] = content["locations"]
+    depot = _stop(source, "depot", content.get("depot", _listed_first(content.get("starts"))), ids)
+    vehicles = _vehicles(source, ids)
+    starts = vehicles.get("start", [ids[depot]] * len(vehicles["id"]))
+    notes = _free_returns(columns, set(starts), times) if "window" in columns else []
     if content.get("pickups_deliveries"):
-        columns["pickup_id"] = _pickups(source, ids)
+        ends = dict(zip(vehicles["id"], vehicles.get("end", starts)))
+        columns["pickup_id"], to_ends = _pickups(source, ids, set(ends.values()))
         columns |= _unpaired(columns) if as_day else {}
+        notes += _carry_to_ends(columns, to_ends, ends, as_day)
     stops = records_grid(source, enumerate(_rows(columns)), "stop")
     known = (*_RULES, *_ABOUT_TIMES * bool(times), key or "locations")
-    stops.notes += unnamed((name for name in content if name not in known), source)
-    depot = _stop(source, "depot", content.get("depot", _listed_first(content.get("starts"))), ids)
-    return Request(stops, _vehicles(source, ids), times, depot)
+    stops.notes += notes + unnamed((name for name in content if name not in known), source)
+    has_no_rules = vehicles == {"id": [1]}
+    fleet = None if has_no_rules else records_grid(source, enumerate(_rows(vehicles)), "vehicle")
+    return Request(stops, fleet, times, depot)
+
+
+def _free_returns(columns: dict[str, list[Any]], starts: set[str], times: Times | None) -> list[str]:
+    """The guide puts a start's window on the departure alone, while a base's window would bound the return too."""
+    windows, notes = list(columns["window"]), list[str]()
+    columns |= {"window": windows, "earliest": [None] * len(windows)}
+    others = {row: one for row, one in enumerate(windows) if is_pair(one) and columns["id"][row] not in starts}
+    for row, (stop, window) in enumerate(zip(columns["id"], windows)):
+        is_span = isinstance(window, list) and len(window) == 2 and all(map(_is_one_time, window))
+        if stop not in starts or not is_span or (is_pair(window) and window[1] < window[0]):
+            continue
+        windows[row], columns["earliest"][row] = None, window[0] or None
+        meant = f"the window of {stop} bounds the departure, as in OR-Tools' guide, and not the return."
+        cure = "For a latest return, give input.vehicles a table with shift_end."
+        # A window that outlasts all others may well be meant as the depot's opening hours.
+        if not is_pair(window) or all(closes <= window[1] for _, closes in others.values()):
+            notes.append(warning(f"{meant} {cure}"))
+            continue
+        notes.append(f"At the start, {meant}")
+        if any(opens - (times.values[row, to] if times else 0) > window[1] for to, (opens, _) in others.items()):
+            notes.append(
+                warning(
+                    f"a vehicle that would idle at its first stop is shown to leave {stop} later, perhaps after "
+                    f"{window[1]}. Let it leave by then and wait at the stop, which changes no service."
+                )
+            )
+    return notes
+
+
+def _is_one_time(value: Any) -> bool:
+    return type(value) in (int, float) or (isinstance(value, str) and "-" not in value[-6:])
 
 
 def _times(source: Source, key: str) -> Times:
@@ -72,17 +111,44 @@ def _times(source: Source, key: str) -> Times:
     return times
 
 
-def _pickups(source: Source, ids: list[str]) -> list[str | None]:
-    pairs, found = source.json["pickups_deliveries"], dict[int, str]()
+def _pickups(source: Source, ids: list[str], ends: set[str]) -> tuple[list[str | None], dict[int, str]]:
+    """Each stop's pickup. The pairs that go to a vehicle's end come apart, as that end by their pickup."""
+    pairs, found, to_ends = source.json["pickups_deliveries"], dict[int, str](), dict[int, str]()
     if not isinstance(pairs, list) or not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
         raise InputError(f"{source.path}: pickups_deliveries is no list of pairs. Write it like [[1, 6], [2, 10]].")
     for pair in pairs:
         pickup, delivery = (_stop(source, "pickups_deliveries", stop, ids) for stop in pair)
-        if found.setdefault(delivery, ids[pickup]) != ids[pickup]:
+        if ids[delivery] in ends and ids[pickup] not in ends:
+            to_ends[pickup] = ids[delivery]
+        elif found.setdefault(delivery, ids[pickup]) != ids[pickup]:
             raise InputError(
                 f"{source.path}: pickups_deliveries gives {ids[delivery]} two pickups. Give that place a node for each."
             )
-    return [found.get(stop) for stop in range(len(ids))]
+    for stop in [ids[pickup] for pickup in to_ends if ids[pickup] in found.values() or pickup in found][:1]:
+        raise InputError(f"{source.path}: pickups_deliveries has {stop} in two pairs. Give that place a node for each.")
+    return [found.get(stop) for stop in range(len(ids))], to_ends
+
+
+def _carry_to_ends(
+    columns: dict[str, list[Any]], to_ends: dict[int, str], ends: dict[int, str], as_day: bool
+) -> list[str]:
+    """What is picked up for a vehicle's end is a return, and only a vehicle that ends there may take it."""
+    count, are_alike = len(columns["id"]), len(set(ends.values())) == 1
+    for pickup, end in to_ends.items():
+        if not are_alike:
+            allowed = "; ".join(str(vehicle) for vehicle, its_end in ends.items() if its_end == end)
+            columns.setdefault("vehicle", [None] * count)[pickup] = allowed
+    if to_ends and as_day and "demand" in columns:
+        demands, returns = list(columns["demand"]), columns.get("returns", [None] * count)
+        for pickup in to_ends:
+            returns[pickup], demands[pickup] = returns[pickup] or demands[pickup], 0
+        for end in map(columns["id"].index, set(to_ends.values())):
+            returns[end], demands[end] = None, 0
+        columns |= {"demand": demands, "returns": returns}
+    return [
+        f"A pickup for a vehicle's end is carried there as a return (first {columns['id'][pickup]}, for {end})."
+        for pickup, end in list(to_ends.items())[:1]
+    ]
 
 
 def _unpaired(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
@@ -97,8 +163,7 @@ def _unpaired(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
     }
 
 
-def _vehicles(source: Source, ids: list[str]) -> Grid | None:
-    """None for one vehicle with no rules."""
+def _vehicles(source: Source, ids: list[str]) -> dict[str, list[Any]]:
     content = source.json
     lengths = [len(content[key]) for key in _OF_VEHICLES if isinstance(content.get(key), list)]
     count = content.get("num_vehicles", max(lengths, default=1))
@@ -107,9 +172,7 @@ def _vehicles(source: Source, ids: list[str]) -> Grid | None:
     columns = {title: _listed(source, key, count, "vehicle") for key, title in _OF_VEHICLES.items() if key in content}
     for side in {"start", "end"} & set(columns):
         columns[side] = [ids[_stop(source, side + "s", stop, ids)] for stop in columns[side]]
-    if count == 1 and not columns:
-        return None
-    return records_grid(source, enumerate(_rows({"id": list(range(1, count + 1))} | columns)), "vehicle")
+    return {"id": list(range(1, count + 1))} | columns
 
 
 def _listed(source: Source, key: str, count: int, kind: str) -> list[Any]:

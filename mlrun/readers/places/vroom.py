@@ -9,10 +9,13 @@ import numpy as np
 
 from mlrun.model.errors import InputError
 from mlrun.readers.formats import Request
+from mlrun.readers.places.bases import Bases
 from mlrun.readers.places.records import Record, records_grid, unnamed
-from mlrun.readers.places.vroom_clock import RequestClock
-from mlrun.readers.places.vroom_tasks import amounts, longest_stay, with_ids_apart
-from mlrun.readers.places.vroom_times import slowest_times
+from mlrun.readers.places.shapes import Entry, first_under, is_pair
+from mlrun.readers.places.vroom_clock import ALWAYS, RequestClock
+from mlrun.readers.places.vroom_shapes import require_shapes
+from mlrun.readers.places.vroom_tasks import amounts, longest_stay, with_ids_apart, with_shifts_apart
+from mlrun.readers.places.vroom_times import head_start, slowest_times
 from mlrun.readers.source import Source
 from mlrun.readers.times import Times
 
@@ -25,63 +28,90 @@ def is_vroom(source: Source) -> bool:
     content = source.json
     if not isinstance(content, dict) or "vehicles" not in content:
         return False
-    jobs = content.get("jobs")
-    first = jobs[0] if isinstance(jobs, list) and jobs and isinstance(jobs[0], dict) else {}
-    return "shipments" in content or "location_index" in first or isinstance(first.get("location"), list)
+    job, vehicle = first_under(content, "jobs"), first_under(content, "vehicles")
+    if "shipments" in content or "location_index" in job or isinstance(job.get("location"), list):
+        return True
+    return "location" in job and ("start_index" in vehicle or is_pair(vehicle.get("start")))
 
 
 def read_vroom(source: Source, as_day: bool = False) -> Request:
     """Unless it is read `as_day`, the stops are the first vehicle's start, the jobs and the shipments' steps."""
-    return _Translation(source).request(as_day)
+    require_shapes(Entry.of(source, "VROOM"))
+    return read_as_vroom(source, "VROOM", source.json, as_day)
+
+
+def read_as_vroom(source: Source, layout: str, content: Record, as_day: bool) -> Request:
+    """`content` is in VROOM's layout, and the file in the one that is named."""
+    return _Translation(source, layout, content).request(as_day)
 
 
 class _Translation:
     """Takes each key out of its entry, so that what is left can be named."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, layout: str, content: Record) -> None:
         self._source, self._left, self._notes = source, dict[str, None](), list[str]()
-        self._bases: dict[Place, str] = {}
-        content = dict(source.json)
+        self._layout, self._bases = layout, Bases[Place]()
+        self._points: dict[Place, tuple[float, ...]] = {}  # by rows of the matrix
+        content = dict(content)
         matrices = {key: content.pop(key) for key in ("matrices", "matrix") if key in content}
         self._has_matrix = bool(matrices)
         with self._entry("its lists"):
             self._vehicles, self._jobs, self._shipments = (
-                [dict(one) for one in content.pop(key, None) or ()] for key in ("vehicles", "jobs", "shipments")
+                [{name: value for name, value in one.items() if value is not None} for one in content.pop(key, 0) or ()]
+                for key in ("vehicles", "jobs", "shipments")
             )
             self._goods = max(len(one.get("capacity", ())) for one in self._vehicles)
             self._types = {one.pop("type", None) for one in self._vehicles}
-            timed = [*self._jobs, *(one.get(end, {}) for one in self._shipments for end in _ENDS)]
-            timed += [rest for one in self._vehicles for rest in one.get("breaks", ())]
-            spans = [one["time_window"] for one in self._vehicles if "time_window" in one]
-            spans += [span for one in timed for span in one.get("time_windows", ())]
-            self._clock = RequestClock(spans, self._notes)
         self._times = slowest_times(source, matrices, self._vehicles) if matrices else None
+        tasks = [*self._jobs, *(one[end] for one in self._shipments for end in _ENDS)]
+        rests = [rest for one in self._vehicles for rest in one.get("breaks", ())]
+        with self._entry("its lists"):
+            self._clock = RequestClock(
+                source.path,
+                [one.get("time_window", ALWAYS) for one in self._vehicles],
+                [span for one in tasks + rests for span in one.get("time_windows") or ()],
+                lambda: head_start(self._times, self._vehicles, tasks),
+                self._notes,
+            )
         self._left |= dict.fromkeys(content)
 
     def request(self, as_day: bool) -> Request:
+        self._notes += with_shifts_apart(self._vehicles)
         vehicles = self._each(self._vehicles, "vehicle", self._vehicle)
         idle = {"service (s)": 0} | amounts("demand", [0] * self._goods)
-        bases = list(self._bases.items())[: None if as_day else 1]
+        bases = list(self._bases.names.items())[: None if as_day else 1]
         jobs = self._each(self._jobs, "job", self._job)
         shipments = self._each(self._shipments, "shipment", self._shipment)
         self._notes += with_ids_apart([job for _, job in jobs], [ends for _, ends in shipments])
         stops: list[tuple[int, Record]] = [(0, {"id": name, "place": place} | idle) for place, name in bases]
         stops += jobs + [(number, end) for number, ends in shipments for end in ends]
         places = [stop.pop("place") for _, stop in stops]
-        for (_, stop), place in zip(stops, places) if self._times is None else ():
-            stop["lon"], stop["lat"] = place
+        for (_, stop), cells in zip(stops, self._coordinates(places)):
+            stop |= cells
         grid = records_grid(self._source, stops, "job or shipment" if shipments else "job")
         counts = f"{len(jobs):,} jobs" + f" and {len(shipments):,} shipments" * bool(shipments)
-        grid.notes += [f"Read as a VROOM request with {counts}.", *dict.fromkeys(self._notes)]
+        grid.notes += [f"Read as a {self._layout} request with {counts}.", *dict.fromkeys(self._notes)]
         grid.notes += unnamed(self._left, self._source)
         rules = {key for _, vehicle in vehicles for key, value in vehicle.items() if value not in (None, "")}
         is_timed = any("window" in key for _, one in stops for key in one)
-        is_plain = rules <= {"id", "start", "end"} and len(self._bases) == 1 and not is_timed
-        is_plain = is_plain and not any(one.get("skills") for _, one in stops)
+        is_plain = rules <= {"id", "start", "end"} and len(self._bases.names) == 1 and not is_timed
+        is_plain = is_plain and not any(one.get("skills") or one.get("vehicle") for _, one in stops)
         is_plain = is_plain and (not as_day or all(vehicle["end"] != "none" for _, vehicle in vehicles))
         fleet = None if is_plain else records_grid(self._source, vehicles, "vehicle")
         times, count = self._times and self._between(self._times, places), len(vehicles) if vehicles[1:] else None
         return Request(grid, fleet, times, equal_vehicles=count, settles_depot_and_unit=True)
+
+    def _coordinates(self, places: list[Any]) -> list[Record]:
+        """Beside a matrix they are only drawn, so they may be missing, or lie on a plane as in research sets."""
+        if self._times is None:
+            return [dict(zip(("lon", "lat"), place)) for place in places]
+        points = [self._points[place] for place in places if place in self._points]
+        if len(points) < len(places):
+            self._notes += ["Only some places have coordinates, so there is no map."] * bool(points)
+            return []
+        fit_the_globe = all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in points)
+        are_degrees = fit_the_globe and not all(value.is_integer() for point in points for value in point)
+        return [dict(zip(("lon", "lat") if are_degrees else ("x", "y"), point)) for point in points]
 
     def _each(self, entries: list[Record], kind: str, translate: Any) -> list[tuple[int, Any]]:
         records = []
@@ -115,7 +145,7 @@ class _Translation:
             "start": self._base(end if start is None else start, "start", name),
             "end": "none" if end is None else self._base(end, "end", name),
             **self._clock.shift(shift),
-            **self._clock.rest(entry.pop("breaks", ()), shift),
+            **self._clock.rest(entry.pop("breaks", ()), shift, is_always_taken=self._layout == "VROOM"),
             "skills": _skills(entry),
             "fixed_cost": costs.pop("fixed", 0) / (1 if self._times else 60) or None,
             "max_stops": entry.pop("max_tasks", None),
@@ -149,7 +179,9 @@ class _Translation:
         service, setup = (longest_stay(entry, key, self._types, self._notes) for key in ("service", "setup"))
         if setup:
             self._notes.append("A setup time is added to the service, also between stops at one place.")
-        record |= self._clock.windows(entry.pop("time_windows", ()))
+        record |= self._clock.windows(entry.pop("time_windows", None) or [])
+        if self._layout != "VROOM":
+            record["vehicle"] = "; ".join(map(str, entry.pop("allowed_vehicles", ())))
         return record | {"service (s)": service + setup, "description": entry.pop("description", None)}
 
     def _place(self, entry: Record, key: str) -> Any:
@@ -160,12 +192,14 @@ class _Translation:
             type(index) is int and 0 <= index < len(self._times.values)
         ):
             raise IndexError(index)
+        if point is not None:
+            self._points.setdefault(index, (float(point[0]), float(point[1])))
         return index
 
     def _base(self, place: Place | None, side: str, vehicle: Any) -> str:
         if place is None:
             raise KeyError(side)
-        return self._bases.setdefault(place, f"{side} {vehicle}" if side in self._bases.values() else side)
+        return self._bases.name(place, side, vehicle)
 
     @staticmethod
     def _between(times: Times, places: list[Any]) -> Times:

@@ -1,9 +1,12 @@
-"""The jobs and shipments of a VROOM request, as one list of stops."""
+"""The jobs and shipments of a VROOM request as one list of stops, and ids that tell its entries apart."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
+from mlrun.model.notes import warning
 from mlrun.readers.places.records import Record
+from mlrun.readers.places.vroom_clock import ALWAYS
 
 
 def with_ids_apart(jobs: list[Record], shipments: list[tuple[Record, Record]]) -> list[str]:
@@ -18,6 +21,27 @@ def with_ids_apart(jobs: list[Record], shipments: list[tuple[Record, Record]]) -
     for pickup, delivery in shipments:
         delivery["pickup_id"] = pickup["id"]
     return [f"A shipment's step whose id is taken has its kind added, as in {name}." for name in changed[:1]]
+
+
+def with_shifts_apart(vehicles: list[Record]) -> list[str]:
+    """A driver with two shifts is listed twice under one id. Gives each shift an id, and returns the notes."""
+    namesakes: dict[str, list[Record]] = {}
+    for vehicle in vehicles:
+        if "id" in vehicle:
+            namesakes.setdefault(str(vehicle["id"]), []).append(vehicle)
+    notes: list[str] = []
+    for name, shifts in namesakes.items():
+        if len(shifts) == 1:
+            continue
+        shifts.sort(key=lambda one: one.get("time_window", ALWAYS))
+        for number, shift in enumerate(shifts, 1):
+            shift["id"] = f"{name} shift {number}"
+        note = f"Vehicle {name} is listed {len(shifts)} times. Each is planned by itself, as {name} shift 1 and so on."
+        spans = [one.get("time_window", ALWAYS) for one in shifts]
+        if any(later[0] < earlier[1] for earlier, later in pairwise(spans)):
+            notes.append(warning(f"the shifts of vehicle {name} overlap, so it may be sent to two places at once."))
+        notes.append(note)
+    return notes
 
 
 def longest_stay(entry: Record, key: str, types: set[Any], notes: list[str]) -> Any:

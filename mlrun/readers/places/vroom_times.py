@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 
 from mlrun.model.errors import InputError
+from mlrun.model.globe import kilometres
 from mlrun.readers.places.records import Record, unnamed
 from mlrun.readers.source import Source
 from mlrun.readers.times import Times
 from mlrun.readers.times.replies import read_reply
+
+_SLOW = 10 / 3600  # km/s. The true speed is not known until the settings apply
+_LONGEST_LEG = 999_999  # seconds. A longer one stands for a leg that is barred
 
 
 def slowest_times(source: Source, matrices: Record, vehicles: list[Record]) -> Times:
@@ -47,6 +51,20 @@ def slowest_times(source: Source, matrices: Record, vehicles: list[Record]) -> T
     notes += unnamed(["the matrix of costs"] * has_costs, source)
     # Its rows are places, which several tasks may share, and each task states its own service.
     return replace(times, values=values, kilometres=kilometres, notes=notes, diagonal=None)
+
+
+def head_start(times: Times | None, vehicles: list[Record], tasks: list[Record]) -> float:
+    """Seconds in which one vehicle can serve all tasks that have no opening time, and drive on to any place."""
+    if times:
+        legs = times.values[times.values < _LONGEST_LEG]
+    else:
+        points = [one[key] for one in vehicles + tasks for key in ("start", "end", "location") if one.get(key)]
+        degrees = np.clip([(point[1], point[0]) for point in points], -360.0, 360.0)
+        legs = 2 * kilometres(degrees, np.median(degrees, axis=0)) / _SLOW  # by way of the middle
+    early = [task for task in tasks if not all(opens for opens, _ in task.get("time_windows") or [(0, 0)])]
+    work = sum(task.get("service", 0) + task.get("setup", 0) + legs.mean() for task in early)
+    rest = max(sum(rest.get("service", 0) for rest in one.get("breaks", ())) for one in vehicles)
+    return float(legs.max() * (2 if early else 1) + work + rest)
 
 
 def _pace(path: Path, number: int, factor: Any) -> float:
