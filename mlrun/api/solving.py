@@ -123,7 +123,8 @@ def _given(plan: Any, key: str) -> GivenPlans:
             if plan.least_violating is None:
                 raise InputError("solution= is a result without routes. Give one that has some, or a list of ids.")
             solutions = [plan.least_violating]
-        return GivenPlans([Given.of(one.routes, one.details) for one in solutions], key)
+        title = plan.id_column if isinstance(plan, model.Result) else None
+        return GivenPlans([Given.of(one.routes, one.details) for one in solutions], key, id_column=title)
     if not isinstance(plan, Iterable):
         raise InputError(f"{key}={plan} is not valid. Give a path, a result, or a list of ids.")
     if hasattr(plan, "columns"):  # its titles would be taken for the ids

@@ -48,6 +48,7 @@ class Instance:
     remarks: dict[str, list[str]] = field(default_factory=dict)  # by title, the input's other columns as typed
     lengths: Travel | None = None  # in kilometres, where the input has other ones than great circles
     roads: Roads | None = None  # that the times came from
+    id_column: str | None = None  # the title that gave the ids
 
     @property
     def stops(self) -> int:

@@ -130,6 +130,7 @@ class Result:
     processor: str | None = None
     commit: str | None = None  # of the user's folder
     uncommitted: bool | None = None  # whether a config folder differs from that commit
+    id_column: str | None = None  # the title that gave the ids, which planning again keeps
 
     @property
     def incomplete(self) -> Solution | None:
@@ -176,6 +177,7 @@ class Result:
             "instance_hash": self.instance_hash,
             "versions": self.versions,
             "customers": self.customers,
+            "id_column": self.id_column,
             "limits": self.limits,
             "processor": self.processor,
             "commit": self.commit,

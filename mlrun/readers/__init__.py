@@ -77,15 +77,18 @@ def read_instance(
     as_day: bool = False,
     start: str | None = None,
     vehicles: Any = None,
+    id_column: str | None = None,
 ) -> Instance:
     """`source` is a path, a bundled instance's name, a DataFrame or a square array. The next two are arrays.
 
     The rules of a day are read only `as_day`. `start` is then its zero, and `vehicles` may be a DataFrame.
+    `id_column` is the title that gave the ids of an earlier plan.
     """
     settings = settings or InputSettings()
     matrix = settings.matrix if times is None else times
     formats = Formats(_table_formats(as_day), _time_formats, _research_formats(most_stops, as_day))
     reading = Reading(formats, settings, most_stops, as_day, has_times=matrix is not None)
+    reading.earlier_ids = id_column
     if (fleet := settings.vehicles if vehicles is None else vehicles) is not None:
         reading.take_vehicles(fleet)
     draft = reading.stops(source)

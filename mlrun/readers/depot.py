@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mlrun.model.errors import InputError, suggestion
+from mlrun.model.notes import warning
 from mlrun.readers.cells.labels import as_spelt_in
 from mlrun.readers.cells.points import typed_point
 from mlrun.readers.tables.depot_rows import NAMED_LIKE_A_DEPOT
@@ -19,6 +20,8 @@ def choose_depot(draft: "Draft", wanted: str | None) -> int:
     """`wanted` is input.depot: an id, or a place, which is then added."""
     if wanted is not None:
         (wanted,) = as_spelt_in(draft.ids, [wanted])
+        if wanted not in draft.ids and wanted in draft.names:
+            wanted = draft.ids[draft.names.index(wanted)]
         depot = draft.ids.index(wanted) if wanted in draft.ids else _at_place(draft, wanted)
         draft.notes.append(f"The depot is {wanted}." if wanted in draft.ids else f"The depot is at {wanted}.")
     elif draft.marked:
@@ -28,12 +31,32 @@ def choose_depot(draft: "Draft", wanted: str | None) -> int:
         depot = draft.depot
         if not draft.standard:
             draft.notes.append(f"The depot is the first stop, {draft.ids[0]} (input.depot names another).")
-            named = named_like_depots(draft)
-            for stop_id in [draft.ids[stop] for stop in named[:1] if stop]:
-                draft.notes.append(
-                    f"Warning: {stop_id} is a customer, unless you give {shlex.quote('input.depot=' + stop_id)}."
-                )
+            draft.notes += _about_first_row(draft)
+            for stop in [stop for stop in named_like_depots(draft)[:1] if stop]:
+                cure, cause = shlex.quote("input.depot=" + draft.ids[stop]), why_like_a_depot(draft, stop)
+                draft.notes.append(warning(f"{draft.ids[stop]} is a customer, unless you give {cure}. {cause}"))
     return depot
+
+
+def _about_first_row(draft: "Draft") -> list[str]:
+    if not draft.first_row_doubt:
+        return []
+    other = "add a row for the depot and give its id"
+    if draft.takes_places:
+        other = f"give the depot's id or place, as in input.depot={'0,0' if draft.degrees is None else '52.52,13.40'}"
+    return [
+        warning(
+            f"the first row, {draft.ids[0]}, is taken for the depot and is not served, but it {draft.first_row_doubt}. "
+            f"If it is a customer, {other}. If it is the depot, give {shlex.quote('input.depot=' + draft.ids[0])}."
+        )
+    ]
+
+
+def why_like_a_depot(draft: "Draft", stop: int) -> str:
+    """A sentence on one of those that are `named_like_depots`."""
+    names = {title: cells[stop] for title, cells in (("id", draft.ids), *draft.aliases.items()) if stop < len(cells)}
+    title, word = next((title, word) for title, name in names.items() if (word := NAMED_LIKE_A_DEPOT.search(name)))
+    return f"Its {title}, {names[title]}, has the word {word[0]}."
 
 
 def named_like_depots(draft: "Draft") -> list[int]:

@@ -53,6 +53,9 @@ class Draft:
     aliases: dict[str, list[str]] = field(default_factory=dict)  # by title, other columns that tell the stops apart
     remarks: dict[str, list[str]] = field(default_factory=dict)  # as in an Instance
     has_own_ids: bool = True  # or else they only number the rows
+    id_column: str | None = None  # the title that gave the ids
+    names: list[str] = field(default_factory=list)  # by which a base or a pickup may be called, beside its id
+    first_row_doubt: str | None = None  # what the first row has in common with the orders
     service_in: Callable[[str | None], Floats] | None = None  # a table's service times, given that unit
     notes: list[str] = field(default_factory=list)
     diagonal: Diagonal | None = None  # of the matrix that `travel` came from
@@ -137,6 +140,7 @@ def _with_bases_first(draft: Draft) -> Instance:
         start=draft.start,
         date=draft.date,
         has_own_ids=draft.has_own_ids,
+        id_column=draft.id_column,
         notes=tuple(draft.notes),
         day=draft.day and draft.day.reordered(order.tolist(), bases),
         unread=tuple(draft.unread),

@@ -40,6 +40,7 @@ class Reading:
     ) -> None:
         self._formats, self._settings, self._most_stops, self._as_day = formats, settings, most_stops, as_day
         self._has_times = has_times
+        self.earlier_ids: str | None = None
         self._table: StopTable | None = None
         self._vehicles: Grid | None = None
         self._books: list[Workbook] = []
@@ -184,6 +185,7 @@ class Reading:
             has_vehicles=self._vehicles is not None,
             has_times=self._has_times or brings_times,
             priorities=self._settings.priorities,
+            earlier_ids=self.earlier_ids,
         )
         return self._table.as_draft()
 

@@ -61,6 +61,7 @@ def result_of(
         conventions=conventions_of(instance, settings) | (conventions or {}),
         instance_hash=instance.fingerprint(),
         customers=instance.customers,
+        id_column=instance.id_column,
         **provenance(settings),
         **facts,
     )

@@ -23,6 +23,7 @@ from mlrun.readers.limits import MOST_STOPS
 from mlrun.readers.plans.given import GivenPlans, stored_plans
 from mlrun.readers.plans.routes import plans_of, read_solutions
 from mlrun.tasks.doubts import doubts
+from mlrun.tasks.known_ids import earlier_id_column
 from mlrun.tasks.replanning import plans_again, prepared_again, with_its_past, zero_of
 from mlrun.tasks.targets import target_of
 
@@ -74,6 +75,7 @@ def _read(settings: Settings, held: Held, as_day: bool) -> Instance:
         as_day=as_day,
         start=zero_of(settings, held.get("initial")),
         vehicles=held.get("input.vehicles"),
+        id_column=earlier_id_column(settings, held.get("initial")) if plans_again(settings) else None,
     )
 
 

@@ -15,6 +15,7 @@ from mlrun.readers.cells.moments import DAY, Clock, moment_in
 from mlrun.readers.cells.words import is_number
 from mlrun.readers.plans.given import GivenPlans, read_given, stored_plans
 from mlrun.readers.plans.routes import plans_of
+from mlrun.tasks.known_ids import require_known_ids
 
 _EPOCH = 10**8  # a later number is a date, as VROOM writes it
 
@@ -52,6 +53,7 @@ def with_its_past(instance: Instance, settings: Settings, held: GivenPlans | Non
     if len(earlier.plans) != 1:
         raise InputError(f"{earlier.place} has {len(earlier.plans):,} solutions. Give initial= the one that is driven.")
     (given,), now = earlier.plans, _now(instance, settings.general.now)
+    require_known_ids(instance, given, earlier.place)
     if instance.start is not None and is_number(text := settings.general.now or "") and float(text) < _EPOCH:
         instance = instance.noting(
             f"Warning: now={text} counts from the day's zero, and so is {instance.moment(now)}. "

@@ -23,6 +23,9 @@ def plane(title, *cells):
     return f"id,x,y,{title}" + ROWS.format(*("," + cell for cell in cells))
 
 
+QUANTITIES = plane("qty", "0", "1", "2")
+
+
 class Case(NamedTuple):
     stops: str | bytes
     said: str  # a part of the message
@@ -83,12 +86,20 @@ CASES = [
     Case(plane("open", "0", "1", "1"), "holds only 0 and 1", 13, "input.columns=earliest:open", "problem=fleet"),
     Case(plane("due", "", "soon", ""), "To ignore the column", 15, "input.columns", "problem=fleet problem.driving=1"),
     Case(PLANE, "would ignore input.vehicles", 15, "problem=fleet", "problem=mlp input.vehicles=other.csv", "id\nv\n"),
-    Case(PLANE, "limits nothing", 15, "input.vehicles_columns", "input.vehicles=other.csv", "id,capacity\nv,5\n"),
-    Case(PLANE, "needs a header such as", 15, "input.vehicles_columns>id:p", "input.vehicles=other.csv", "p\nv\n"),
+    Case(QUANTITIES, "limits nothing", 15, "input.vehicles_columns", "input.vehicles=other.csv", "id,capacity\nv,5\n"),
+    Case(QUANTITIES, "limits nothing", 15, "input.columns", "input.vehicles=other.csv", "id,capacity\nv,5\n"),
+    Case(
+        plane("type,demand", ",0", "drop,1", "pickup,1"),
+        "is collected",
+        15,
+        "input.columns",
+        "problem=fleet problem.vehicles=1",
+    ),
+    Case(PLANE, "none of the titles", 15, "input.vehicles_columns", "input.vehicles=other.csv", "p\nv\n"),
     Case(PLANE, "takes a table", 15, "problem.vehicles>2", "problem=fleet input.vehicles=2"),
     Case(PLANE, "does not say how many", 15, "problem.vehicles>1", "problem=fleet"),
     Case(plane("demand", "0", "1", "1"), "no capacity", 15, "problem.capacity>2", "problem=fleet problem.vehicles=1"),
-    Case(plane("demand", "0", "-1", "1"), "For pickups", 5, "problem=mlpdp", "problem=fleet"),
+    Case(plane("demand", "0", "-1", "1"), "from some stops to others", 5, "problem=mlpdp", "problem=fleet"),
     Case(RIDE.format("D,0,0,,\n"), "cannot plan", 10, "problem", "problem=mlp"),
     Case(RIDE.format(""), "so it has no depot", 10, "input.depot"),
     Case(RIDE.format("") + "Main Depot,0,0,,\n", "so it has no depot", 10, "input.depot"),

@@ -227,7 +227,7 @@ def test_a_workbook_and_frames_give_the_same_day_as_text():
         ("id,x,y,due\nd,0,0,\na,1,1,9:30\n", None, "line 3: due is 9:30.*input.time_unit"),
         (STOPS, "id,start\nv,Nort\n", "vans.csv, line 2: start is Nort.*Did you mean North"),
         (STOPS, "id,start\nv,08:00\n", "call the column shift_start"),
-        (STOPS, "id,capacity_m3\nv,5\n", "capacity_m3 limits nothing.*They have demand_kg"),
+        (STOPS, "id,capacity_m3\nv,5\n", "capacity_m3 limits nothing.*If demand_kg is the load"),
         (STOPS, "id\nv\nw\nv\n", "line 4: the vehicle v is also on line 2"),
         (STOPS, "id,count\nv,2\nv-2,\n", "line 3: the vehicle v-2 is also on line 2"),
         (STOPS, "id,count\nv,1.5\n", "line 2: count is 1.5. Write a whole number"),
@@ -235,7 +235,7 @@ def test_a_workbook_and_frames_give_the_same_day_as_text():
         (STOPS, "id,start_lat,start_lon\nv,52,\n", "start_lon"),
         (STOPS, "id,start_x,start_y\nv,52,1\n", "Give start_lat and start_lon"),
         (STOPS, "id,start,start_lat,start_lon\nv,North,52,1\n", "Give one of the two"),
-        (STOPS, "colour\nred\n", "a table of vehicles needs a header"),
+        (STOPS, "colour\nred\n", "none of the titles colour is known"),
         (STOPS.replace("3,\n", "3,vv\n"), "id\nv\n", "line 4: vehicle is vv, which is no vehicle's id"),
     ],
 )

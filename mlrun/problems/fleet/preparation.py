@@ -55,9 +55,11 @@ def _equal_vehicles(instance: Instance, capacity: tuple[float, ...] = ()) -> tup
 def _with_sound_demands(instance: Instance) -> Instance:
     bases = instance.bases
     for stop in np.flatnonzero(instance.demand[bases:] < 0)[:1] + bases:
+        has_rules = instance.day is not None and instance.day.has_rules  # mlpdp would keep none of them
         raise InputError(
             f"{instance.name}: stop {instance.ids[stop]} has demand {instance.demand[stop]:.12g}, but problem=fleet "
-            "takes amounts of 0 or more. For pickups and deliveries, choose problem=mlpdp."
+            "takes amounts of 0 or more. If it is collected, put the amount without its sign in a column returns."
+            + ("" if has_rules else " If one vehicle takes goods from some stops to others, choose problem=mlpdp.")
         )
     if not instance.demand[:bases].any():
         return instance

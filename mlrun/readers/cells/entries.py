@@ -9,6 +9,8 @@ _FLAGS = {
     **dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "t", "x", "ja", "wahr", "oui", "vrai", "sí", "si"), True),
     **dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false", "f", "", "nein", "falsch", "non", "faux"), False),
     **dict.fromkeys(("na", "null", "nan"), False),
+    **dict.fromkeys(("verdadero", "sim", "verdadeiro", "sì", "vero", "waar"), True),
+    **dict.fromkeys(("falso", "não", "nao", "nee", "onwaar"), False),
 }
 _BLANKS = ("", "NA", "NULL", "NaN", "nan")  # as R, databases and NumPy write them
 _LIST_MARK = re.compile(r"[;,|\n]")

@@ -11,6 +11,7 @@ from mlrun.readers.cells.words import Exact, Row
 from mlrun.readers.diagonal import Diagonal
 from mlrun.readers.grid import Grid
 from mlrun.readers.tables.columns import rank_as
+from mlrun.readers.tables.ids import id_column
 from mlrun.readers.tables.mapping import Mapping
 from mlrun.readers.times import Times, checked_square
 
@@ -23,6 +24,8 @@ def frame_grid(frame: Any, mapping: Mapping, decimal: str | None) -> Grid:
     """As text, so that a frame gets the checks that a file gets. Its line 1 is the first stop."""
     header, cells = [str(title) for title in frame.columns], _cells(frame)
     named = not mapping.get("id") and any(rank_as(title, "id") is not None for title in header)
+    key = id_column(dict(enumerate(header)), lambda index: [_text(row[index]) for row in cells])
+    named = named or ("id" not in mapping and key is not None)
     has_ids = mapping.get("id") in header or any(rank_as(title, "id") in range(4) for title in header)
     is_list = any(rank_as(title, "from") is not None for title in header)
     is_numbered = frame.index.name is None and all(isinstance(label, int) for label in frame.index)

@@ -45,16 +45,17 @@ def matched_to(ids: list[str], labels: list[str], notes: list[str]) -> list[str]
 
 
 class Finder:
-    """Finds a label among ids: as it looks, or else loosely where that leaves no doubt."""
+    """Finds a label among ids: as it looks, or else loosely where that leaves no doubt, or else among other `names`."""
 
-    def __init__(self, ids: list[str]) -> None:
+    def __init__(self, ids: list[str], names: Sequence[str] = ()) -> None:
+        self._names = {as_shown(name): index for index, name in enumerate(names)}
         self._exact = {as_shown(one): index for index, one in enumerate(ids)}
         self._loose: dict[str, int | None] = {}
         for index, key in enumerate(map(loosely, ids)):
             self._loose[key] = None if key in self._loose else index
 
     def index(self, label: str) -> int | None:
-        return self._exact.get(as_shown(label), self._loose.get(loosely(label)))
+        return self._exact.get(as_shown(label), self._loose.get(loosely(label), self._names.get(as_shown(label))))
 
 
 def numbering(count: int, first: int, prefix: str = "") -> list[str]:

@@ -29,6 +29,7 @@ class GivenPlans(NamedTuple):
     plans: list[Given]
     place: str
     is_typed: bool = False
+    id_column: str | None = None  # the title that gave the ids, if a run states it
 
 
 def stored_plans(source: str) -> GivenPlans | None:
@@ -36,7 +37,10 @@ def stored_plans(source: str) -> GivenPlans | None:
     path = _file_of(source)
     if not os.path.isfile(path) or (file := Source(path)).is_workbook or not file.text.lstrip().startswith("{"):  # noqa: PTH113
         return None
-    return GivenPlans(plans, str(path)) if (plans := _from_result(path, file.text)) else None
+    if not (plans := _from_result(path, file.text)):
+        return None
+    title = json.loads(file.text).get("id_column")
+    return GivenPlans(plans, str(path), id_column=title if isinstance(title, str) else None)
 
 
 def _file_of(source: str) -> Path:

@@ -21,7 +21,7 @@ def read_solutions(source: str, instance: Instance, key: str) -> Plans:
 
 def plans_of(earlier: GivenPlans, instance: Instance, key: str) -> Plans:
     """A start for the search may lack new stops. Unless it was typed, it may also list some that are gone."""
-    solutions, place, is_typed = earlier
+    solutions, place, is_typed = earlier.plans, earlier.place, earlier.is_typed
     spelt = [[as_spelt_in(instance.ids, labels) for labels in given.routes] for given in solutions]
     listed = (stop_id for routes in spelt for ids in routes for stop_id in ids)
     gone = dict.fromkeys(name for name in listed if name not in instance.index_of and key == "initial" and not is_typed)

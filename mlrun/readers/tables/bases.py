@@ -21,7 +21,7 @@ def bases_in(
     table: Table, side: str, names: list[str], draft: Draft, places: dict[tuple[float, ...], int]
 ) -> list[tuple[int | None, ...]]:
     """For each row. A base that is given by its coordinates is added to the draft, and to `places`."""
-    finder, found = Finder(draft.ids), []
+    finder, found = Finder(draft.ids, draft.names), []
     for row, (text, point) in enumerate(zip(table.texts(side), _points(table, side, draft))):
         words = [text] if text and finder.index(text) is not None else listed(text)
         if not point and words[1:] and text.count(".") == 2 and all(finder.index(word) is None for word in words):

@@ -12,7 +12,7 @@ from mlrun.model.day import ALWAYS, Day, Window
 from mlrun.model.errors import InputError, suggestion
 from mlrun.readers.cells.entries import listed, skills_in
 from mlrun.readers.cells.labels import Finder, first_of
-from mlrun.readers.depot import choose_depot, named_like_depots, warn_of_other_depots
+from mlrun.readers.depot import choose_depot, named_like_depots, warn_of_other_depots, why_like_a_depot
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import Grid
 from mlrun.readers.tables.breaks import break_windows, breaks_in
@@ -46,7 +46,7 @@ def add_day(
     dues = [Span(None, time) for time in times_in(stops, "due", unit)] if stops else []
     timeline = Timeline(shifts, breaks, [*chain(*windows), *dues], unit, start, draft.notes)
     draft.start, draft.date = timeline.zero, timeline.first_date
-    goods, returns = goods_and_returns(draft, stops, vehicles)
+    goods, returns = goods_and_returns(draft, stops, vehicles, pickup_of)
     if stops:
         placed = iter(timeline.windows)
         day = replace(
@@ -121,4 +121,5 @@ def _note_bases(draft: Draft) -> None:
     shown = first_of([draft.ids[base] for base in draft.bases], 10)
     draft.notes.append(f"Bases, which are no customers: {shown}.")
     for stop in [stop for stop in named_like_depots(draft) if stop not in draft.bases][:1]:
-        draft.notes.append(f"Warning: {draft.ids[stop]} is a customer, since no vehicle starts or ends there.")
+        cause = why_like_a_depot(draft, stop)
+        draft.notes.append(f"Warning: {draft.ids[stop]} is a customer, since no vehicle starts or ends there. {cause}")

@@ -7,6 +7,7 @@ from mlrun.readers.cells.entries import flag_in, is_blank
 from mlrun.readers.cells.labels import Finder, numbering
 from mlrun.readers.cells.titles import words_of
 from mlrun.readers.tables.columns import Column, find_columns, rank_as, suffixed_columns
+from mlrun.readers.tables.ids import other_names
 from mlrun.readers.tables.spellings import EXTRA_COLUMNS
 from mlrun.readers.tables.titled import Table
 
@@ -40,7 +41,7 @@ def _may_name_stops(table: Table, index: int) -> bool:
     """Not if it says yes and no, or holds amounts or times. Among pairs, the pickups' own cells are blank."""
     counts = Counter(cell for cell in table.at(index) if not is_blank(cell))
     ids = list(table.cells("id")) if "id" in table.columns else numbering(len(table.rows), 1)
-    finder = Finder(ids)
+    finder = Finder(ids, other_names(table))
     names_one = any(finder.index(cell) is not None for cell in counts)
     if not all(_FIGURE.fullmatch(cell) or flag_in(cell) is not None for cell in counts):
         return names_one or words_of(table.header.cells[index]) == ("pickup",)

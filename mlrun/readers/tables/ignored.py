@@ -72,7 +72,9 @@ def about_columns(
             f"{title} is read as latest, a hard limit. If later is allowed, give {mapping_to({'due': title})}."
         )
     if "weight" in columns and not columns["weight"].mapped:
-        notes.append("weight is how much a stop's wait counts. If it is cargo, give input.columns=weight:null.")
+        cargo = mapping_to({"demand_weight" if "demand" in columns else "demand": columns["weight"].title})
+        cargo = cargo if as_day or "demand" not in columns else "input.columns=weight:null"
+        notes.append(f"weight is how much a stop's wait counts. If it is cargo, give {cargo}.")
     for meaning, title in misses.items():
         matters = meaning == "service" or (meaning == "demand" and as_day)
         notes.append(

@@ -7,6 +7,8 @@ from mlrun.readers.times.block import Block
 from mlrun.readers.times.pairs import is_pair_list
 
 _OF_VEHICLES = {"vehicle", "vehicles", "vans", "trucks", "fleet", "fahrzeuge"}  # words in a sheet's name
+_OF_VEHICLES |= {"fuhrpark", "flotte", "véhicules", "vehicules", "vehículos", "vehiculos", "flota", "veículos"}
+_OF_VEHICLES |= {"veiculos", "frota", "veicoli", "mezzi", "flotta", "voertuigen", "wagenpark"}
 _OF_PEOPLE = {"drivers", "technicians", "crews"}
 _PLACE = {"start_lat", "start_lon", "start_x", "start_y"}
 _ONLY_OF_VEHICLES = {"shift_start", "shift_end", "shift", "capacity", "fixed_cost", "max_stops", "max_driving"}

@@ -20,7 +20,7 @@ def pickups_in(stops: Table, draft: Draft) -> dict[int, int]:
     """By delivery, before it is known which are bases."""
     if "pickup" not in stops.columns:
         return {}
-    finder, column, named = Finder(draft.ids), stops.columns["pickup"], {}
+    finder, column, named = Finder(draft.ids, draft.names), stops.columns["pickup"], {}
     texts = {row: unforced(text) for row, text in enumerate(stops.texts("pickup")) if text}
     for row, text in texts.items():
         if (pickup := finder.index(text)) is None:
@@ -119,7 +119,7 @@ class _Pairs:
         for stop in [stop for stop in np.flatnonzero(amounts < 0).tolist() if stop not in self._draft.bases][:1]:
             raise InputError(
                 f"{self._place(stop)}: {ids[stop]} has a demand{suffix} of {amounts[stop]:.12g}, and is in no pair. "
-                "Name its pickup, or give an amount of 0 or more."
+                f"Name its pickup. If it is collected, put the amount without its sign in a column returns{suffix}."
             )
         return amounts
 

@@ -11,7 +11,7 @@ def reloads_in(vehicles: Table, draft: Draft, starts: list[tuple[int, ...]]) -> 
     """For each row. Yes stands for its own starts."""
     if not any(texts := vehicles.texts("reload")):
         return [()] * len(texts)
-    finder, found, doubts = Finder(draft.ids), [], []
+    finder, found, doubts = Finder(draft.ids, draft.names), [], []
     for row, text in enumerate(texts):
         bases: list[int] = []
         for word in [text] if finder.index(text) is not None else listed(text):

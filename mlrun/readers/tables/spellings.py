@@ -1,6 +1,7 @@
 """The meanings that a column may have, and the titles that give each."""
 
 from mlrun.readers.cells.titles import words_of
+from mlrun.readers.tables.languages import OF_EXTRAS, OF_RULES, OF_STOPS, OF_VEHICLES, with_further
 
 # Titles are compared in lower case, without spaces and punctuation. Of several that could be the id, the first counts.
 STOP_COLUMNS = {
@@ -72,10 +73,16 @@ RIDE_COLUMNS = RIDE_PLACES | {
     for end, starts in _ENDS.items()
     for meaning, words in _AT_AN_END.items()
 }
+# The ends of a ride have English titles only, so the further ones join after those are made.
+STOP_COLUMNS |= with_further(STOP_COLUMNS, OF_STOPS)
+RULE_COLUMNS |= with_further(RULE_COLUMNS, OF_RULES)
+EXTRA_COLUMNS |= with_further(EXTRA_COLUMNS, OF_EXTRAS)
+KIND_COLUMNS = {"kind": ""}  # Its cells tell this column, more than its title.
 STOP_TITLES = STOP_COLUMNS | JOINED_COLUMNS | RIDE_PLACES
 VEHICLE_COLUMNS = {
     "id": "id vehicleid vehicle name vehiclename van vanid truck truckid technician technicianid driver driverid",
     "count": "count numberofvehicles vehiclecount numavailable quantity",
+    "available": "available",
     "start": "start startid startdepot startdepotname startlocation startbase startstop depot depotid base home",
     "end": "end endid enddepot enddepotname endlocation endbase endstop",
     **{
@@ -99,7 +106,8 @@ VEHICLE_COLUMNS = {
     "break_window": "breakwindow breaktimewindow lunchwindow",
     "reload": "reload reloads reloadat reloadbase reloaddepot reloaddepots refill refillat",
 }
-ALL_OF_STOPS = STOP_TITLES | PAIR_COLUMNS | RULE_COLUMNS | EXTRA_COLUMNS | RIDE_COLUMNS
+VEHICLE_COLUMNS |= with_further(VEHICLE_COLUMNS, OF_VEHICLES)
+ALL_OF_STOPS = STOP_TITLES | PAIR_COLUMNS | RULE_COLUMNS | EXTRA_COLUMNS | RIDE_COLUMNS | KIND_COLUMNS
 
 # Their titles may end in a unit of time.
 HOLD_TIMES = {"service", "time", "earliest", "latest", "window", "due", "done", "shift_start", "shift_end", "shift"}
@@ -107,7 +115,8 @@ HOLD_TIMES |= {"max_driving", "break", "break_earliest", "break_latest", "break_
 SUFFIXED = ("demand_", "returns_")
 # Their cells are no numbers, and so do not show whether the file has decimal commas.
 HOLD_WORDS = {"id", "mandatory", "window", "depot", "skills", "vehicle", "pickup", "done", "pickup_window"}
-HOLD_WORDS |= {"dropoff_window", "start", "end", "shift", "break_window", "reload"}
+HOLD_WORDS |= {"dropoff_window", "start", "end", "shift", "break_window", "reload", "kind", "available"}
+HOLD_MONEY = {"fixed_cost", "penalty", "profit"}  # Their cells may name a currency.
 NEED_VEHICLES = ("skills", "vehicle")  # without a table of vehicles, these columns of the stops are only warned of
 OF_BOTH_ENDS = ("service", "skills", "vehicle", "mandatory")  # of a ride; all others belong to its delivery
 

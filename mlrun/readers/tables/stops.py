@@ -16,10 +16,13 @@ from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import too_many_stops
 from mlrun.readers.tables import doubts, extras, rides
+from mlrun.readers.tables.collected import kind_column
 from mlrun.readers.tables.columns import Column, as_read, find_columns, suffixed_columns
 from mlrun.readers.tables.coordinates import AXES, degrees_in, find_places, length_unit_in
 from mlrun.readers.tables.depot_rows import depot_rows
-from mlrun.readers.tables.ids import are_distinct, find_ids, ids_in
+from mlrun.readers.tables.first_row import likeness_to_orders
+from mlrun.readers.tables.hidden_windows import about_hidden_windows
+from mlrun.readers.tables.ids import are_distinct, find_ids, ids_in, other_names
 from mlrun.readers.tables.ignored import about_columns
 from mlrun.readers.tables.priorities import find_priorities, priorities_in, weights_in
 from mlrun.readers.tables.remarks import remarks_in
@@ -29,7 +32,15 @@ from mlrun.readers.tables.titled import Table
 
 class StopTable(Table):
     def __init__(
-        self, grid: Grid, most_stops: int, *, as_day: bool, has_vehicles: bool, has_times: bool, priorities: str | None
+        self,
+        grid: Grid,
+        most_stops: int,
+        *,
+        as_day: bool,
+        has_vehicles: bool,
+        has_times: bool,
+        priorities: str | None,
+        earlier_ids: str | None = None,
     ) -> None:
         """The columns of a day's rules are taken only `as_day`. Vehicles and times may come from other tables."""
         if grid.exceeds(most_stops + HEAD_ROWS):
@@ -47,22 +58,27 @@ class StopTable(Table):
             self.columns |= ride_ends
             self.columns |= find_columns(self.header.cells, rules, grid.mapping, self.place, self.columns)
             self.columns |= suffixed_columns(self.header.cells, "demand", grid.mapping, self.place, self.columns)
-        find_ids(self)
+        self._earlier_ids = earlier_ids
+        find_ids(self, earlier_ids)
         if not self.rows:
             raise InputError(f"{grid.name} has a header but no stops. Add a row for the depot and for each customer.")
         about_priorities = find_priorities(self, self._priorities)
         self._depots = self._find_depots()
         extra = self._if_clear(lambda: extras.extra_columns(self, bool(ride_ends)))
         self.columns |= extra if as_day else {}
+        self.columns |= kind_column(self) if as_day and not ride_ends else {}
         self._ignored = self.take_cells(("id", *chain(*AXES)))
         self._unread = self._note_columns(rules, {} if as_day else ride_ends | extra, about_priorities)
 
     def as_draft(self) -> Draft:
-        ids, marked, remarks = ids_in(self, self._ignored), self._depots, remarks_in(self)
+        ids, marked, remarks = ids_in(self, self._ignored, self._earlier_ids), self._depots, remarks_in(self)
+        likeness = None if marked else likeness_to_orders(self)
         if self._has_rides:
             ids, marked, remarks = rides.unfold(self, ids, marked, remarks)
         draft = Draft(self.grid.path.stem, ids, marked=marked, unread=self._unread, notes=self.grid.notes)
         draft.has_own_ids, draft.remarks = "id" in self.columns, remarks
+        draft.id_column = self.columns["id"].title if "id" in self.columns else None
+        draft.first_row_doubt, draft.names = likeness, [] if self._has_rides else other_names(self)
         others = {} if self._has_rides else self._ignored
         draft.aliases = {title: list(map(unforced, its)) for title, its in others.items() if are_distinct(its)}
         if "x" in self.columns:
@@ -101,6 +117,8 @@ class StopTable(Table):
         done = [title for name, title in filled.items() if name.endswith("done")]
         notes.append(f"Read {len(self.rows):,} stops from {self.grid.short_name}: {as_read(self.columns)}.")
         notes += about_columns(self._ignored, self.columns, unread, self._as_day, of_goods + done)
+        if not self.columns.keys() & {"earliest", "latest", "window"}:
+            notes += about_hidden_windows(self._ignored, notes)
         notes += warnings + extras.about_unread(of_goods, done)
         return unread + [title for title in of_goods if title not in unread]
 

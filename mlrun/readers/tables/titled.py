@@ -1,6 +1,7 @@
 """A table under a header, whose columns are found by their titles."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
@@ -14,10 +15,12 @@ from mlrun.readers.grid import Grid
 from mlrun.readers.tables.columns import Column
 from mlrun.readers.tables.layout import check_widths, header_and_rows
 from mlrun.readers.tables.mapping import mapping_key
-from mlrun.readers.tables.spellings import HOLD_WORDS
+from mlrun.readers.tables.spellings import HOLD_MONEY, HOLD_WORDS
 
 Ignored = dict[str, Sequence[str]]  # the cells under each title
 Cells = Callable[[int], Sequence[str]]  # under the title of this index
+
+_CURRENCY = re.compile(r"(?:US|R|[AC])?\$|[€£¥₹]|(?<![A-Za-z])(?:USD|EUR|GBP|CHF|BRL|MXN|CAD|AUD|INR)(?![A-Za-z])")
 
 
 class Table:
@@ -74,7 +77,11 @@ class Table:
         return (self._sources[meaning][row] if meaning in self._sources else "") or meaning
 
     def cells(self, meaning: str) -> tuple[str, ...]:
-        return self.derived.get(meaning) or self.under(self.columns[meaning])
+        cells = self.derived.get(meaning) or self.under(self.columns[meaning])
+        # Sums in two currencies cannot be added, so those stay as they are, and are refused as no numbers.
+        if meaning in HOLD_MONEY and len(set(_CURRENCY.findall("\n".join(cells)))) == 1:
+            return tuple(_CURRENCY.sub("", cell).strip() if _CURRENCY.search(cell) else cell for cell in cells)
+        return cells
 
     def under(self, column: Column) -> tuple[str, ...]:
         return self.at(column.index)

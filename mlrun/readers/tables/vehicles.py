@@ -5,16 +5,21 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from mlrun.model.arrays import Flags
 from mlrun.model.errors import InputError
 from mlrun.model.vehicles import Break, Vehicle
-from mlrun.readers.cells.entries import skills_in
-from mlrun.readers.cells.labels import as_shown, is_total, unforced
+from mlrun.readers.cells.entries import flag_in, is_blank, skills_in
+from mlrun.readers.cells.labels import as_shown, first_of, is_total, unforced
 from mlrun.readers.cells.titles import words_of
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import MOST_VEHICLES
 from mlrun.readers.tables.bases import bases_in
-from mlrun.readers.tables.columns import as_read, find_columns, suffixed_columns
+from mlrun.readers.tables.columns import Column, as_read, find_columns, is_further, suffixed_columns
+from mlrun.readers.tables.ids import are_distinct
+from mlrun.readers.tables.mapping import mapping_to
 from mlrun.readers.tables.reloads import reloads_in
 from mlrun.readers.tables.spans import one_span_each
 from mlrun.readers.tables.spellings import VEHICLE_COLUMNS
@@ -39,10 +44,20 @@ class VehicleTable(Table):
         titles = self.header.cells
         self.columns = find_columns(titles, VEHICLE_COLUMNS, grid.mapping, self.place)
         self.columns |= suffixed_columns(titles, "capacity", grid.mapping, self.place, self.columns)
-        if not self.columns or not self.rows:
+        self.columns = {name: column for name, column in self.columns.items() if self._fits(name, column)}
+        if "id" not in self.columns and "id" not in grid.mapping:
+            self.columns = self._spanish_names() | self.columns
+        if not self.rows:
             raise InputError(
                 f"{self.place}: a table of vehicles needs a header such as id,start,shift_start,shift_end,capacity, "
-                "and a row for each vehicle. input.vehicles_columns=id:TITLE names other titles."
+                "and a row for each vehicle."
+            )
+        if not self.columns:
+            found = list(filter(None, titles))
+            raise InputError(
+                f"{self.place}: none of the titles {first_of(found, 30)} is known for vehicles. Say which column is "
+                f"which, as in {mapping_to({'id': found[0]}, self.mapping_key)}, and likewise for capacity, start, "
+                "shift_start and shift_end. If these are no titles, add a header such as id,capacity."
             )
         ignored = list(self.take_cells(("id",)))
         grid.notes.append(f"Read the vehicles from {grid.short_name}: {as_read(self.columns)}.")
@@ -51,6 +66,46 @@ class VehicleTable(Table):
             cure = " input.vehicles_columns gives a column its meaning." * may_be_rules
             lead = "Warning: ignored" if may_be_rules else "Ignored"
             grid.notes.append(f"{lead} columns of the vehicles: {', '.join(ignored[:30])}.{cure}")
+
+    def _fits(self, meaning: str, column: Column) -> bool:
+        """Some titles have other uses too, and count only if the cells bear them out."""
+        cells = [cell for cell in self.under(column) if not is_blank(cell)]
+        if column.mapped or meaning not in VEHICLE_COLUMNS:
+            return True
+        if meaning == "available":
+            return all(flag_in(cell) is not None for cell in cells)
+        if not is_further(column.title, meaning, VEHICLE_COLUMNS):
+            return True
+        if meaning == "count":  # Without a capacity beside it, an amount may be what the vehicle carries.
+            has_capacity = any(name.startswith("capacity") for name in self.columns)
+            is_clear = has_capacity or words_of(column.title) != ("amount",)
+            return is_clear and all(cell.removesuffix(".0").isdecimal() for cell in cells)
+        if meaning == "shift":  # It may also be the name of one, such as early.
+            return all(any(map(str.isdecimal, cell)) and len(cell) > 2 for cell in cells)
+        return meaning != "id" or are_distinct(self.under(column))
+
+    def _spanish_names(self) -> dict[str, Column]:
+        """Nombre is a name in Spanish, and a count in French."""
+        for index, title in self.free_titles().items():
+            if (
+                words_of(title) == ("nombre",)
+                and are_distinct(cells := self.at(index))
+                and not "".join(cells).isdecimal()
+            ):
+                return {"id": Column(index, title, None)}
+        return {}
+
+    def _available(self, names: list[str]) -> Flags:
+        """A blank is yes, unless the column only ticks those that are."""
+        if (flags := self.flags("available")) is None:
+            return np.full(len(names), True)
+        title, blank = self.columns["available"].title, np.array([not text for text in self.texts("available")])
+        flags = flags if flags.any() and (flags | blank).all() else flags | blank
+        if not flags.any():
+            raise InputError(f"{self.place}: {title} says no for every vehicle. Write yes for those that drive.")
+        if out := [name for name, is_available in zip(names, flags) if not is_available]:
+            self.grid.notes.append(f"Vehicles that do not drive, as {title} says: {first_of(out, 10)}.")
+        return flags
 
     @property
     def goods(self) -> list[str]:
@@ -71,6 +126,7 @@ class VehicleTable(Table):
     ) -> Fleet:
         """A base that is given by its coordinates is added to the draft."""
         names, counts = self._names(), self.counts("count", 1)
+        counts *= self._available(names)
         if not 0 < counts.sum() <= MOST_VEHICLES:
             raise InputError(f"{self.place}: the counts sum to {counts.sum():,.0f}. Give 1 to {MOST_VEHICLES:,}.")
         places: dict[tuple[float, ...], int] = {}
