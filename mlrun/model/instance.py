@@ -49,6 +49,7 @@ class Instance:
     lengths: Travel | None = None  # in kilometres, where the input has other ones than great circles
     roads: Roads | None = None  # that the times came from
     stated: tuple[str, ...] = ()  # the rules that made it a day, if that was left to the input
+    id_column: str | None = None  # the title that gave the ids
 
     @property
     def stops(self) -> int:

@@ -38,7 +38,7 @@ from mlrun.readers.times.replies import read_array, read_reply
 __all__ = ["InputError", "read_instance"]
 
 
-def _table_formats(as_day: bool) -> list[Format[Grid | Request]]:
+def _table_formats(as_day: AsDay) -> list[Format[Grid | Request]]:
     """For instance= and input.vehicles."""
     return [
         Format(is_kml, read_kml),
@@ -87,18 +87,21 @@ def read_instance(
     as_day: AsDay = False,
     start: str | None = None,
     vehicles: Any = None,
+    id_column: str | None = None,
 ) -> Instance:
     """`source` is a path, a bundled instance's name, a DataFrame or a square array. The next two are arrays.
 
     The rules of a day are read only `as_day`, which may leave it to the input.
     `start` is then its zero, and `vehicles` may be a DataFrame.
+    `id_column` is the title that gave the ids of an earlier plan.
     """
     settings = settings or InputSettings()
     matrix = settings.matrix if times is None else times
     formats = Formats(
-        _table_formats(bool(as_day)), _time_formats, _research_formats(most_stops, as_day in (True, DayIf.RULES))
+        _table_formats(as_day), _time_formats, _research_formats(most_stops, as_day in (True, DayIf.RULES))
     )
     reading = Reading(formats, settings, most_stops, as_day, has_times=matrix is not None)
+    reading.earlier_ids = id_column
     if (fleet := settings.vehicles if vehicles is None else vehicles) is not None:
         reading.take_vehicles(fleet)
     draft = reading.stops(source)

@@ -44,6 +44,7 @@ class Reading:
         self._has_times = has_times
         self._stated: list[str] = []  # what made the input a day, if that was open
         self._is_request = False
+        self.earlier_ids: str | None = None
         self._table: StopTable | None = None
         self._vehicles: Grid | None = None
         self._books: list[Workbook] = []
@@ -203,6 +204,7 @@ class Reading:
             has_vehicles=self._vehicles is not None,
             has_times=self._has_times or brings_times,
             priorities=self._settings.priorities,
+            earlier_ids=self.earlier_ids,
         )
         self._found(DayIf.RULES, self._table.stated)
         return self._table.as_draft()

@@ -77,7 +77,7 @@ def test_a_key_of_mlp_keeps_that_problem_with_a_warning():
 
 
 def test_each_column_is_shown_with_a_value_as_it_was_understood():
-    write("vans.csv", "Plate,Shift,Max load,Break\nFL 7,8am-4:30pm,1200,0:30\n")
+    write("vans.csv", "Plate,Working hours,Max load,Break\nFL 7,8am-4:30pm,1200,0:30\n")
     stops = "Order No,x,y,Duration (s),Slot,Demand\ndepot,0,0,0,,\nA7,1,2,90,9am-1pm,2.50\n"
     _, instance, _ = choice(stops, **{"input.vehicles": "vans.csv", "input.vehicles_columns": "id:Plate"} | MINUTES)
     lines = [" ".join(line.split()) for note in instance.notes for line in note.splitlines()]
@@ -86,7 +86,7 @@ def test_each_column_is_shown_with_a_value_as_it_was_understood():
         "Duration (s) 90 service 1.5 minutes",
         "Slot 9am-1pm window 09:00-13:00",
         "Demand 2.50 demand 2.5",
-        "Shift 8am-4:30pm shift 08:00-16:30",
+        "Working hours 8am-4:30pm shift 08:00-16:30",
         "Max load 1200 capacity 1200",
         "Break 0:30 break 30 minutes",
     } <= set(lines)

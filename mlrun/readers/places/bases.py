@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from typing import Generic, TypeVar
 
+from mlrun.readers.asked import AsDay
 from mlrun.readers.formats import Request
 from mlrun.readers.places.records import Record, records_grid, unnamed
 from mlrun.readers.places.shapes import Entry
@@ -22,7 +23,7 @@ class Bases(Generic[Place]):
 
 
 def request_of(
-    source: Source, whole: Entry, bases: Bases[Point], stops: list[Record], vehicles: list[Record], as_day: bool
+    source: Source, whole: Entry, bases: Bases[Point], stops: list[Record], vehicles: list[Record], as_day: AsDay
 ) -> Request:
     """The keys that are left in `whole` are warned of. Unless it is read `as_day`, only the first base is a row."""
     idle = dict.fromkeys(("service (s)", *(key for stop in stops for key in stop if key.startswith("demand"))), 0)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from mlrun.model.errors import InputError
+from mlrun.readers.asked import AsDay
 from mlrun.readers.formats import Request
 from mlrun.readers.places.foreign import refusal
 from mlrun.readers.places.records import Record, unnamed
@@ -32,7 +33,7 @@ def is_graphhopper(source: Source) -> bool:
     return bool(has_tasks) and isinstance(first_under(source.json, "vehicles").get("start_address"), dict)
 
 
-def read_graphhopper(source: Source, as_day: bool = False) -> Request:
+def read_graphhopper(source: Source, as_day: AsDay = False) -> Request:
     if source.json.get("cost_matrices"):
         raise refusal(source, f"a {_LAYOUT} request with cost_matrices")
     whole = Entry.of(source, _LAYOUT)

@@ -4,6 +4,7 @@ from typing import Any
 
 from mlrun.model.errors import InputError
 from mlrun.model.notes import warning
+from mlrun.readers.asked import AsDay
 from mlrun.readers.formats import Request
 from mlrun.readers.places.bases import Bases, Point, request_of
 from mlrun.readers.places.foreign import refusal
@@ -53,7 +54,7 @@ def is_nextmv(source: Source) -> bool:
     return keys <= _OF_STOPS | _ONLY_OF_ITS_STOPS and (has_defaults or is_its_vehicle or not keys <= _OF_STOPS)
 
 
-def read_nextmv(source: Source, as_day: bool = False) -> Request:
+def read_nextmv(source: Source, as_day: AsDay = False) -> Request:
     whole, bases = Entry.of(source, "Nextmv"), Bases[Point]()
     defaults = whole.part("defaults") if "defaults" in whole.fields else Entry(whole.place, "Nextmv", {})
     vans = whole.parts("vehicles", "vehicle", defaults.take("vehicles", OBJECT))

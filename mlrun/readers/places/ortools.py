@@ -5,6 +5,7 @@ from typing import Any
 
 from mlrun.model.errors import InputError
 from mlrun.model.notes import warning
+from mlrun.readers.asked import AsDay
 from mlrun.readers.cells.labels import numbering
 from mlrun.readers.formats import Request
 from mlrun.readers.limits import MOST_VEHICLES
@@ -40,7 +41,7 @@ def is_data_model(source: Source) -> bool:
     )
 
 
-def read_data_model(source: Source, as_day: bool = False) -> Request:
+def read_data_model(source: Source, as_day: AsDay = False) -> Request:
     content = source.json
     key = next((key for key in _TIMES if key in content), None)
     times = _times(source, key) if key else None
@@ -130,7 +131,7 @@ def _pickups(source: Source, ids: list[str], ends: set[str]) -> tuple[list[str |
 
 
 def _carry_to_ends(
-    columns: dict[str, list[Any]], to_ends: dict[int, str], ends: dict[int, str], as_day: bool
+    columns: dict[str, list[Any]], to_ends: dict[int, str], ends: dict[int, str], as_day: AsDay
 ) -> list[str]:
     """What is picked up for a vehicle's end is a return, and only a vehicle that ends there may take it."""
     count, are_alike = len(columns["id"]), len(set(ends.values())) == 1

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from mlrun.model.errors import InputError
+from mlrun.readers.asked import AsDay
 from mlrun.readers.formats import Request
 from mlrun.readers.places.bases import Bases, Point, request_of
 from mlrun.readers.places.records import Record
@@ -31,7 +32,7 @@ def is_timefold(source: Source) -> bool:
     return bool(first_under(source.json, "visits")) and "homeLocation" in first_under(source.json, "vehicles")
 
 
-def read_timefold(source: Source, as_day: bool = False) -> Request:
+def read_timefold(source: Source, as_day: AsDay = False) -> Request:
     whole, bases = Entry.of(source, "Timefold"), Bases[Point]()
     vehicles = [_vehicle(entry, bases) for entry in whole.parts("vehicles", "vehicle")]
     stops = list(map(_visit, whole.parts("visits", "visit")))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mlrun.model.errors import InputError
+from mlrun.readers.asked import AsDay
 from mlrun.readers.formats import Request
 from mlrun.readers.places.bases import Bases
 from mlrun.readers.places.records import Record, records_grid, unnamed
@@ -34,13 +35,13 @@ def is_vroom(source: Source) -> bool:
     return "location" in job and ("start_index" in vehicle or is_pair(vehicle.get("start")))
 
 
-def read_vroom(source: Source, as_day: bool = False) -> Request:
+def read_vroom(source: Source, as_day: AsDay = False) -> Request:
     """Unless it is read `as_day`, the stops are the first vehicle's start, the jobs and the shipments' steps."""
     require_shapes(Entry.of(source, "VROOM"))
     return read_as_vroom(source, "VROOM", source.json, as_day)
 
 
-def read_as_vroom(source: Source, layout: str, content: Record, as_day: bool) -> Request:
+def read_as_vroom(source: Source, layout: str, content: Record, as_day: AsDay) -> Request:
     """`content` is in VROOM's layout, and the file in the one that is named."""
     return _Translation(source, layout, content).request(as_day)
 
@@ -75,7 +76,7 @@ class _Translation:
             )
         self._left |= dict.fromkeys(content)
 
-    def request(self, as_day: bool) -> Request:
+    def request(self, as_day: AsDay) -> Request:
         self._notes += with_shifts_apart(self._vehicles)
         vehicles = self._each(self._vehicles, "vehicle", self._vehicle)
         idle = {"service (s)": 0} | amounts("demand", [0] * self._goods)
@@ -96,7 +97,8 @@ class _Translation:
         is_timed = any("window" in key for _, one in stops for key in one)
         is_plain = rules <= {"id", "start", "end"} and len(self._bases.names) == 1 and not is_timed
         is_plain = is_plain and not any(one.get("skills") or one.get("vehicle") for _, one in stops)
-        is_plain = is_plain and (not as_day or all(vehicle["end"] != "none" for _, vehicle in vehicles))
+        is_one_path = as_day is not True and len(vehicles) == 1 and not shipments  # which is mlp itself
+        is_plain = is_plain and (not as_day or is_one_path or all(one["end"] != "none" for _, one in vehicles))
         fleet = None if is_plain else records_grid(self._source, vehicles, "vehicle")
         times, count = self._times and self._between(self._times, places), len(vehicles) if vehicles[1:] else None
         return Request(grid, fleet, times, equal_vehicles=count, settles_depot_and_unit=True)

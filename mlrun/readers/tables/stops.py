@@ -18,10 +18,13 @@ from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import too_many_stops
 from mlrun.readers.tables import doubts, extras, rides
+from mlrun.readers.tables.collected import kind_column
 from mlrun.readers.tables.columns import Column, as_read, find_columns, suffixed_columns
 from mlrun.readers.tables.coordinates import AXES, degrees_in, find_places, length_unit_in
 from mlrun.readers.tables.depot_rows import depot_rows
-from mlrun.readers.tables.ids import are_distinct, find_ids, ids_in
+from mlrun.readers.tables.first_row import likeness_to_orders
+from mlrun.readers.tables.hidden_windows import about_hidden_windows
+from mlrun.readers.tables.ids import are_distinct, find_ids, ids_in, other_names
 from mlrun.readers.tables.ignored import about_columns
 from mlrun.readers.tables.priorities import find_priorities, priorities_in, weights_in
 from mlrun.readers.tables.remarks import remarks_in
@@ -35,7 +38,15 @@ _RIDES, _UNCLEAR = "a pickup and a drop-off in its rows", "rules that cannot be 
 
 class StopTable(Table):
     def __init__(
-        self, grid: Grid, most_stops: int, *, as_day: AsDay, has_vehicles: bool, has_times: bool, priorities: str | None
+        self,
+        grid: Grid,
+        most_stops: int,
+        *,
+        as_day: AsDay,
+        has_vehicles: bool,
+        has_times: bool,
+        priorities: str | None,
+        earlier_ids: str | None = None,
     ) -> None:
         """The columns of a day's rules are taken only `as_day`. Vehicles and times may come from other tables."""
         if grid.exceeds(most_stops + HEAD_ROWS):
@@ -44,33 +55,42 @@ class StopTable(Table):
         self._as_day, self._priorities = as_day is True, priorities_in(priorities)
         self.columns = find_columns(self.header.cells, STOP_COLUMNS, grid.mapping, self.place)
         rules = {name: titles for name, titles in RULE_COLUMNS.items() if has_vehicles or name not in NEED_VEHICLES}
-        self.stated = self._of_a_day(rules) if as_day is DayIf.RULES else []
-        as_day = self._as_day = as_day is True or bool(self.stated)
         ride_ends = self._if_clear(lambda: rides.ride_columns(self))
-        self._has_rides = as_day and bool(ride_ends)
+        self.stated = self._of_a_day(rules, ride_ends) if as_day is DayIf.RULES else []
+        self._as_day |= bool(self.stated)
+        self._has_rides = self._as_day and bool(ride_ends)
         find_places(self, needed=not has_times and not ride_ends)
-        if ride_ends and not as_day and not has_times and not any(all(self.texts(axis)) for axis, _ in AXES):
+        if ride_ends and not self._as_day and not has_times and not any(all(self.texts(axis)) for axis, _ in AXES):
             raise NeedsADay(grid.name, _RIDES)
-        if as_day:
-            self.columns |= ride_ends
-            self.columns |= find_columns(self.header.cells, rules, grid.mapping, self.place, self.columns)
-            self.columns |= suffixed_columns(self.header.cells, "demand", grid.mapping, self.place, self.columns)
-        find_ids(self)
+        if self._as_day:
+            self._take_rules(rules, ride_ends)
+        self._earlier_ids = earlier_ids
+        find_ids(self, earlier_ids)
         if not self.rows:
             raise InputError(f"{grid.name} has a header but no stops. Add a row for the depot and for each customer.")
         about_priorities = find_priorities(self, self._priorities)
         self._depots = self._find_depots()
         extra = self._if_clear(lambda: extras.extra_columns(self, bool(ride_ends)))
-        self.columns |= extra if as_day else {}
+        if as_day is DayIf.RULES:  # pairs can be told only by the ids
+            self.stated += [one.title for name, one in extra.items() if "done" not in name and any(self.under(one))]
+        if self.stated and not self._as_day:
+            self._as_day = True
+            self._take_rules(rules, ride_ends)
+        if self._as_day:
+            self.columns |= extras.extra_columns(self, bool(ride_ends))
+            self.columns |= {} if ride_ends else kind_column(self)
         self._ignored = self.take_cells(("id", *chain(*AXES)))
-        self._unread = self._note_columns(rules, {} if as_day else ride_ends | extra, about_priorities)
+        self._unread = self._note_columns(rules, {} if self._as_day else ride_ends | extra, about_priorities)
 
     def as_draft(self) -> Draft:
-        ids, marked, remarks = ids_in(self, self._ignored), self._depots, remarks_in(self)
+        ids, marked, remarks = ids_in(self, self._ignored, self._earlier_ids), self._depots, remarks_in(self)
+        likeness = None if marked else likeness_to_orders(self)
         if self._has_rides:
             ids, marked, remarks = rides.unfold(self, ids, marked, remarks)
         draft = Draft(self.grid.path.stem, ids, marked=marked, unread=self._unread, notes=self.grid.notes)
         draft.has_own_ids, draft.remarks = "id" in self.columns, remarks
+        draft.id_column = self.columns["id"].title if "id" in self.columns else None
+        draft.first_row_doubt, draft.names = likeness, [] if self._has_rides else other_names(self)
         others = {} if self._has_rides else self._ignored
         draft.aliases = {title: list(map(unforced, its)) for title, its in others.items() if are_distinct(its)}
         if "x" in self.columns:
@@ -95,6 +115,12 @@ class StopTable(Table):
             return find()
         return {}
 
+    def _take_rules(self, rules: dict[str, str], ride_ends: dict[str, Column]) -> None:
+        titles, mapping = self.header.cells, self.grid.mapping
+        self.columns |= ride_ends
+        self.columns |= find_columns(titles, rules, mapping, self.place, self.columns)
+        self.columns |= suffixed_columns(titles, "demand", mapping, self.place, self.columns)
+
     def _find_depots(self) -> list[int]:
         index, rows = depot_rows(self.free_titles(), self.at, self.cells("id")[0] if "id" in self.columns else "")
         if index is not None:
@@ -109,6 +135,8 @@ class StopTable(Table):
         done = [title for name, title in filled.items() if name.endswith("done")]
         notes.append(f"Read {len(self.rows):,} stops from {self.grid.short_name}: {as_read(self.columns)}.")
         notes += about_columns(self._ignored, self.columns, unread, self._as_day, of_goods + done)
+        if not self.columns.keys() & {"earliest", "latest", "window"}:
+            notes += about_hidden_windows(self._ignored, notes)
         notes += warnings + extras.about_unread(of_goods, done)
         return unread + [title for title in of_goods if title not in unread]
 
@@ -119,9 +147,8 @@ class StopTable(Table):
             return [column.title for column in rules.values() if any(self.under(column))]
         return [_UNCLEAR]
 
-    def _of_a_day(self, meanings: dict[str, str]) -> list[str]:
+    def _of_a_day(self, meanings: dict[str, str], ride_ends: dict[str, Column]) -> list[str]:
         """The titles of the columns in which some cell may be a rule. A fault in another cell is then an error."""
-        ride_ends = self._if_clear(lambda: rides.ride_columns(self))
         try:
             rules = find_columns(self.header.cells, meanings, self.grid.mapping, self.place, self.columns | ride_ends)
         except InputError:
@@ -134,9 +161,7 @@ class StopTable(Table):
                 for cell in self.under(column)
             )
         ]
-        extra = self._if_clear(lambda: extras.extra_columns(self, bool(ride_ends)))
-        titles += [one.title for name, one in extra.items() if not name.endswith("done") and any(self.under(one))]
-        return titles + [_RIDES] * any(any(self.under(one)) for name, one in ride_ends.items() if "done" not in name)
+        return titles + [_RIDES] * bool(ride_ends)
 
     def service(self, unit: str | None) -> Floats:
         cells, column = self.filled("service", "0"), self.columns["service"]
