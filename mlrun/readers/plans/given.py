@@ -37,10 +37,7 @@ def stored_plans(source: str) -> GivenPlans | None:
     path = _file_of(source)
     if not os.path.isfile(path) or (file := Source(path)).is_workbook or not file.text.lstrip().startswith("{"):  # noqa: PTH113
         return None
-    if not (plans := _from_result(path, file.text)):
-        return None
-    title = json.loads(file.text).get("id_column")
-    return GivenPlans(plans, str(path), id_column=title if isinstance(title, str) else None)
+    return stored if (stored := _from_result(path, file.text)).plans else None
 
 
 def _file_of(source: str) -> Path:
@@ -60,7 +57,7 @@ def read_given(source: str, instance: Instance, key: str) -> GivenPlans:
     file = Source(path)
     text = "" if file.is_workbook else file.text
     if text.lstrip().startswith("{"):
-        solutions = _from_result(path, text)
+        solutions = _from_result(path, text).plans
     elif "TOUR_SECTION" in text.upper():
         solutions = [Given([_from_tour(path, text)])]
     elif _SOL_ROUTE.search(text):
@@ -115,13 +112,14 @@ def _listed_ids(text: str, instance: Instance) -> list[str]:
     return [stop_id for stop_id in map(str.strip, ids) if stop_id]
 
 
-def _from_result(path: Path, text: str) -> list[Given]:
+def _from_result(path: Path, text: str) -> GivenPlans:
     try:
         result = json.loads(text)
         if result.get("format", RESULT_FORMAT) > RESULT_FORMAT:
             raise InputError(f"{path} was written by a later mlrun (format {result['format']}). Upgrade mlrun.")
         entries = result["solutions"] or [entry for entry in [result.get("least_violating")] if entry]
-        return [Given.of(entry["routes"], entry) for entry in entries]
+        plans, title = [Given.of(entry["routes"], entry) for entry in entries], result.get("id_column")
+        return GivenPlans(plans, str(path), id_column=title if isinstance(title, str) else None)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: {error.msg}. Check that the file is whole.") from None
     except InputError:

@@ -229,7 +229,7 @@ def test_dates_stay_when_the_first_day_s_rows_are_gone(edited, now):
 
 @pytest.mark.parametrize(
     ("before", "after", "now", "begins"),
-    [("A,10,0,1", "N,5,0,1", 60, [65]), ("A,50,0,1/B,60,0,1", "B,60,0,1", 55, [160])],
+    [("A,10,0,1/Z,1,0,9", "N,5,0,1/Z,1,0,9", 60, [65]), ("A,50,0,1/B,60,0,1", "B,60,0,1", 55, [160])],
 )
 def test_a_van_whose_customers_rows_are_gone_goes_on_from_its_base(edited, before, after, now, begins):
     assert edited("id,x,y,demand", before, after, now, "id,capacity,reload\na,1,D")["begins"] == [begins]
