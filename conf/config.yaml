@@ -31,6 +31,8 @@ input:
   speed: null         # km/h, which turns lengths into minutes; null is 30 for latitude and longitude
   length_unit: null   # of x and y or a matrix of distances, where their file does not say: m, km, ft or mi
   time_unit: null     # of the travel times, where their file does not say: seconds, minutes or hours
+  units: null         # of the numbers in columns of times, such as service:seconds; null is that of the travel times
+  time_zone: null     # in which times are shown, and read if they name none, such as Europe/Berlin; null is the input's
   columns: null       # other column titles, such as id:Customer,weight:Priority
   priorities: null    # the weights of words, such as high:5,low:1; null ranks the usual ones
   sheet: null         # of a workbook; null is the only one that fits

@@ -147,6 +147,8 @@ class Input(TypedDict, total=False):
     speed: float | None
     length_unit: str | None
     time_unit: str | None
+    units: str | dict[str, str] | None
+    time_zone: str | None
     columns: str | dict[str, str] | None
     priorities: str | dict[str, float] | None
     sheet: str | None
@@ -170,7 +172,7 @@ class _Keywords(TypedDict, total=False):
     input: Input
     risk: RiskName | Risk
     seed: int
-    start: str | None
+    start: str | datetime.time | datetime.datetime | None
     output: File | None
     report: bool
     tiles: str | None

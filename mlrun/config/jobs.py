@@ -14,7 +14,7 @@ from mlrun.config.paths import anchored
 from mlrun.model.editions import implied_keys
 from mlrun.model.errors import InputError
 from mlrun.model.roads import TABLE_FILE
-from mlrun.model.settings import COLUMN_KEYS, OPTIONS, flattened, typed_key
+from mlrun.model.settings import COLUMN_KEYS, OPTIONS, WORD_KEYS, flattened, typed_key
 from mlrun.model.stored import CHECKPOINT_FILE
 from mlrun.readers.source import Source
 
@@ -79,7 +79,7 @@ def job_of(path: Path) -> JobFile | StoredConfig:
     written, entries = entries_of(path), dict[str, Entry]()
     for key, entry in written.items():
         _check_key(key, entry, path)
-        if mapping := next((name for name in (*COLUMN_KEYS, "input.priorities") if key.startswith(f"{name}.")), None):
+        if mapping := next((name for name in (*COLUMN_KEYS, *WORD_KEYS) if key.startswith(f"{name}.")), None):
             earlier = entries[mapping].value if mapping in entries else {}
             entries[mapping] = entry._replace(value=earlier | {key.removeprefix(f"{mapping}."): str(entry.value)})
         elif typed_key(key) in entries:

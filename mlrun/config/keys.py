@@ -36,6 +36,7 @@ _TEXT_KEYS = {
     ),
     *(f"input.{leaf}" for leaf in ("profile", "depot", "columns", "priorities", "encoding")),
     *(f"input.{leaf}" for leaf in ("sheet", "matrix_sheet", "vehicles_sheet", "vehicles_columns")),
+    *(f"input.{leaf}" for leaf in ("units", "time_zone")),
 }
 _PLAIN_LITERAL = re.compile(r"true|false|null|(0|[1-9][0-9]{0,17})(\.[0-9]+)?")
 _PLAIN_WORD = re.compile(r"(?!(true|false|null|inf|nan)$)[a-z][a-z0-9_]*")

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast, get_args, get_origin
 import numpy as np
 
 from mlrun.model.errors import InputError
-from mlrun.model.settings import COLUMN_KEYS
+from mlrun.model.settings import COLUMN_KEYS, WORD_KEYS
 
 Section = TypeVar("Section")
 Tree = dict[str, Any]
@@ -53,11 +53,11 @@ def _typed(key: str, value: Any, annotation: Any) -> Any:
         return [_typed(key, item, get_args(kind)[0]) for item in value]
     if kind is str and (isinstance(value, os.PathLike) or type(value) is int):
         return str(value)
-    if key == "now" and isinstance(value, float | datetime.time | datetime.datetime):
+    if key in ("now", "start") and isinstance(value, float | datetime.time | datetime.datetime):
         return str(value)
     if key == "input.depot" and isinstance(value, tuple | list | np.ndarray):
         return ", ".join(map(str, value))
-    if key == "input.priorities" and isinstance(value, dict):
+    if key in WORD_KEYS and isinstance(value, dict):
         return ",".join(f"{word}:{weight}" for word, weight in value.items())
     if key in COLUMN_KEYS and isinstance(value, dict):
         return json.dumps(value, ensure_ascii=False, default=str)

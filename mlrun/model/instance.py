@@ -18,6 +18,7 @@ from mlrun.model.listing import some_of
 from mlrun.model.roads import Roads
 from mlrun.model.text import plain_number
 from mlrun.model.travel import Travel
+from mlrun.model.zones import WallClock
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,7 @@ class Instance:
     time_unit: str | None = None
     start: int | None = None  # the day's zero, in seconds after midnight
     date: datetime.date | None = None  # of that midnight, if the input has dates
+    zone: datetime.tzinfo | None = None  # of its clock times, if the input or the user names one
     has_own_ids: bool = True  # or else they only number the rows
     notes: tuple[str, ...] = ()  # what the user should know about how it was read
     day: Day | None = None  # windows, vehicles that differ, and the like
@@ -73,9 +75,17 @@ class Instance:
     def _id_array(self) -> np.ndarray:
         return np.array(self.ids, object)
 
-    def clock(self, arrival: float) -> str:
+    @cached_property
+    def wall_clock(self) -> WallClock:
+        return WallClock(self.start or 0, self.date, self.zone)
+
+    def clock_seconds(self, time: float) -> float:
+        """What the clocks show then, in seconds after the first midnight."""
         assert self.start is not None and self.time_unit is not None
-        return time_of_day(self.start + arrival * SECONDS_IN[self.time_unit])
+        return self.wall_clock.reading(time * SECONDS_IN[self.time_unit])
+
+    def clock(self, arrival: float) -> str:
+        return time_of_day(self.clock_seconds(arrival))
 
     def moment(self, time: float) -> str:
         """For people: a clock time if there is a clock."""

@@ -14,13 +14,15 @@ class Given(NamedTuple):
     now: float | None = None  # if it was planned again then
     date: str | None = None  # of the zero
     left_out: tuple[str, ...] = ()
+    zone: str | None = None  # of the zero
 
     @classmethod
     def of(cls, routes: list[list[str]], details: dict[str, Any]) -> "Given":
         """From a solution."""
         vehicles = list(map(dict, details.get("vehicles", ())))
         ids, left_out = [list(map(str, route)) for route in routes], tuple(details.get("left_out", ()))
-        return cls(ids, vehicles, details.get("zero"), details.get("now"), details.get("date"), left_out)
+        zero, now, date, zone = map(details.get, ("zero", "now", "date", "zone"))
+        return cls(ids, vehicles, zero, now, date, left_out, zone)
 
 
 class Rest(NamedTuple):

@@ -8,17 +8,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from mlrun.model.clock import seconds_after_midnight, unit_named
+from mlrun.model.clock import unit_named
 from mlrun.model.errors import IgnoredKey, InputError, require, require_choice
 from mlrun.model.lengths import length_named
 from mlrun.model.plugin import Plugin
 from mlrun.model.roads import PROFILES
 from mlrun.model.tiles import tile_origin
+from mlrun.model.zones import zone_named
 
 # Keys that do not bear on a result. The tracking address may hold a password, too.
 HOUSEKEEPING = ("tracking", "output", "print", "report", "tiles", "start")
 COLUMN_KEYS = ("input.columns", "input.vehicles_columns")
-WHOLE_KEYS = (*COLUMN_KEYS, "input.priorities", "hydra.sweeper.params")  # their value is a mapping, and no section
+WORD_KEYS = ("input.priorities", "input.units")  # their value pairs words with values
+WHOLE_KEYS = (*COLUMN_KEYS, *WORD_KEYS, "hydra.sweeper.params")  # their value is a mapping, and no section
 COMPARISON_KEYS = ("by", "measure", "baseline", "reference", "group_by", "columns", "figures")  # a preset may set them
 TAGS = "tracking.tags"
 OPTIONS = "options"  # the section that has the names of the user's own options, by group
@@ -29,6 +31,7 @@ HOW_READ = tuple(
     for keys in (
         ("matrix", "variance", "columns", "sheet", "matrix_sheet", "encoding", "decimal", "diagonal"),
         ("vehicles", "vehicles_sheet", "vehicles_columns", "length_unit", "priorities", "roads", "profile"),
+        ("units", "time_zone"),
     )
     for key in keys
 )
@@ -80,6 +83,8 @@ class InputSettings:
     roads: str | None = None
     profile: str | None = None
     diagonal: str | None = None  # None ignores it, with a warning if it could hold service times
+    units: str | None = None
+    time_zone: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("input.rounding", self.rounding, ("auto", "none", "nearest", "floor", "tenth"))
@@ -87,6 +92,9 @@ class InputSettings:
             require(0 < self.speed < math.inf, "input.speed", self.speed, "a speed in km/h above 0")
         if self.time_unit is not None:
             require(bool(unit_named(self.time_unit)), "input.time_unit", self.time_unit, "seconds, minutes or hours")
+        if self.time_zone is not None:
+            zones = "a zone such as Europe/Berlin, +02:00 or UTC"
+            require(bool(zone_named(self.time_zone)), "input.time_zone", self.time_zone, zones)
         if self.length_unit is not None:
             require(bool(length_named(self.length_unit)), "input.length_unit", self.length_unit, "m, km, ft or mi")
         if self.decimal is not None:
@@ -189,8 +197,6 @@ class GeneralSettings:
         require(0 <= self.seed < 2**63, "seed", self.seed, "a whole number, 0 or more")
         require(1 <= self.threads <= 1024, "threads", self.threads, "1 to 1024, or auto")
         require_choice("print", self.print, ("summary", "json"))
-        if self.start is not None:
-            seconds_after_midnight(self.start)
         if self.tiles is not None:
             tile_origin(self.tiles)
 

@@ -14,6 +14,7 @@ from mlrun.model.globe import projected
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import Metric, Rounding, Travel
+from mlrun.model.zones import zone_named
 from mlrun.readers.cells.labels import unused_label
 from mlrun.readers.depot import choose_depot
 from mlrun.readers.diagonal import Diagonal, settle_diagonal
@@ -43,6 +44,7 @@ class Draft:
     day: Day | None = None
     start: int | None = None
     date: datetime.date | None = None
+    zone: datetime.tzinfo | None = None
     unread: list[str] = field(default_factory=list)
     standard: bool = False  # whether its format settles the depot and the unit
     time_unit: str | None = None  # of `travel`, if its file says
@@ -83,6 +85,7 @@ def finish(draft: Draft, settings: InputSettings, add_rules: Callable[[Draft], N
     """`add_rules` gets the draft once its times are known, and settles its bases."""
     _require_customers(draft, 0 if settings.depot or settings.vehicles else 1)
     settle_travel(draft, settings)
+    draft.zone = zone_named(settings.time_zone or "")
     try:
         if draft.service_in:
             draft.service = draft.service_in(draft.time_unit)
@@ -136,6 +139,7 @@ def _with_bases_first(draft: Draft) -> Instance:
         time_unit=draft.time_unit,
         start=draft.start,
         date=draft.date,
+        zone=draft.zone,
         has_own_ids=draft.has_own_ids,
         notes=tuple(draft.notes),
         day=draft.day and draft.day.reordered(order.tolist(), bases),

@@ -18,8 +18,10 @@ from mlrun.readers.formats import Formats, Request, read_by_first
 from mlrun.readers.grid import Grid
 from mlrun.readers.source import Source, Spelling, instance_path
 from mlrun.readers.tables.day import add_day, drop_day
+from mlrun.readers.tables.given_units import GivenUnits
 from mlrun.readers.tables.kinds import fit_as_stops, fit_as_vehicles, holds_times
 from mlrun.readers.tables.mapping import Mapping, column_mapping
+from mlrun.readers.tables.service_doubts import about_service
 from mlrun.readers.tables.spellings import (
     PAIR_COLUMNS,
     STOP_COLUMNS,
@@ -46,6 +48,7 @@ class Reading:
         self._mapping = column_mapping(settings.columns)
         self._vehicles_mapping = column_mapping(settings.vehicles_columns, of_vehicles=True)
         self._unused = UnusedKeys(settings, self._mapping)
+        self._units = GivenUnits(settings.units)
 
     def stops(self, given: Any) -> Draft:
         if is_frame(given):
@@ -113,9 +116,13 @@ class Reading:
             if not self._as_day:
                 return drop_day(draft, self._vehicles, self._settings.depot)
             vehicles = VehicleTable(self._vehicles) if self._vehicles else None
+            if vehicles:
+                self._units.give_to(vehicles)
             add_day(draft, self._table, vehicles, self._settings.depot, start)
 
-        return finish(draft, self._settings, add_rules)
+        instance = finish(draft, self._settings, add_rules)
+        doubts = self._units.about_unused(bool(instance.unread)) + about_service(instance, self._table)
+        return replace(instance, notes=(*instance.notes, *doubts))
 
     def _source(self, path: str | os.PathLike[str]) -> Source:
         return Source(Path(path).expanduser(), Spelling(self._settings.encoding, self._settings.decimal))
@@ -185,6 +192,7 @@ class Reading:
             has_times=self._has_times or brings_times,
             priorities=self._settings.priorities,
         )
+        self._units.give_to(self._table)
         return self._table.as_draft()
 
     def _times_in(self, grid: Grid, ids: list[str] | None, what: str) -> Times:

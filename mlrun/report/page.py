@@ -87,6 +87,7 @@ def _data(instance: Instance, result: Result) -> dict[str, Any]:
         "unitless": UNITLESS,
         "unit": unit,
         "clock": None if instance.start is None or unit is None else [instance.start, SECONDS_IN[unit]],
+        "clock_changes": instance.wall_clock.changes(),
         "capacity": instance.capacity if instance.capacity < math.inf and not instance.day else None,
         "solutions": [
             {"values": shown_values(instance, one) | {"average_wait": one.average_wait}}

@@ -125,7 +125,9 @@ def _time(instance: Instance, time: float | None) -> Cell:
         return Cell(time, format="0.0" if instance.time_unit == "minutes" else "0.00")
     if time is None:
         return Cell(None, format="hh:mm")
-    minutes = round((instance.start + time * SECONDS_IN[instance.time_unit]) / 60)
+    scale = SECONDS_IN[instance.time_unit]
+    rounded = (60 * round((instance.start + time * scale) / 60) - instance.start) / scale
+    minutes = round(instance.clock_seconds(rounded) / 60)
     days = minutes // _MINUTES_A_DAY
     shown = minutes % _MINUTES_A_DAY if days < 0 else minutes  # Excel has no negative times
     return Cell(shown / _MINUTES_A_DAY, format="hh:mm" + f'" {days:+}d"' * bool(days))

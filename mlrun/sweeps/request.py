@@ -31,10 +31,10 @@ from mlrun.config.sources import LAUNCH_KEYS, Sources
 from mlrun.model.bundled import CONF
 from mlrun.model.errors import InputError, require
 from mlrun.model.plugin import TARGET
-from mlrun.model.settings import COLUMN_KEYS, HOUSEKEEPING, flattened, typed_key
+from mlrun.model.settings import COLUMN_KEYS, HOUSEKEEPING, WORD_KEYS, flattened, typed_key
 
 _PARAMS = "hydra.sweeper.params"
-_NOT_SWEPT = (*HOUSEKEEPING, "task", "input.priorities", *COLUMN_KEYS)
+_NOT_SWEPT = (*HOUSEKEEPING, "task", *WORD_KEYS, *COLUMN_KEYS)
 _NOT_INSTANCES = (".tour", ".sol", ".md", ".rst", ".pdf", ".png", ".html", ".sh", ".py", ".yaml", ".zip", ".gz")
 _PLACE = re.compile(r"-?[0-9]+\.[0-9]+, ?-?[0-9]+\.[0-9]+")
 _ITEM = re.compile(r"""\s*('[^']*'|"[^"]*"|(?:\[[^\]]*\]|[^,])+)""")

@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mlrun.model.clock import seconds_after_midnight
 from mlrun.model.errors import InputError, TooMuch
 from mlrun.model.instance import Instance
 from mlrun.model.result import Routes
@@ -22,6 +21,7 @@ from mlrun.readers import read_instance
 from mlrun.readers.limits import MOST_STOPS
 from mlrun.readers.plans.given import GivenPlans, stored_plans
 from mlrun.readers.plans.routes import plans_of, read_solutions
+from mlrun.readers.tables.timeline import Timeline
 from mlrun.tasks.doubts import doubts
 from mlrun.tasks.replanning import plans_again, prepared_again, with_its_past, zero_of
 from mlrun.tasks.targets import target_of
@@ -115,7 +115,7 @@ def prepared(instance: Instance, settings: Settings, held: GivenPlans | None = N
     if not problem.returns(instance, settings.rules):
         instance = with_free_returns(instance)
     if start := zero_of(settings, held):
-        instance = _leaving_at(instance, start.rpartition(" ")[2])
+        instance = _leaving_at(instance, start)
     if instance.day and instance.day.done and settings.general.now is None:
         instance = instance.noting("Warning: the column done is ignored. It needs initial= and now=.")
     if instance.travel.metric is Metric.SPHERE and (earlier := _run_on_roads(settings)):
@@ -143,7 +143,10 @@ def _leaving_at(instance: Instance, start: str) -> Instance:
             f"start={start} needs to know the unit of the travel times of {instance.name}. "
             "Give input.time_unit=seconds, minutes or hours."
         )
-    return replace(instance, start=seconds_after_midnight(start))
+    if instance.start is not None:  # The tables' clock times were counted from it.
+        return instance
+    timeline = Timeline([], [], [], instance.time_unit, start, [], instance.zone)
+    return replace(instance, start=timeline.start, date=timeline.first_date, zone=timeline.zone)
 
 
 def _without_unused(instance: Instance, problem: Problem, called: str) -> Instance:

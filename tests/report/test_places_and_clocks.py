@@ -27,7 +27,7 @@ def test_a_route_crosses_the_date_line_and_midnight(command):
     assert Path("again/routes.csv").read_text() == Path("run/routes.csv").read_text()
 
 
-@pytest.mark.parametrize(("word", "message"), [("start=8am", "such as 08:00"), ("start=08:00", "input.time_unit")])
+@pytest.mark.parametrize(("word", "message"), [("start=soon", "such as 08:00"), ("start=08:00", "input.time_unit")])
 def test_a_clock_needs_a_time_and_a_unit(command, word, message):
     run = command(word)
     assert (run.code, message in run.err) == (2, True)

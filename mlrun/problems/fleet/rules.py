@@ -54,6 +54,7 @@ def evaluate(instance: Instance, rules: Rules, routes: Routes) -> Solution:
         details["why_left_out"] = {instance.ids[stop]: reason for stop, reason in reasons.items()}
     if instance.day and instance.start is not None:
         details |= {"zero": instance.start} | ({"date": instance.date.isoformat()} if instance.date else {})
+        details |= {"zone": str(instance.zone)} if instance.zone else {}
     if day.earlier:
         details |= {
             "now": day.earlier.now if day.earlier.now > -math.inf else None,

@@ -13,7 +13,7 @@ class RequestClock:
     def __init__(self, spans: list[list[float]], notes: list[str]) -> None:
         dates = [time for span in spans for time in span if _EPOCH <= time < _NEVER]
         self._first, self._last, self._notes = min(dates, default=0), max(dates, default=0), notes
-        notes += ["Its times are dates, and are shown in UTC."] * bool(dates)
+        notes += ["Its times are dates, in UTC."] * bool(dates)
 
     def shift(self, span: list[float] | None) -> Record:
         return dict(zip(("shift_start (s)", "shift_end (s)"), self._cells(span) if span else ()))
@@ -48,4 +48,4 @@ class RequestClock:
         return self._cell(max(opens, self._first)), None if closes >= _NEVER else self._cell(closes)
 
     def _cell(self, seconds: float) -> Any:
-        return datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%d %H:%M:%S") if self._last else seconds
+        return datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%d %H:%M:%SZ") if self._last else seconds

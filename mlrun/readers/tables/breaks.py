@@ -6,8 +6,9 @@ from mlrun.model.errors import InputError, UnknownUnit
 from mlrun.model.tolerances import with_room
 from mlrun.model.vehicles import Break
 from mlrun.readers.cells.moments import Clock
+from mlrun.readers.tables.given_units import units_to
 from mlrun.readers.tables.spans import one_span_each
-from mlrun.readers.tables.timeline import PlacedSpan, Span
+from mlrun.readers.tables.times import PlacedSpan, Span
 from mlrun.readers.tables.titled import Table
 
 _NONE = ("", "no", "none", "-")
@@ -48,6 +49,7 @@ def breaks_in(
             raise InputError(
                 f"{vehicles.describe('break')(row)} is {texts[row]}, which would end after the shift. "
                 "It is a length, like 00:30. Shorten it, or let it begin earlier."
+                + (f" If it is seconds, give {units_to('break', 'seconds')}." if _may_be_seconds(texts[row]) else "")
             )
         latest = window.closes if window.end else max(earliest, shift.closes - length)
         if latest >= shift.closes:
@@ -59,6 +61,10 @@ def breaks_in(
     for doubt, row in doubts.items():
         vehicles.grid.notes.append(f"Warning: {vehicles.grid.place(vehicles.rows[row].line)}: the break {doubt}.")
     return breaks
+
+
+def _may_be_seconds(text: str) -> bool:
+    return text.isdecimal() and len(text) > 2
 
 
 def _is_reversed(window: Span) -> bool:

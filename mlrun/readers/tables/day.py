@@ -44,8 +44,8 @@ def add_day(
     shifts, breaks = (vehicles.shifts(unit), break_windows(vehicles, unit)) if vehicles else ([], [])
     windows = spans_in(stops, ("earliest", "latest", "window"), unit) if stops else []
     dues = [Span(None, time) for time in times_in(stops, "due", unit)] if stops else []
-    timeline = Timeline(shifts, breaks, [*chain(*windows), *dues], unit, start, draft.notes)
-    draft.start, draft.date = timeline.zero, timeline.first_date
+    timeline = Timeline(shifts, breaks, [*chain(*windows), *dues], unit, start, draft.notes, draft.zone)
+    draft.start, draft.date, draft.zone = timeline.zero, timeline.first_date, timeline.zone
     goods, returns = goods_and_returns(draft, stops, vehicles)
     if stops:
         placed = iter(timeline.windows)

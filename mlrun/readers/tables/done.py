@@ -23,7 +23,7 @@ def done_times(stops: Table, timeline: Timeline, unit: str | None) -> dict[int, 
         )
     try:
         times = as_times(stops, "done", moments, unit) if moments else []
-        return {row: timeline.past(time) for (row, _), time in zip(moments, times) if time}
+        return dict(zip((row for row, _ in moments), timeline.past([time for time in times if time]), strict=True))
     except InputError as error:
         stops.grid.notes.append(f"Warning: {stops.columns['done'].title} is ignored. {error}")
         return {}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from mlrun.readers.cells.labels import first_of
+from mlrun.readers.cells.moments import is_window
 from mlrun.readers.cells.titles import words_of
 from mlrun.readers.tables.columns import Column, rank_as
 from mlrun.readers.tables.mapping import mapping_to
@@ -52,6 +53,9 @@ def about_columns(
     timed = [title for title in _holding(_CLOCK, ignored) if title != misses.get("service")]
     if windows := [title for title in titles if title in _like(_TIME_WINDOW, titles) + timed]:
         cure = _how_to_read([title for title in windows if title not in unread], columns, bool(unread))
+        whole = [title for title in windows if all(map(is_window, filter(None, ignored[title][:_CELLS_JUDGED])))]
+        for title in [title for title in whole if title not in unread and "window" not in columns][:1]:
+            cure = f"To keep {title}, give problem=fleet {mapping_to({'window': title})}"
         notes.append(f"Warning: time windows ({', '.join(windows)}) are not modelled, and may be missed. {cure}.")
     known = unread + [title for title in titles if any(rank_as(title, name) is not None for name in NEED_VEHICLES)]
     ruling = _like(_OTHER_RULE, titles) + _holding(_WEEKDAY, ignored) + known

@@ -34,7 +34,9 @@ function counted(count, noun) {
 // A clock time to the minute, if there is a clock. Half a minute goes to the even one, as in the other files.
 function moment(time) {
   if (!data.clock) return plain(time);
-  const exact = (data.clock[0] + data.clock[1] * time) / 60;
+  const passed = data.clock[1] * time;
+  const changed = data.clock_changes.reduce((sum, [when, step]) => sum + step * ((when <= passed + 30) - (when <= 0)), 0);
+  const exact = (data.clock[0] + passed + changed) / 60;
   const minutes = Math.abs(exact % 1) === 0.5 ? 2 * Math.round(exact / 2) : Math.round(exact);
   const days = Math.floor(minutes / 1440);
   return new Date(60000 * (minutes % 1440)).toISOString().slice(11, 16) + (days ? ` ${days > 0 ? "+" : ""}${days}d` : "");

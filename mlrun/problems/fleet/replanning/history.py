@@ -1,7 +1,9 @@
 """One vehicle's route in the earlier plan, with the true times where the input has them."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
 from mlrun.model.past import Given
 from mlrun.model.vehicles import Vehicle
+from mlrun.model.zones import WallClock, zone_named
 from mlrun.problems.fleet.trips import begin_of
 
 _DAY = 86_400
@@ -54,7 +57,12 @@ def zero_shift(instance: Instance, given: Given) -> float:
     """What turns the plan's times into today's."""
     if given.zero is None or instance.start is None or instance.time_unit is None:
         return 0.0
-    return ((given.zero - instance.start + _DAY / 2) % _DAY - _DAY / 2) / SECONDS_IN[instance.time_unit]
+    apart: float = given.zero - instance.start
+    if (zone := zone_named(str(given.zone))) and instance.zone and instance.date and given.date:
+        with suppress(TypeError, ValueError):
+            zero = WallClock(given.zero, date.fromisoformat(given.date), zone).instant(given.zero)
+            apart = zero - instance.wall_clock.instant(instance.start)
+    return ((apart + _DAY / 2) % _DAY - _DAY / 2) / SECONDS_IN[instance.time_unit]
 
 
 def history_of(instance: Instance, given: Given, number: int, place: str) -> History:
