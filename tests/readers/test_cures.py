@@ -16,6 +16,7 @@ PLANE = "id,x,y" + ROWS.format("", "", "")
 GLOBE = "\nD,52.52,13.4\nA,52.53,13.41\nB,52.54,13.45\n"  # 11.06
 MATRIX = ",D,A,B\nD,0,5,10\nA,5,0,5\nB,10,5,0\n"
 RIDE = "id,pickup_x,pickup_y,dropoff_x,dropoff_y\n{}r,3,4,6,8\n"
+UNITS_OF_TRAVEL = "input.time_unit=minutes input.units=time:seconds"
 KEY = re.compile(r"""'(?:input|problem)[^'=]*=[^']*'|\b(?:input|problem)[a-z_.]*=[^\s()]*[^\s().,]""")
 
 
@@ -36,6 +37,10 @@ CASES = [
     Case(plane("service", "", "00:10", "0"), "unit of the travel times is unknown", 25, "input.time_unit"),
     Case(plane("service", "", "00:10", "0"), "If they are lengths", 40, "input.speed input.length_unit"),
     Case(plane("service_min", "0", "10", "0").replace("x,y", "x_km,y_km"), "are apart in km", 40, "input.speed"),
+    Case(plane("earliest", "", "32400", ""), "numbers are seconds", 10, "input.units", "input.time_unit=minutes"),
+    Case(plane("latest", "", "46146.5", ""), "If they are no dates", 15, "input.units", "input.time_unit=minutes"),
+    Case(plane("due", "", "8:00-9:00", ""), "has both ends", 15, "input.columns", "problem=fleet input.time_unit=min"),
+    Case(plane("service", "", "600", "0"), "For travel times", 25, "input.units>service:s", UNITS_OF_TRAVEL),
     Case(PLANE.replace("x,y", "x_km,y_km"), "turns them into minutes", 30, "input.speed"),
     Case(PLANE, "does not say what its lengths are in", 30, "input.length_unit", "input.speed=30"),
     Case("km" + MATRIX, "count as times", 30, "input.speed"),

@@ -20,7 +20,7 @@ _CLOCK = re.compile(
 )
 _DATED_WINDOW = re.compile(r"\s([0-9]{1,2}:[0-9]{2})\s?-([0-9]{1,2}(?::[0-9]{2})?)$")
 _BEHIND_UTC = re.compile(r":[0-9]{2}:[0-9]{2}(\.[0-9]+)?\s?-[0-9]{2}:[0-9]{2}$")
-_PAIR = re.compile(r"""[\[(]\s*['"]?([^,'"\[\]()]+)['"]?\s*,\s*['"]?([^,'"\[\]()]+)['"]?\s*[\])],?""")
+_PAIR = re.compile(r"""[\[(]\s*+['"]?([^,'"\[\]()]++)['"]?\s*+,\s*+['"]?([^,'"\[\]()]++)['"]?\s*+[\])],?""")
 _FIRST_UNIX_TIME = 10**8  # A key's later number is a date, as VROOM writes it.
 _DAYS = re.compile(r"([0-9]{1,3}) days?,? (.+)")  # as pandas and Python write a duration
 _BARE = re.compile(r"[+-]?[0-9][0-9., '\xa0\u202f]*(?:[eE][+-]?[0-9]+)?|[.,][0-9]+")
