@@ -20,8 +20,10 @@ from mlrun.readers.grid import Grid
 from mlrun.readers.source import Source, Spelling, instance_path
 from mlrun.readers.tables import samples
 from mlrun.readers.tables.day import add_day, drop_day, rules_in
+from mlrun.readers.tables.given_units import GivenUnits
 from mlrun.readers.tables.kinds import fit_as_stops, fit_as_vehicles, holds_times
 from mlrun.readers.tables.mapping import Mapping, column_mapping
+from mlrun.readers.tables.service_doubts import about_service
 from mlrun.readers.tables.spellings import (
     PAIR_COLUMNS,
     STOP_COLUMNS,
@@ -51,6 +53,7 @@ class Reading:
         self._mapping = column_mapping(settings.columns)
         self._vehicles_mapping = column_mapping(settings.vehicles_columns, of_vehicles=True)
         self._unused = UnusedKeys(settings, self._mapping)
+        self._units = GivenUnits(settings.units)
 
     def stops(self, given: Any) -> Draft:
         if is_frame(given):
@@ -116,6 +119,8 @@ class Reading:
             draft.notes.append("The stops are numbered from 1. input.columns=id:TITLE takes their ids from a column.")
 
         vehicles = VehicleTable(self._vehicles) if self._vehicles and self._as_day is True else None
+        if vehicles:
+            self._units.give_to(vehicles)
 
         def add_rules(draft: Draft) -> None:
             if self._as_day is True:
@@ -127,7 +132,8 @@ class Reading:
         # Columns that were made from a request's keys are not the user's own.
         shown = samples.about_stops(self._table, draft.ids, instance) if self._table and not self._is_request else []
         shown += samples.about_vehicles(vehicles, instance) if vehicles and not self._is_request else []
-        return replace(instance, notes=(*instance.notes, *shown), stated=tuple(self._stated))
+        doubts = self._units.about_unused(bool(instance.unread)) + about_service(instance, self._table)
+        return replace(instance, notes=(*instance.notes, *shown, *doubts), stated=tuple(self._stated))
 
     def _found(self, kind: DayIf, stated: list[str]) -> None:
         """Vehicles are rules too."""
@@ -207,6 +213,7 @@ class Reading:
             earlier_ids=self.earlier_ids,
         )
         self._found(DayIf.RULES, self._table.stated)
+        self._units.give_to(self._table)
         return self._table.as_draft()
 
     def _times_in(self, grid: Grid, ids: list[str] | None, what: str) -> Times:

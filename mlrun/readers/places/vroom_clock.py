@@ -34,12 +34,12 @@ class RequestClock:
         self._last = max(dates, default=0)
         self._open_start = 0.0  # of a shift that states none
         if dates:
-            notes.append("Its times are dates, and are shown in UTC.")
+            notes.append("Its times are dates, in UTC.")
         if dates and any(opens < _EPOCH for opens, _ in shifts):
             self._open_start = (min(dates) - head_start()) // _QUARTER_HOUR * _QUARTER_HOUR
             notes.append(
                 warning(
-                    f"a vehicle's shift has no start, so it begins at {self._cell(self._open_start)} UTC, which leaves "
+                    f"a vehicle's shift has no start, so it begins at {self._cell(self._open_start)}, which leaves "
                     "time for the first windows. Give each vehicle's shift a start, since waits count from it."
                 )
             )
@@ -99,7 +99,7 @@ class RequestClock:
         return _is_mark(closes) or (closes >= _EPOCH and not self._last)
 
     def _cell(self, seconds: float) -> Any:
-        return datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%d %H:%M:%S") if self._last else seconds
+        return datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%d %H:%M:%SZ") if self._last else seconds
 
 
 def _is_mark(closes: float) -> bool:
