@@ -42,7 +42,8 @@ def chosen(
     try:
         fleet = _as_fleet(overrides, origin, f"the input has {', '.join(instance.unread)}")
         day = read(fleet)
-        return (fleet, day) if _has_rules(day) and prepared(day, fleet) else (usual, instance)
+        is_fleet = _has_rules(day) or "vehicles" in instance.unread
+        return (fleet, day) if is_fleet and prepared(day, fleet) else (usual, instance)
     except InputError as error:  # a command that runs without these rules must not fail for them
         warning = f"Warning: the problem is mlp, since problem=fleet would fail: {error}"
         return load_settings(overrides, (warning,), origin), instance

@@ -103,6 +103,16 @@ def test_two_shifts_of_one_vehicle(planned):
     assert "shifts of vehicle 4 overlap" in warned(read(vroom([[0, 9000], [8000, 20000]], None)))
 
 
+def test_several_vehicles_without_rules_are_all_planned(planned):
+    assert sorted(planned(vroom([None] * 3, None, None, None))[1]) == [["1"], ["2"], ["3"]]
+
+
+@pytest.mark.parametrize("comment", ["// Monday\n", "/* Monday,\n early */ ", "# Monday\n"])
+def test_a_comment_in_json_is_blamed(comment):
+    with pytest.raises(InputError, match="line 1: JSON has no comments"):
+        read_instance(write("request.json", comment + json.dumps(vroom([None], None))))
+
+
 def with_points(points):
     request = vroom([None], None, None, None)
     request["vehicles"][0]["start"] = points[0]

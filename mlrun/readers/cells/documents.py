@@ -13,10 +13,14 @@ from mlrun.model.errors import InputError
 from mlrun.readers.limits import MOST_JSON_NUMBERS, MOST_WORKBOOK_BYTES, MOST_XML_TAGS
 
 _XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(kml|gpx)\b)", re.I)
+_COMMENTS = re.compile(r"(?:\s*(?://[^\n]*\n|#[^\n]*\n|/\*.*?\*/))++(?=\s*(?:\{\s*\"|\[\s*[\[{]))", re.S)
 _NEXT_OBJECT = re.compile(r"\}[ \t]*\n[\s\x1e]*\{")
 
 
 def is_json(text: str) -> bool:
+    """Also under a comment, so that the comment is blamed and the text is not taken for a table."""
+    if _COMMENTS.match(text[:1000]):
+        return True
     opening = "".join(text[:1000].split())
     return opening.startswith(("{", "[[", "[{")) or (opening[:1] == "[" and opening[1:2] in "0123456789n]")
 
@@ -34,6 +38,9 @@ def parsed_json(text: str, path: Path) -> Any:
             return json.loads("[" + _NEXT_OBJECT.sub(lambda between: "}," + between[0][1:], text) + "]")
     except (ValueError, RecursionError) as error:
         place = f"{path}, line {getattr(error, 'lineno', 1)}"
+        rest = text[getattr(error, "pos", len(text)) :]
+        if rest.startswith(("//", "/*", "#")):
+            raise InputError(f"{place}: JSON has no comments. Remove this one.") from None
         raise InputError(f"{place}: {getattr(error, 'msg', 'not JSON')}. Check that the file is whole.") from None
 
 

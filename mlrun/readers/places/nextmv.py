@@ -46,11 +46,17 @@ def is_nextmv(source: Source) -> bool:
     defaults = source.json.get("defaults")
     has_defaults = isinstance(defaults, dict) and bool({"vehicles", "stops"} & set(defaults))
     is_its_vehicle = "start_location" in vehicle and (MOMENT.fits(vehicle.get("start_time")) or "speed" in vehicle)
-    is_its_vehicle = is_its_vehicle or set(vehicle) == {"id", "speed"}
+    is_its_vehicle = is_its_vehicle or set(vehicle) == {"id", "speed"} or _has_rows_for_vehicles(source.json)
     keys = {key for one in source.json["stops"] if isinstance(one, dict) for key in one}
     if "depot" in source.json:
         return False
     return keys <= _OF_STOPS | _ONLY_OF_ITS_STOPS and (has_defaults or is_its_vehicle or not keys <= _OF_STOPS)
+
+
+def _has_rows_for_vehicles(content: Record) -> bool:
+    """Its matrix has a row for each stop, and for each vehicle's start and end."""
+    rows = content.get("duration_matrix")
+    return isinstance(rows, list) and len(rows) == len(content["stops"]) + 2 * len(content["vehicles"])
 
 
 def read_nextmv(source: Source, as_day: bool = False) -> Request:

@@ -9,7 +9,7 @@ from mlrun.readers.cells.labels import numbering
 from mlrun.readers.formats import Request
 from mlrun.readers.limits import MOST_VEHICLES
 from mlrun.readers.places.records import Record, records_grid, unnamed
-from mlrun.readers.places.shapes import is_pair
+from mlrun.readers.places.shapes import is_amount, is_pair
 from mlrun.readers.source import Source
 from mlrun.readers.times import Times
 from mlrun.readers.times.replies import read_reply
@@ -72,7 +72,8 @@ def _free_returns(columns: dict[str, list[Any]], starts: set[str], times: Times 
     """The guide puts a start's window on the departure alone, while a base's window would bound the return too."""
     windows, notes = list(columns["window"]), list[str]()
     columns |= {"window": windows, "earliest": [None] * len(windows)}
-    others = {row: one for row, one in enumerate(windows) if is_pair(one) and columns["id"][row] not in starts}
+    spans = {row: one for row, one in enumerate(windows) if is_pair(one) and all(map(is_amount, one))}
+    others = {row: one for row, one in spans.items() if columns["id"][row] not in starts}
     for row, (stop, window) in enumerate(zip(columns["id"], windows)):
         is_span = isinstance(window, list) and len(window) == 2 and all(map(_is_one_time, window))
         if stop not in starts or not is_span or (is_pair(window) and window[1] < window[0]):
@@ -81,7 +82,7 @@ def _free_returns(columns: dict[str, list[Any]], starts: set[str], times: Times 
         meant = f"the window of {stop} bounds the departure, as in OR-Tools' guide, and not the return."
         cure = "For a latest return, give input.vehicles a table with shift_end."
         # A window that outlasts all others may well be meant as the depot's opening hours.
-        if not is_pair(window) or all(closes <= window[1] for _, closes in others.values()):
+        if row not in spans or all(closes <= window[1] for _, closes in others.values()):
             notes.append(warning(f"{meant} {cure}"))
             continue
         notes.append(f"At the start, {meant}")
@@ -142,8 +143,8 @@ def _carry_to_ends(
         demands, returns = list(columns["demand"]), columns.get("returns", [None] * count)
         for pickup in to_ends:
             returns[pickup], demands[pickup] = returns[pickup] or demands[pickup], 0
-        for end in map(columns["id"].index, set(to_ends.values())):
-            returns[end], demands[end] = None, 0
+        for base in map(columns["id"].index, set(to_ends.values())):
+            returns[base], demands[base] = None, 0
         columns |= {"demand": demands, "returns": returns}
     return [
         f"A pickup for a vehicle's end is carried there as a return (first {columns['id'][pickup]}, for {end})."

@@ -8,7 +8,7 @@ from mlrun.model.errors import InputError
 from mlrun.readers.formats import Request
 from mlrun.readers.places.bases import Bases, Point, request_of
 from mlrun.readers.places.records import Record
-from mlrun.readers.places.shapes import AMOUNT, MOMENT, NAME, Entry, Shape, first_under, is_amount, is_pair
+from mlrun.readers.places.shapes import AMOUNT, DEGREES, MOMENT, NAME, Entry, Shape, first_under, is_amount, is_pair
 from mlrun.readers.source import Source
 
 _ISO_DURATION = re.compile(r"PT(?=.)(?:([0-9]{1,6})H)?(?:([0-9]{1,6})M)?(?:([0-9]{1,9}(?:\.[0-9]+)?)S)?")
@@ -16,7 +16,7 @@ _DURATION = Shape(
     lambda value: is_amount(value) or bool(isinstance(value, str) and _ISO_DURATION.fullmatch(value)),
     "a number of seconds, or a duration like PT10M",
 )
-_POINT = Shape(is_pair, "[latitude, longitude]")
+_POINT = Shape(lambda value: is_pair(value) and all(map(DEGREES.fits, value)), "[latitude, longitude]")
 
 # These frame Timefold's own page, or hold its last solution.
 _OF_THE_PAGE = ("name", "southWestCorner", "northEastCorner", "startDateTime", "endDateTime")

@@ -53,7 +53,7 @@ class _Translation:
         self._layout, self._bases = layout, Bases[Place]()
         self._points: dict[Place, tuple[float, ...]] = {}  # by rows of the matrix
         content = dict(content)
-        matrices = {key: content.pop(key) for key in ("matrices", "matrix") if key in content}
+        matrices: Record = {key: content.pop(key) for key in ("matrices", "matrix") if key in content}
         self._has_matrix = bool(matrices)
         with self._entry("its lists"):
             self._vehicles, self._jobs, self._shipments = (
@@ -192,7 +192,7 @@ class _Translation:
             type(index) is int and 0 <= index < len(self._times.values)
         ):
             raise IndexError(index)
-        if point is not None:
+        if point is not None and index is not None:
             self._points.setdefault(index, (float(point[0]), float(point[1])))
         return index
 
