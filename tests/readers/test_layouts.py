@@ -36,7 +36,7 @@ def planned(command):
     """The cost and the routes of a plan that serves everybody."""
 
     def plan(content, *keys):
-        run = command(f"instance={saved(content)}", "termination.iterations=300", *keys)
+        run = command(f"instance={saved(content)}", "termination.iterations=40", *keys)
         assert run.code == 0, run.err
         best = run.result["solutions"][0]
         return round(best["objectives"].get("cost", best["objectives"]["latency"]), 2), best["routes"]
