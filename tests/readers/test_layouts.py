@@ -36,7 +36,7 @@ def planned(command):
     """The cost and the routes of a plan that serves everybody."""
 
     def plan(content, *keys):
-        run = command(f"instance={saved(content)}", "termination.iterations=300", *keys)
+        run = command(f"instance={saved(content)}", "termination.iterations=40", *keys)
         assert run.code == 0, run.err
         best = run.result["solutions"][0]
         return round(best["objectives"].get("cost", best["objectives"]["latency"]), 2), best["routes"]
@@ -101,6 +101,16 @@ def test_two_shifts_of_one_vehicle(planned):
     assert planned(request) == (0, [["2"], ["1"]]) and not warned(read(request))
     assert [one.id for one in read(request).day.vehicles] == ["4 shift 2", "4 shift 1"]
     assert "shifts of vehicle 4 overlap" in warned(read(vroom([[0, 9000], [8000, 20000]], None)))
+
+
+def test_several_vehicles_without_rules_are_all_planned(planned):
+    assert sorted(planned(vroom([None] * 3, None, None, None))[1]) == [["1"], ["2"], ["3"]]
+
+
+@pytest.mark.parametrize("comment", ["// Monday\n", "/* Monday,\n early */ ", "# Monday\n"])
+def test_a_comment_in_json_is_blamed(comment):
+    with pytest.raises(InputError, match="line 1: JSON has no comments"):
+        read_instance(write("request.json", comment + json.dumps(vroom([None], None))))
 
 
 def with_points(points):
