@@ -7,9 +7,11 @@ import os
 import signal
 import sys
 import traceback
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
+from mlrun.model.disk import is_disk_full
 from mlrun.model.errors import InputError, PluginError
 from mlrun.model.gc_pauses import making_lasting_objects
 from mlrun.model.text import printable
@@ -34,21 +36,41 @@ def main(arguments: list[str] | None = None) -> int:
         return code
     except InputError as error:
         trace = error.trace if isinstance(error, PluginError) else ""
-        print(printable(f"{trace}mlrun: {error}"), file=sys.stderr)
+        _complain(printable(f"{trace}mlrun: {error}"))
         return BAD_INPUT
     except MemoryError:
-        print("mlrun: out of memory. Give it more, or split the instance.", file=sys.stderr)
+        _complain("mlrun: out of memory. Give it more, or split the instance.")
         return BAD_INPUT
     except KeyboardInterrupt:
-        print("mlrun: interrupted.", file=sys.stderr)
+        _complain("mlrun: interrupted.")
         return INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has seen enough; the files are written
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except Exception:
-        traceback.print_exc()
-        print("mlrun: this is a fault in mlrun, not in your input. Please report it.", file=sys.stderr)
+    except Exception as error:
+        if is_disk_full(error):
+            place = f" of {name}" if (name := getattr(error, "filename", None)) else ""
+            _complain(printable(f"mlrun: The disk{place} is full. Make room there, and run again."))
+            return BAD_INPUT
+        _complain(f"{traceback.format_exc()}mlrun: this is a fault in mlrun, not in your input. Please report it.")
         return OUR_FAULT
+    finally:
+        if arguments is None:
+            _drop_unwritable_output()
+
+
+def _complain(text: str) -> None:
+    with suppress(OSError):  # If this is a log on a full disk, the exit code must tell.
+        print(text, file=sys.stderr)
+
+
+def _drop_unwritable_output() -> None:
+    """Python would try again as it ends, print that error, and change the exit code."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _run(arguments: list[str]) -> int:

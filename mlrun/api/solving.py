@@ -16,6 +16,7 @@ from mlrun.config.folders import ConfigFolders, targets_in
 from mlrun.config.jobs import is_job_file, job_of
 from mlrun.config.sources import Sources
 from mlrun.model import result as model
+from mlrun.model.disk import DiskFull
 from mlrun.model.errors import InputError, PluginError, require
 from mlrun.model.past import Given
 from mlrun.model.settings import flattened, typed_key
@@ -79,7 +80,7 @@ def _run(task: str, instance: Any, problem: Any, settings: dict[str, Any]) -> Re
     is_kept = checked.general.output is not None or checked.tracking.name != "none"
     try:
         result = (published if is_kept else worked_out)(stops, checked, _Warner(), given)
-    except PluginError as error:
+    except (PluginError, DiskFull) as error:
         error.result = error.result and with_views(error.result, Context(stops))
         raise
     return with_views(result, Context(stops))

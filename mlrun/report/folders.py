@@ -10,6 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from mlrun.model.disk import DiskFull, is_disk_full
 from mlrun.model.errors import InputError
 from mlrun.model.roads import ROAD_FILES
 from mlrun.model.stored import CHECKPOINT_FILE, OUTPUTS, RUN_FILES
@@ -28,10 +29,19 @@ def writable_folder(output: str | None, name: str) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
+        if is_disk_full(error):
+            raise no_room(output) from None
         raise InputError(
             f"The folder {output or OUTPUTS} cannot be written ({error.strerror}). Give output= another one."
         ) from None
     return folder
+
+
+def no_room(output: str | None) -> DiskFull:
+    return DiskFull(
+        f"The disk of {output or OUTPUTS} is full, so nothing is saved. "
+        "Make room there, or give output= a folder on another disk."
+    )
 
 
 def _fresh_folder(name: str) -> Path:
@@ -56,6 +66,8 @@ def claimed_folder(
         lock = FileLock(claim).acquire(timeout=0)
     except Timeout:
         raise InputError(f"Another run is at work in output={folder}. Give another folder.") from None
+    except OSError as error:
+        raise no_room(output) if is_disk_full(error) else error from None
     try:
         with lock:
             for file in files:

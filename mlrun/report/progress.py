@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from mlrun.model.disk import is_disk_full
 from mlrun.model.result import Observer, Progress
 from mlrun.model.text import plain_number, printable
 
@@ -24,7 +25,11 @@ class PlainDisplay(Observer):
         self._due = 0.0
 
     def note(self, text: str) -> None:
-        print(printable(text), file=sys.stderr, flush=True)
+        try:
+            print(printable(text), file=sys.stderr, flush=True)
+        except OSError as error:
+            if not is_disk_full(error):  # A log without room must not end the search.
+                raise
 
     def progress(self, point: Progress) -> None:
         self.status(point.seconds, lambda: _describe(point))

@@ -54,7 +54,7 @@ def summary(instance: Instance, settings: Settings, result: Result) -> str:
     )
     if result.progress:
         facts["Stopped by"] = ending(result)
-    facts["Files"] = str(result.folder)
+    facts["Files"] = str(result.folder or "not all saved")
     if result.run_id:
         facts["MLflow"] = f"run {result.run_id} in experiment {settings.tracking.experiment}"
     return printable("\n".join([*lines, "", *(f"{name:<14}{text}" for name, text in facts.items())]))

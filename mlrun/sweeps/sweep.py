@@ -5,6 +5,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from mlrun.config.launching import Launcher
+from mlrun.model.disk import DiskFull, is_disk_full
 from mlrun.model.editions import EDITION
 from mlrun.model.errors import InputError
 from mlrun.model.settings import Settings
@@ -45,9 +46,16 @@ def run_grid(request: Request) -> int:
         for note in (*warnings, f"{len(jobs):,} job{'s' * (len(jobs) > 1)} in {folder}{finished}."):
             display.note(note)
         display.start()
-        with logging_jobs(runner, settings, display.warn, names):
-            while waiting and not runner.stopped:
-                waiting = _launch(waiting, runner, launcher, request.batch)
+        try:
+            with logging_jobs(runner, settings, display.warn, names):
+                while waiting and not runner.stopped:
+                    waiting = _launch(waiting, runner, launcher, request.batch)
+        except Exception as error:
+            if not is_disk_full(error):
+                raise
+            display.stop()
+            print_ending(folder, jobs, swept, settings.general.print == "json")
+            raise DiskFull(f"The disk of {folder} is full. Make room there, and go on with resume=true.") from None
         if not runner.stopped:
             log_the_rest(folder, names, settings, display.warn)
     return exit_code(print_ending(folder, jobs, swept, settings.general.print == "json"), runner.stopped)
@@ -104,6 +112,8 @@ def _launch(jobs: list[Job], runner: JobRunner, launcher: Launcher, batch: int |
         for files in launcher.run(task, {"share": f"range({tasks})"}, runner.folder / ".launcher"):
             _store_returned(runner.folder, files)
     except Exception as error:
+        if is_disk_full(error):
+            raise
         return [] if runner.stopped else _after_crash(runner.folder, jobs, unstarted, launcher, error)
     return []
 

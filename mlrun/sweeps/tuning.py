@@ -9,6 +9,7 @@ from typing import Any
 
 from mlrun.config.keys import sample_values
 from mlrun.config.launching import Launcher
+from mlrun.model.disk import is_disk_full
 from mlrun.model.errors import InputError
 from mlrun.report.writing import write_whole
 from mlrun.sweeps.display import exit_code, print_failures, watching
@@ -49,6 +50,8 @@ def run_tuning(request: Request) -> int:
                     partial(_trial, _without_tracking_login(request), runner), request.tuned, folder / ".launcher"
                 )
         except Exception as error:
+            if is_disk_full(error):
+                raise
             if not runner.stopped:
                 raise InputError(f"The sweeper failed: {error}. Check its keys and the ranges.") from None
         trials = [json.loads(path.read_bytes()) for path in (folder / _TRIALS).glob("*.json")]

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from mlrun.model.disk import is_disk_full
 from mlrun.model.errors import InputError, PluginError
 from mlrun.model.result import Observer
 from mlrun.model.roads import ROAD_FILES
@@ -81,6 +82,8 @@ class JobRunner(Observer):
             except InputError as error:
                 record_failure(folder, str(error), error.trace if isinstance(error, PluginError) else "")
             except Exception as error:
+                if is_disk_full(error):  # Every later job would fail too, and this one is not at fault.
+                    raise
                 record_failure(folder, f"{type(error).__name__}: {error}", traceback.format_exc())
         return True
 

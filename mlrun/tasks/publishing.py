@@ -7,17 +7,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from mlrun.model.disk import DiskFull, is_disk_full
 from mlrun.model.gc_pauses import without_garbage_collection
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result
 from mlrun.model.settings import Settings, run_name
-from mlrun.model.stored import StoredRun
+from mlrun.model.stored import CHECKPOINT_FILE, RUN_FILES, StoredRun
+from mlrun.model.text import printable
+from mlrun.report.day_summary import ROWS_SHOWN
 from mlrun.report.drivers import why_no_drivers_files, write_drivers_files
 from mlrun.report.files import write_result, write_tables
 from mlrun.report.folders import claimed_folder
+from mlrun.report.fronts import featured
+from mlrun.report.routes_csv import routes_text
 from mlrun.report.summary import summary
 from mlrun.tasks.interrupts import undisturbed
-from mlrun.tracking import Tracker, TrackingError
+from mlrun.tracking import StoreFull, Tracker, TrackingError
 
 
 @without_garbage_collection()
@@ -61,12 +66,22 @@ class Publisher:
 
     def publish(self, found: Result) -> Result:
         """The result with its folder and its MLflow run."""
-        result, run = save(self.folder, self.instance, self.settings, found)
+        try:
+            result, run = save(self.folder, self.instance, self.settings, found)
+        except Exception as error:
+            if not is_disk_full(error):
+                raise
+            raise DiskFull(_about_unsaved(self.folder)).holding(found) from None
         if self.tracker is None:
             return result
         try:
             if (run_id := self.tracker.end(run, hurry=run.interrupted)) is None:
                 self.observer.note("MLflow is still at work. It will log the run in a few seconds.")
+        except StoreFull:
+            raise DiskFull(
+                f"The disk that MLflow writes to is full, or fails. The files are in {self.folder}. "
+                f"Make room, and `mlrun task=log source={self.folder}` logs the run."
+            ).holding(result) from None
         except TrackingError as error:
             self.warn(error)
             return result
@@ -79,6 +94,15 @@ class Publisher:
                 f"tracking failed ({error}). The result is kept in {self.folder}, "
                 "and `mlrun task=log source=FOLDER` logs it later."
             )
+
+
+def _about_unsaved(folder: Path) -> str:
+    names = sorted(path.name for path in folder.glob("[!.]*") if path.name in (*RUN_FILES, CHECKPOINT_FILE))
+    saved = f"so it holds only {', '.join(names)}" if names else "so nothing is saved"
+    return (
+        f"The disk of {folder} is full, {saved}. "
+        "Make room there and run again into a new folder, or give output= one on another disk."
+    )
 
 
 @contextmanager
@@ -106,11 +130,29 @@ def publishing(instance: Instance, settings: Settings, observer: Observer) -> It
 def show(instance: Instance, settings: Settings, result: Result) -> int:
     """Prints the result, and returns its exit code."""
     if settings.general.print == "json":
-        print(json.dumps(result.to_dict(), indent=2))
+        text = json.dumps(result.to_dict(), indent=2)
     else:
         on_screen = instance.notes if sys.stdout.isatty() and sys.stderr.isatty() else []
         news = [note for note in result.notes if note not in on_screen or note.startswith("Warning")]
-        print(summary(instance, settings, replace(result, notes=news)))
+        text = summary(instance, settings, replace(result, notes=news)) + _unsaved_stops(instance, result)
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        if not is_disk_full(error):
+            raise
+        print(text, file=sys.stderr)
+        raise DiskFull("The disk that standard output goes to is full. Make room there.") from None
     if result.stopped_by == "interrupt":
         return 130
     return 0 if result.solutions else 1
+
+
+def _unsaved_stops(instance: Instance, result: Result) -> str:
+    """The summary leaves most of a long plan to routes.csv, which a full disk did not take."""
+    if result.folder or not result.plans:
+        return ""
+    plan = result.plans[featured(result)]
+    if sum(map(len, plan.routes)) <= ROWS_SHOWN:
+        return ""
+    rows = routes_text(instance, replace(result, solutions=[plan]) if result.solutions else result)
+    return printable(f"\n\nAll stops of this plan, as routes.csv would have them:\n{rows.rstrip()}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +57,8 @@ def search(
     searched, algorithm = _stand_in(instance, settings, is_day), _algorithm(instance, settings)
     is_true = searched is instance or is_day or problem.front or settings.plugin
     kind = Run if is_true else partial(StandInRun, price)
-    keep = partial(write_checkpoint, folder, instance, settings) if folder else None
+    warn_once = cache(observer.warn)
+    keep = partial(write_checkpoint, folder, instance, settings, warn_once) if folder else None
     run = kind(_limits(instance, settings), general.seed, observer, general.threads, initial, box, keep)
     if any(isinstance(section, dict) and TARGET in section for section in settings.tree.values()):
         run.on_compiling = "Compiling. Later runs reuse mlrun's own code, and compile only what calls yours."

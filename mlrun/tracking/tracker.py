@@ -16,6 +16,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
+from mlrun.model.disk import says_disk_is_full
 from mlrun.model.instance import Instance
 from mlrun.model.settings import TrackingSettings
 from mlrun.model.stored import CORE_FILES, OUTPUTS, StoredRun
@@ -34,6 +35,10 @@ class TrackingError(Exception):
 
 class StoreRefused(TrackingError):
     """Its message names the store and the cure."""
+
+
+class StoreFull(TrackingError):
+    """The disk under MLflow has no room."""
 
 
 def _start(*flags: str) -> subprocess.Popen[str]:
@@ -170,7 +175,10 @@ class Tracker:
         assert self._process.stdout is not None
         with self._process.stdout as lines:
             for reply in map(json.loads, lines):
-                if "error" in reply:
+                # SQLite tells an exceeded quota only as an I/O error.
+                if says_disk_is_full(said := reply.get("error", "")) or "disk I/O error" in said:
+                    self._waiting.popleft().set_exception(StoreFull("the disk that MLflow writes to is full, or fails"))
+                elif "error" in reply:
                     self._waiting.popleft().set_exception(TrackingError(self._in_one_line(reply["error"])))
                 elif "refusal" in reply:
                     self._waiting.popleft().set_exception(StoreRefused(reply["refusal"]))

@@ -49,7 +49,13 @@ def open_client(place: Place, create: bool) -> Any:
                 moves.adopt(stray, file)
         else:
             schema.require_fit(place.uri, file, place.shown)
-        client = MlflowClient(place.uri)
+        is_new = file is not None and not (file.exists() and file.stat().st_size)
+        try:
+            client = MlflowClient(place.uri)
+        except Exception:
+            if is_new and file and file.exists():
+                os.truncate(file, 0)  # A store that a full disk left half made could never be opened.
+            raise
         if file and place.in_outputs:
             moves.follow_artifacts(file)
     return client

@@ -30,5 +30,8 @@ def as_logged(folder: Path, run_id: str) -> str:
 def mark_logged(folder: Path, text: str) -> None:
     """A result.json with a run_id is wholly in the store."""
     partial = folder / f".result.json.{os.getpid()}"
-    partial.write_bytes(text.encode())
-    partial.replace(folder / "result.json")
+    try:
+        partial.write_bytes(text.encode())
+        partial.replace(folder / "result.json")
+    finally:
+        partial.unlink(missing_ok=True)
