@@ -34,7 +34,7 @@ roads: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python "$(or $(ROADS_PYTHON),$(error Give ROADS_PYTHON= a Python of 3.12 or later))" $(ROADS)
 	$(BIN)/uv pip install --quiet --python $(ROADS) --editable '.[roads]' pytest osmium
 	$(ROADS)/bin/python -c 'import osrm'  # or else the tests would skip
-	$(ROADS)/bin/pytest tests/roads/test_map.py $(ARGS)
+	$(ROADS)/bin/pytest tests/roads/test_map.py tests/roads/test_large_maps.py $(ARGS)
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)

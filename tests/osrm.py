@@ -73,7 +73,7 @@ def routed(map_file, *options):
 class Mock(ThreadingHTTPServer):
     """Its streets run north and east, at `pace` seconds a degree, between 9 and 10 east. From 9.5 on is an island.
 
-    `fault` may answer a request in its place, with a status and a body.
+    `fault` may answer a request in its place, with a status, a body, and any headers as pairs.
     """
 
     def __init__(self):
@@ -122,8 +122,11 @@ class _Handler(BaseHTTPRequestHandler):
         service, _, _, places = url.path.split("/")[-4:]
         self.server.asked.append((service, url.query, self.headers.get("Authorization")))
         points = [list(map(float, place.split(","))) for place in places.split(";")]
-        status, body = self.server.fault(service) or getattr(self.server, service)(points, parse_qs(url.query))
-        self.send_response(status)
+        answer = self.server.fault(service) or getattr(self.server, service)(points, parse_qs(url.query))
+        status, body, *headers = answer
+        self.send_response_only(status)
+        for header in headers:
+            self.send_header(*header)
         self.end_headers()
         self.wfile.write((body if isinstance(body, str) else json.dumps(body)).encode())
 

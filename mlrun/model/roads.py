@@ -15,6 +15,9 @@ class Roads(Protocol):
     def way(self, degrees: Floats, with_shapes: bool) -> Way:
         """Past these stops, in order. It raises InputError if the map or the server fails."""
 
+    def caution(self, degrees: Floats) -> str:
+        """What a driver must know if the route does not quite reach this stop, or nothing."""
+
     def keep(self, folder: Path) -> None:
         """Writes the times, and the ways that were asked for."""
 

@@ -122,6 +122,8 @@ def _rows(
 
     def row(place: int, **fields: Any) -> Row:
         stop, (kind, task, load) = path[place], handled[place]
+        if instance.roads and instance.degrees is not None:
+            task = "; ".join(filter(None, (task, instance.roads.caution(instance.degrees[stop]))))
         remarks = tuple(cells[stop] for cells in instance.remarks.values())
         fields |= {"kilometres": lengths[place], "remarks": remarks, "link": navigation_link(instance, stop)}
         status = _status(solution, fields["leave"]) if kept and place <= kept else ""

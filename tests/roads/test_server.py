@@ -13,22 +13,14 @@ import pytest
 
 import mlrun
 from mlrun.model.settings import InputSettings
-from mlrun.readers import read_instance
-from mlrun.readers.times.roads import server
+from mlrun.readers import read_instance, web
 from tests.helpers import write
-from tests.osrm import Mock, free_port
+from tests.osrm import free_port
 
 pytestmark = pytest.mark.lowest
 
 STOPS = "id,lat,lon,service\nD,47.1,9.1,0\nA,47.106,9.112,2\nB,47.106,9.13,2\n"  # 4.5 and 3 minutes, 1.8 km each
 ISLE = "I,47.1,9.6,2\n"
-
-
-@pytest.fixture
-def mock(monkeypatch):
-    monkeypatch.setattr(server, "PAUSES", (0, 0))
-    yield (running := Mock())
-    running.stop()
 
 
 @pytest.fixture
@@ -63,12 +55,12 @@ def test_blocks_keep_to_the_limit_and_the_cache_saves_requests(mock):
     stops, mock.limit = scattered(60), 7
     north, east = (stops[axis].to_numpy() - stops[axis].to_numpy()[:, None] for axis in stops)
     expected = 10_000 / 60 * np.where(north > 0, 1.5, 1) * (abs(north) + abs(east))
-    assert times(stops, mock) == pytest.approx(expected, abs=0.001) and mock.pairs == 60**2
+    assert times(stops, mock) == pytest.approx(expected, abs=0.001) and mock.pairs <= 60**2 + 2 * 60
     mock.limit, mock.pairs = 100, 0
     assert times(stops[::-1], mock) == pytest.approx(expected[::-1, ::-1], abs=0.001) and mock.pairs <= 64
     mock.pairs = 0
     changed = times(scattered(62)[5:], mock)
-    assert changed[:55, :55] == pytest.approx(expected[5:, 5:], abs=0.001) and mock.pairs <= 64 + 4 * 57
+    assert changed[:55, :55] == pytest.approx(expected[5:, 5:], abs=0.001) and mock.pairs <= 64 + 5 * 57 + 2
     assert (changed + np.eye(57)).all()
 
 
@@ -142,7 +134,7 @@ def test_a_login_is_sent_and_never_written(priced, mock, tmp_path):
         ((400, {"code": "NoSegment", "message": "No road"}), "NoSegment: No road. Check that its map covers", 1),
         ((200, {"code": "Ok"}), "does not answer as OSRM does", 1),
         ((200, {"code": "Ok", "durations": [[0]] * 3, "sources": [{}] * 3}), "does not answer as OSRM does", 1),
-        ((400, {"code": "TooBig"}), "Raise its --max-table-size", 2),
+        ((400, {"code": "TooBig"}), "Raise its --max-table-size", 1),
     ],
 )
 def test_a_bad_answer(priced, mock, answer, said, tries):
@@ -154,7 +146,7 @@ def test_a_bad_answer(priced, mock, answer, said, tries):
 def test_a_server_that_is_down_slow_or_briefly_busy(priced, mock, monkeypatch):
     assert "cannot be reached. Check the address" in priced(roads=f"http://127.0.0.1:{free_port()}").err
     with monkeypatch.context() as patch:
-        patch.setattr(server, "ANSWER_SECONDS", 0.05)
+        patch.setattr(web, "ANSWER_SECONDS", 0.05)
         mock.fault = lambda service: time.sleep(0.3)
         assert "is too slow" in priced().err
     answers = [(502, ""), (429, "")]

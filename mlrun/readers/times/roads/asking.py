@@ -7,11 +7,13 @@ import numpy as np
 
 from mlrun.model.arrays import Ints
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.times.roads.cache import TableCache
 from mlrun.readers.times.roads.doubts import require_on_map
 from mlrun.readers.times.roads.origin import Origin
 from mlrun.readers.times.roads.router import Router, TooBig
-from mlrun.readers.times.roads.table import RoadTable
+from mlrun.readers.times.roads.snapping import find_nearest_roads, snapping_of
+from mlrun.readers.times.roads.table import UNASKED, RoadTable
 from mlrun.report.progress import PlainDisplay
 
 _SAMPLE = 8  # places, whose times show whether a server still has the same map
@@ -22,53 +24,88 @@ def table_between(origin: Origin, stops: Ints, ids: list[str]) -> RoadTable:
     places = np.unique(stops)
     if origin.kept and origin.kept.holds(places):
         return origin.kept
-    router = origin.router
+    router = origin.router_for(places)
     cache = TableCache(router.key)
     with cache.alone(places):
         known = cache.nearest(places)
-        if known and router.may_change and not _still_holds(origin, known, places):
-            cache.clear()
-            known = None
-        if known and np.array_equal(known.places, places):
+        try:
+            if known and router.may_change and not _still_holds(router, known, places):
+                cache.clear()
+                known = None
+        except InputError as error:
+            if not (known and known.holds(places)):
+                raise
+            origin.notes.append(warning(f"the times are those of an earlier run, since {error}"))
+            return replace(known, roads=origin.public, file=None)
+        if known and known.is_whole and np.array_equal(known.places, places):
             return known if known.roads == origin.public else replace(known, roads=origin.public, file=None)
-        table = _completed(origin, known, places)
+        table = _begun(origin, router, places)
         require_on_map(router, table.moved[table.rows_of(stops)], stops, ids)
-        cache.add(table)
+        _complete(router, table, known, cache)
     return table
 
 
-def _still_holds(origin: Origin, known: RoadTable, places: Ints) -> bool:
-    rows = np.flatnonzero(np.isin(known.places, places))
-    sample = known.places[rows := rows[:: -(-len(rows) // _SAMPLE)]]
-    try:
-        return np.array_equal(origin.router.block(sample, sample).tenths, known.block(rows, rows))
-    except TooBig:
-        return False
-    except InputError as error:
-        if not known.holds(places):
-            raise
-        origin.notes.append(f"Warning: the times are those of an earlier run, since {error}")
+def _still_holds(router: Router, known: RoadTable, places: Ints) -> bool:
+    def some(rows: Ints) -> Ints:
+        return rows[:: -(-len(rows) // _SAMPLE)]
+
+    shared = np.flatnonzero(np.isin(known.places, places))
+    origins = shared if known.is_whole else shared[(known.tenths[np.ix_(shared, shared)] != UNASKED).any(axis=1)]
+    if not len(origins):
         return True
+    origins = some(origins)
+    destinations = some(shared[known.block(origins[:1], shared)[0] != UNASKED])
+    try:
+        now = router.block(known.places[origins], known.places[destinations], known.company).tenths
+    except TooBig:
+        now = router.block(
+            known.places[origins := origins[:2]], known.places[destinations := destinations[-2:]], known.company
+        ).tenths
+    before = known.block(origins, destinations)
+    return bool(((now == before) | (before == UNASKED)).all())
 
 
-def _completed(origin: Origin, known: RoadTable | None, places: Ints) -> RoadTable:
-    size = len(places)
-    tenths, snapped, moved = np.zeros((size, size), np.uint32), places.copy(), np.zeros(size)
-    table, rows = RoadTable(places, tenths, snapped, moved, origin.public, origin.profile), np.arange(size)
-    is_known = np.isin(places, known.places if known else [])
-    old, new = rows[is_known], rows[~is_known]
-    if known:
-        theirs = known.rows_of(places[old])
-        snapped[old], moved[old] = known.snapped[theirs], known.moved[theirs]
-        for at, row in enumerate(old):
-            tenths[row, old] = known.block(theirs[at : at + 1], theirs)[0]
-    _fill(origin.router, table, [(new, rows), (old, new)])
+def _begun(origin: Origin, router: Router, places: Ints) -> RoadTable:
+    """With the places on their roads, and no times yet."""
+    snapped, moved, company = snapping_of(router, places)
+    tenths, nearest = np.full((len(places), len(places)), UNASKED, np.uint32), np.full(len(places), np.nan)
+    return RoadTable(
+        places, tenths, snapped, moved, origin.public, origin.profile, nearest, company, router.area, False
+    )
+
+
+def _complete(router: Router, table: RoadTable, known: RoadTable | None, cache: TableCache) -> None:
+    """What a server has answered is kept even if it then fails, or the user interrupts."""
+    rows = np.arange(len(table.places))
+    old = _copy_known(known, table) if known else rows[:0]
+    new = np.setdiff1d(rows, old)
+    try:
+        _fill(router, table, [(new, rows), (old, new), *([(old, old)] if known and not known.is_whole else [])])
+        find_nearest_roads(router, table)
+    except (InputError, KeyboardInterrupt) as error:
+        if router.may_change and (asked := np.count_nonzero(table.tenths != UNASKED)):
+            cache.add(table)
+            if table.file and isinstance(error, InputError):
+                error.args = (f"{error} The next run goes on from the {asked:,} times that are kept.",)
+        raise
+    table.is_whole = True
     table.narrow()
-    return table
+    cache.add(table)
+
+
+def _copy_known(known: RoadTable, table: RoadTable) -> Ints:
+    """Returns the rows of the places that both tables put on the same points of the roads."""
+    rows = np.flatnonzero(np.isin(table.places, known.places))
+    rows = rows[known.snapped[known.rows_of(table.places[rows])] == table.snapped[rows]]
+    theirs = known.rows_of(table.places[rows])
+    table.nearest[rows] = known.nearest[theirs]
+    for at, row in enumerate(rows):
+        table.tenths[row, rows] = known.block(theirs[at : at + 1], theirs)[0]
+    return rows
 
 
 def _fill(router: Router, table: RoadTable, parts: list[tuple[Ints, Ints]]) -> None:
-    """Parts are halved evenly. OSRM would put a last few places that lie close together on another road."""
+    """Parts are halved evenly, until the router takes them."""
     parts = [(origins, destinations) for origins, destinations in parts if len(origins) and len(destinations)]
     total, done = sum(len(origins) * len(destinations) for origins, destinations in parts), 0
     display, began = PlainDisplay(), None
@@ -80,17 +117,24 @@ def _fill(router: Router, table: RoadTable, parts: list[tuple[Ints, Ints]]) -> N
             parts += [(origins, some) for some in np.array_split(destinations, -(-len(destinations) // most))]
         else:
             try:
-                block = router.block(table.places[origins], table.places[destinations])
+                _fill_block(router, table, origins, destinations)
             except TooBig:
-                if (side := max(len(origins), len(destinations))) <= 2:
+                if not router.shrink_below(max(len(origins), len(destinations))):
                     raise
-                while router.most_origins >= side:
-                    router.most_origins = router.most_destinations = max(2, router.most_origins // 2)
                 parts.append((origins, destinations))
                 continue
-            is_whole_rows = len(destinations) == len(table.places)
-            table.tenths[origins if is_whole_rows else np.ix_(origins, destinations)] = block.tenths
-            table.snapped[origins], table.moved[origins] = block.snapped, block.moved
-            done, began = done + block.tenths.size, began or time.monotonic()
+            done, began = done + len(origins) * len(destinations), began or time.monotonic()
             if (seconds := time.monotonic() - began) > _QUIET_SECONDS:
                 display.status(seconds, f"{seconds:6.1f} s   {done / total:.0%} of the times on the roads".rstrip)
+
+
+def _fill_block(router: Router, table: RoadTable, origins: Ints, destinations: Ints) -> None:
+    """Only the rows and columns that lack a time are asked for."""
+
+    def cells() -> Ints | tuple[Ints, ...]:
+        return origins if len(destinations) == len(table.places) else np.ix_(origins, destinations)
+
+    lacking = table.tenths[cells()] == UNASKED
+    origins, destinations = origins[lacking.any(axis=1)], destinations[lacking.any(axis=0)]
+    if len(origins):
+        table.tenths[cells()] = router.block(table.places[origins], table.places[destinations], table.company).tenths

@@ -13,6 +13,7 @@ from mlrun.model.arrays import Ints
 from mlrun.readers.times.roads.table import RoadTable, places_in, read_table, whole_file
 
 _MOST_TABLES, _MOST_BYTES = 30, 500_000_000  # for each map or server
+_FORMAT = 2  # The times of the first could depend on what was cached before them.
 
 
 def cache_root() -> Path:
@@ -41,7 +42,7 @@ class TableCache:
     """A fault here costs only a new request."""
 
     def __init__(self, key: str) -> None:
-        self._folder = cache_root() / "tables" / key
+        self._folder = cache_root() / "tables" / f"{key}-{_FORMAT}"
 
     @contextmanager
     def alone(self, places: Ints) -> Iterator[None]:

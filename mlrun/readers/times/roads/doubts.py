@@ -8,11 +8,13 @@ from mlrun.model.arrays import Floats, Ints
 from mlrun.model.barred import connected, has_bars
 from mlrun.model.errors import InputError
 from mlrun.model.listing import some_of
+from mlrun.model.notes import warning
 from mlrun.model.travel import Travel
 from mlrun.readers.times.roads.router import Router
-from mlrun.readers.times.roads.table import degrees_of, places_of
+from mlrun.readers.times.roads.table import RoadTable, degrees_of, places_of
 
 _FAR_KM, _OFF_MAP_KM = 0.5, 5.0
+_NEARER_KM = 0.01  # If a road is so much nearer than the one that OSRM took, it belongs to another network.
 _TRIED = 10  # stops, with latitude and longitude swapped
 
 
@@ -43,6 +45,32 @@ def about_moved_stops(moved: Floats, ids: list[str]) -> list[str]:
         f"Warning: moved far to reach a road, which takes no time in the plan: {_with_lengths(far, moved, ids)}. "
         "Check the coordinates. Such a stop may lie past the map's edge, or on a small island."
     ]
+
+
+def about_other_networks(table: RoadTable, rows: Ints, ids: list[str]) -> list[str]:
+    if not len(stops := np.flatnonzero(_is_on_another_network(table, rows))):
+        return []
+    listed = some_of([f"{ids[stop]} ({_length(table.moved[rows[stop]])})" for stop in stops])
+    return [
+        warning(
+            f"moved to another road network, since the nearest road is not joined to the others: {listed}. The plan "
+            "leads only that near, and gives the rest no time. Check the access, or move such a stop to its entrance."
+        )
+    ]
+
+
+def caution_at(table: RoadTable, row: int) -> str:
+    if _is_on_another_network(table, row):
+        return f"Warning: the route ends {_length(table.moved[row])} away, on another road network"
+    return f"Warning: the route ends {_length(table.moved[row])} away" if table.moved[row] > _FAR_KM else ""
+
+
+def _is_on_another_network(table: RoadTable, rows: Ints | int) -> np.ndarray:
+    return table.moved[rows] > table.nearest[rows] + _NEARER_KM
+
+
+def _length(kilometres: float) -> str:
+    return f"{1000 * kilometres:.0f} m" if kilometres < 0.95 else f"{kilometres:.1f} km"
 
 
 def about_islands(travel: Travel, ids: list[str], bases: int) -> list[str]:

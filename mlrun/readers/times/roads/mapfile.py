@@ -8,7 +8,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from mlrun.model.arrays import Ints
 from mlrun.model.errors import InputError
+from mlrun.readers.times.roads.area import area_for
 from mlrun.readers.times.roads.cache import cache_root, digest_of
 from mlrun.readers.times.roads.preparing import BASE, prepare
 from mlrun.readers.times.roads.router import NoRoute, Points, Router
@@ -20,18 +22,22 @@ class MapFile(Router):
     may_change = False
     most_origins = most_destinations = 1000  # a reply takes some 100 bytes a pair
 
-    def __init__(self, path: Path, profile: str) -> None:
+    def __init__(self, path: Path, profile: str, places: Ints | None = None) -> None:
+        """A large map is cut to the surroundings of the places."""
         _require_a_map(path)
         self._osrm, self._path, self._profile = _bindings(), path, profile
         self._opened: list[Any] = []
         weakref.finalize(self, self._opened.clear)  # the bindings complain of an engine that is alive at exit
         self.name, self.key = path.name, f"{digest_of(path)[:24]}-{profile}-{version('osrm-bindings')}"
+        self._area = None if places is None else area_for(path, places)
+        if self._area:
+            self.area, self.key = str(self._area), "_".join((self.key, *(f"{edge:g}" for edge in self._area)))
 
     def prepared(self) -> Path:
         """The name by which OSRM opens its files."""
         if not (folder := cache_root() / "maps" / self.key).is_dir():
             profiles = Path(self._osrm.__file__).parent / "share" / "profiles"
-            prepare(self._path, profiles / f"{self._profile}.lua", folder)
+            prepare(self._path, profiles / f"{self._profile}.lua", folder, self._area)
         return folder / BASE
 
     def _table(self, points: Points, sources: list[int], destinations: list[int]) -> Any:

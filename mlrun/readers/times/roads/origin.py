@@ -2,9 +2,9 @@
 
 import zipfile
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 
+from mlrun.model.arrays import Ints
 from mlrun.model.errors import InputError
 from mlrun.model.logins import without_login
 from mlrun.model.roads import TABLE_FILE, is_address
@@ -18,6 +18,7 @@ class Origin:
     profile: str
     kept: RoadTable | None = None
     notes: list[str] = field(default_factory=list)
+    _router: Router | None = None
 
     @property
     def public(self) -> str:
@@ -27,15 +28,17 @@ class Origin:
     def name(self) -> str:
         return self.public if is_address(self.roads) else Path(self.roads).name
 
-    @cached_property
-    def router(self) -> Router:
-        if is_address(self.roads):
+    def router_for(self, places: Ints) -> Router:
+        """The places are all of a table's, since a large map is cut to their surroundings."""
+        if self._router is None and is_address(self.roads):
             from mlrun.readers.times.roads.server import Server
 
-            return Server(self.roads, self.profile)
-        from mlrun.readers.times.roads.mapfile import MapFile
+            self._router = Server(self.roads, self.profile)
+        elif self._router is None:
+            from mlrun.readers.times.roads.mapfile import MapFile
 
-        return MapFile(Path(self.roads), self.profile)
+            self._router = MapFile(Path(self.roads), self.profile, places)
+        return self._router
 
 
 def origin_of(roads: str, profile: str | None) -> Origin:

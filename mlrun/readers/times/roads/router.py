@@ -10,9 +10,13 @@ import numpy as np
 
 from mlrun.model.arrays import Floats, Ints
 from mlrun.model.errors import InputError
-from mlrun.readers.times.roads.table import NO_WAY, degrees_of, places_of
+from mlrun.model.globe import kilometres
+from mlrun.readers.times.roads.table import NO_WAY, UNASKED, degrees_of, places_of
 
 Points = list[tuple[float, float]]  # longitude first
+
+_NOBODY = np.zeros(0, np.int64)
+_SLACK_KM = 1.0  # by which a reply's lengths may disagree with its coordinates, beside a factor of 2
 
 
 class TooBig(InputError):
@@ -21,6 +25,10 @@ class TooBig(InputError):
 
 class NoRoute(InputError):
     """No road joins two of the places."""
+
+
+class _Impossible(ValueError):
+    """A reply has OSRM's form, and a value that no road can have."""
 
 
 class TablePart(NamedTuple):
@@ -40,6 +48,7 @@ class Router(ABC):
     may_change: bool  # under the same key
     most_origins: int  # in one block
     most_destinations: int
+    area = ""  # that a large map is cut to
 
     @abstractmethod
     def _table(self, points: Points, sources: list[int], destinations: list[int]) -> Any: ...
@@ -47,26 +56,36 @@ class Router(ABC):
     @abstractmethod
     def _route(self, points: Points, with_shapes: bool) -> Any: ...
 
-    def block(self, origins: Ints, destinations: Ints) -> TablePart:
-        places, at = np.unique(np.concatenate((origins, destinations)), return_inverse=True)
-        reply = self._table(_points(places), at[: len(origins)].tolist(), at[len(origins) :].tolist())
+    def block(self, origins: Ints, destinations: Ints, company: Ints = _NOBODY) -> TablePart:
+        """The company gets no times, but bears on the roads that OSRM chooses for the others."""
+        places = np.unique(np.concatenate((origins, destinations, company)))
+        points = _points(places) * (2 if len(places) == 1 else 1)  # OSRM wants two at least.
+        reply = self._table(points, places.searchsorted(origins).tolist(), places.searchsorted(destinations).tolist())
         with self._understood():
             rows, sources = reply["durations"], list(reply["sources"])
             times = np.empty((len(origins), len(destinations)))
             for row, its_times, _ in zip(rows, times, sources, strict=True):
                 its_times[:] = np.fromiter(row, float, len(row)).reshape(its_times.shape)  # a null becomes NaN
+            _require(np.fmax.reduce(times, axis=None, initial=0) < UNASKED // 10, "a time of many years")
             times *= 10
-            if np.fmin(np.rint(times, out=times), NO_WAY, out=times).min() < 0:
-                raise ValueError
+            _require(np.fmin(np.rint(times, out=times), NO_WAY, out=times).min() >= 0, "a negative time")
             moved = np.array([float(source["distance"]) for source in sources]) / 1000
-            return TablePart(times.astype(np.uint32), _places(source["location"] for source in sources), moved)
+            snapped = _degrees(source["location"] for source in sources)
+            _require(_may_span(moved, kilometres(degrees_of(origins), snapped)), "a stop in another place")
+            return TablePart(times.astype(np.uint32), places_of(snapped), moved)
+
+    def shrink_below(self, side: int) -> bool:
+        """After a block with so long a side was refused. False if there is no smaller one."""
+        while self.most_origins >= side > 2:
+            self.most_origins = self.most_destinations = max(2, self.most_origins // 2)
+        return side > 2
 
     def legs(self, places: Ints, with_shapes: bool) -> list[Leg]:
         """From each place to the next. A request that fails for its length is halved."""
         try:
             reply = self._route(_points(places), with_shapes)
             with self._understood():
-                return _legs_in(reply["routes"][0], len(places) - 1, with_shapes)
+                return _legs_in(reply["routes"][0], degrees_of(places), with_shapes)
         except (TooBig, NoRoute):
             if len(places) == 2:
                 raise
@@ -79,29 +98,46 @@ class Router(ABC):
             yield
         except InputError:
             raise
-        except (LookupError, TypeError, ValueError, OverflowError):
+        except (LookupError, TypeError, ValueError, OverflowError) as error:
+            fault = f": its reply has {error}" if isinstance(error, _Impossible) else ""
             raise InputError(
-                f"{self.name} does not answer as OSRM does. Give input.roads the address of an OSRM server."
+                f"{self.name} does not answer as OSRM does{fault}. Give input.roads the address of an OSRM server."
             ) from None
 
 
-def _legs_in(route: Any, count: int, with_shapes: bool) -> list[Leg]:
+def _legs_in(route: Any, stops: Floats, with_shapes: bool) -> list[Leg]:
     legs = list(route["legs"])
-    kilometres = [round(float(leg["distance"]) / 1000, 4) for leg in legs]
-    if len(legs) != count or not np.isfinite(kilometres).all():
-        raise ValueError
+    lengths = [round(float(leg["distance"]) / 1000, 4) for leg in legs]
+    _require(len(legs) == len(stops) - 1, "another number of legs")
+    _require(_may_span(np.array(lengths), kilometres(stops[:-1], stops[1:])), "a leg of an impossible length")
     if not with_shapes:
-        return [Leg(length, None) for length in kilometres]
-    line = _places(route["geometry"]["coordinates"])
-    ends = np.cumsum([0, *(len(leg["annotation"]["distance"]) for leg in legs)]) if count > 1 else [0, len(line) - 1]
-    if ends[-1] != len(line) - 1:
+        return [Leg(length, None) for length in lengths]
+    line = _degrees(route["geometry"]["coordinates"])
+    _require(len(line) > 1, "a route without a line")
+    steps = [len(leg["annotation"]["distance"]) for leg in legs] if len(legs) > 1 else [len(line) - 1]
+    if (ends := np.cumsum([0, *steps]))[-1] != len(line) - 1:
         raise TooBig("The route's line cannot be cut into its legs.")
-    return [Leg(length, line[first : last + 1]) for length, (first, last) in zip(kilometres, pairwise(ends))]
+    drawn = np.concatenate(([0], kilometres(line[:-1], line[1:]).cumsum()))[ends]
+    is_in_place = (kilometres(line[ends], stops) <= _SLACK_KM).all()
+    _require(is_in_place and _may_span(np.array(lengths), np.diff(drawn)), "a line that is not the route's")
+    places = places_of(line)
+    return [Leg(length, places[first : last + 1]) for length, (first, last) in zip(lengths, pairwise(ends))]
+
+
+def _may_span(lengths: Floats, spans: Floats) -> bool:
+    return bool((np.isfinite(lengths) & (lengths >= 0) & (spans <= 2 * lengths + _SLACK_KM)).all())
+
+
+def _require(holds: object, fault: str) -> None:
+    if not holds:
+        raise _Impossible(fault)
 
 
 def _points(places: Ints) -> Points:
     return [(lon, lat) for lat, lon in degrees_of(places).tolist()]
 
 
-def _places(points: Any) -> Ints:
-    return places_of(np.array([(float(point[1]), float(point[0])) for point in points]).reshape(-1, 2))
+def _degrees(points: Any) -> Floats:
+    degrees = np.array([(float(point[1]), float(point[0])) for point in points]).reshape(-1, 2)
+    _require((np.abs(degrees) <= (90, 180)).all(), "a point that is not on the globe")
+    return degrees

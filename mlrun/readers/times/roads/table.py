@@ -15,6 +15,8 @@ from mlrun.model.arrays import Floats, Ints
 from mlrun.model.barred import BARRED
 
 NO_WAY = np.iinfo(np.uint32).max
+UNASKED = NO_WAY - 1  # only in a table that is not whole
+WALK_KM = 0.05  # A stop that is moved no further than this counts as reached.
 DAMAGE = (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile, zlib.error)
 _MICRO, _TURN = 1_000_000, 360_000_000
 
@@ -38,13 +40,17 @@ class RoadTable:
     moved: Floats  # kilometres between the two
     roads: str  # the map's path, or the server's address without its login
     profile: str
+    nearest: Floats  # kilometres to the nearest road of any network, or NaN where that was not asked
+    company: Ints  # the places that went with each request, as snapping.py explains
+    area: str  # that a large map was cut to, or nothing
+    is_whole: bool  # or else the server failed, and the cache keeps what it had answered
     file: Path | None = None  # that holds just this
 
     def rows_of(self, places: Ints) -> Ints:
         return np.searchsorted(self.places, places)
 
     def holds(self, places: Ints) -> bool:
-        return bool(np.isin(places, self.places).all())
+        return self.is_whole and bool(np.isin(places, self.places).all())
 
     def block(self, origins: Ints, destinations: Ints) -> np.ndarray:
         """Between rows, with NO_WAY."""
@@ -81,7 +87,10 @@ def read_table(path: Path) -> RoadTable | None:
     try:
         with path.open("rb") as file, np.lib.npyio.NpzFile(file) as held:
             arrays = (held["places"], held["tenths"], held["snapped"], held["moved"])
-            table = RoadTable(*arrays, str(held["roads"]), str(held["profile"]), path)
+            # Earlier versions wrote none of these.
+            nearest, company = held.get("nearest", np.full(len(arrays[0]), np.nan)), held.get("company", arrays[0][:0])
+            later = (nearest, company, str(held.get("area", "")), bool(held.get("is_whole", True)))
+            table = RoadTable(*arrays, str(held["roads"]), str(held["profile"]), *later, path)
     except DAMAGE:
         return None
     return table if table.tenths.shape == table.places.shape * 2 and table.tenths.dtype.kind == "u" else None
