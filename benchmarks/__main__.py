@@ -20,7 +20,7 @@ STUDIES = (
     ),
     *("front_proofs", "front_race", "front_methods", "fleets", "risks", "proofs", "long_proofs", "features"),
     *("wider_proofs", "dominance", "days", "windows", "distances", "depots", "large_days", "kernels"),
-    *("pairs", "replanning", "day_fronts", "vroom_requests", "roads"),
+    *("pairs", "replanning", "day_fronts", "vroom_requests", "roads", "addresses"),
     *("fleet_records", "departures", "switches", "baseline", "stores", "sweeps", "comparisons", "reading", "signals"),
 )
 

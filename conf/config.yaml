@@ -26,8 +26,9 @@ input:
   diagonal: null      # of a matrix: ignore or service; null ignores it, and warns if it could hold service times
   roads: null         # an .osm.pbf file or an OSRM server's address, for times on real roads
   profile: null       # on those roads: car, bicycle or foot; null is car
+  addresses: null     # an .osm.pbf file, or the URL of a Nominatim or Photon server; null is the file of roads
   variance: null      # a file of their variances, for problem=profits
-  depot: null         # the depot's id; null is the file's depot, else the first stop
+  depot: null         # the depot's id, place or address; null is the file's depot, else the first stop
   speed: null         # km/h, which turns lengths into minutes; null is 30 for latitude and longitude
   length_unit: null   # of x and y or a matrix of distances, where their file does not say: m, km, ft or mi
   time_unit: null     # of the travel times, where their file does not say: seconds, minutes or hours

@@ -56,7 +56,9 @@ def _run(arguments: list[str]) -> int:
         print(f"mlrun {__version__}")
         return 0
     may_sweep = any(word in ("-m", "--multirun") or word.lstrip("+").startswith("experiment=") for word in arguments)
-    logs_nothing_here = {"tracking=none", "tracking=server", "task=generate", "-h", "--help"} & set(arguments)
+    logs_nothing_here = {"tracking=none", "tracking=server", "task=generate", "task=locate", "-h", "--help"} & set(
+        arguments
+    )
     if not may_sweep or logs_nothing_here:
         return _carry_out(arguments)
     from mlrun.tracking import preloading

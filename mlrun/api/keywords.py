@@ -142,6 +142,7 @@ class Input(TypedDict, total=False):
     diagonal: Literal["ignore", "service"] | None
     variance: Data | None
     roads: File | None
+    addresses: File | None
     profile: Literal["car", "bicycle", "foot"] | None
     depot: str | int | tuple[float, float] | None
     speed: float | None

@@ -24,6 +24,7 @@ from mlrun.model.roads import SHAPES_FILE, TABLE_FILE
 from mlrun.model.settings import Settings
 from mlrun.model.stored import SWEEP_FILE, StoredRun
 from mlrun.problems import problem_of
+from mlrun.readers.addresses import only_kept_addresses
 from mlrun.readers.plans.routes import routes_of_ids
 from mlrun.readers.plans.runs import read_run
 from mlrun.report.routes_csv import routes_frame, with_visits
@@ -87,6 +88,7 @@ def _solution(entry: dict[str, Any]) -> Solution:
     )
 
 
+@only_kept_addresses()
 def _input_of(run: StoredRun) -> tuple[Instance, Settings]:
     """As the run had it. The error's text goes into another sentence."""
     try:

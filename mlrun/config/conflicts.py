@@ -14,6 +14,7 @@ UNUSED_BY_TASK = {
     "solve": {"solution"},
     "evaluate": _SEARCH_KEYS | {"reference"},
     "generate": _SEARCH_KEYS | {"solution", "instance", "input", "risk", "start", "tiles", "reference"},
+    "locate": _SEARCH_KEYS | {"solution", "risk", "reference"},
     "compile": _RUN_KEYS - {"problem", "algo", "crossover", "mutation", "risk"} | {"output", "report", "reference"},
     "compare": _RUN_KEYS,
     "log": _RUN_KEYS | {"output", "report", "reference"},
@@ -77,7 +78,11 @@ def check_together(settings: Settings, problem: Problem) -> None:
             "input.variance",
         )
     for key in _VEHICLE_KEYS:
-        if getattr(settings.input, key) and "day" not in (problem.with_vehicles or problem).uses:
+        if (
+            task.name != "locate"
+            and getattr(settings.input, key)
+            and "day" not in (problem.with_vehicles or problem).uses
+        ):
             raise IgnoredKey(
                 f"problem={problem_name} would ignore input.{key}. Leave it out, or choose problem=fleet.",
                 f"input.{key}",

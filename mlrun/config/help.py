@@ -33,6 +33,7 @@ Examples
   mlrun problem=fleet instance=stops.csv problem.vehicles=4 problem.capacity=60
   mlrun problem=profits risk=evar risk.alpha=0.95
   mlrun task=evaluate problem=mlpdp instance=stops.csv solution=routes.csv
+  mlrun task=locate instance=orders.csv input.addresses=region.osm.pbf output=located.csv
   mlrun task=generate problem=mlpdp task.customers=50 seed=1 output=stops.csv
   mlrun -m problem=mlpdp algo=ga crossover=eac,ox 'seed=range(10)' hydra/launcher=joblib
   mlrun --config-dir conf -m algo=ga,my_own 'seed=range(10)'

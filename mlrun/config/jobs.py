@@ -13,7 +13,7 @@ from mlrun.config.origin import Layer, Origin
 from mlrun.config.paths import anchored
 from mlrun.model.editions import implied_keys
 from mlrun.model.errors import InputError
-from mlrun.model.roads import TABLE_FILE
+from mlrun.model.roads import ADDRESS_FILE, TABLE_FILE
 from mlrun.model.settings import COLUMN_KEYS, OPTIONS, flattened, typed_key
 from mlrun.model.stored import CHECKPOINT_FILE
 from mlrun.readers.source import Source
@@ -136,5 +136,7 @@ def repeated(config: Path, overrides: dict[str, Any]) -> dict[str, Any]:
         stored.setdefault("problem.day", False)  # a run that lacks the key read no vehicles
     if stored.get("input.roads") and (table := config.with_name(TABLE_FILE)).is_file():
         stored["input.roads"] = str(table)  # it stands for the map or the server
+    if (addresses := config.with_name(ADDRESS_FILE)).is_file():
+        stored["input.addresses"] = str(addresses)
     kept = {key: value for key, value in (chosen | stored).items() if _group_of(key) not in replaced}
     return {key: value for key, value in kept.items() if key != "output"} | overrides

@@ -16,7 +16,7 @@ MISSING = "???"  # Hydra's mark for a value that must be given
 RUN_DIR, SWEEP_DIR, SUBDIR = FOLDER_KEYS = ("hydra.run.dir", "hydra.sweep.dir", "hydra.sweep.subdir")
 PATH_KEYS = {
     *("instance", "initial", "solution", "output", "source", "reference", "data", RUN_DIR, SWEEP_DIR),
-    *(f"input.{leaf}" for leaf in ("matrix", "variance", "roads", "vehicles")),
+    *(f"input.{leaf}" for leaf in ("matrix", "variance", "roads", "addresses", "vehicles")),
 }
 _TEXT_KEYS = {
     *PATH_KEYS,

@@ -77,11 +77,12 @@ class Launcher:
         return wanted if wanted > 0 else max(1, (cores() + 1 + wanted) // threads)
 
     def refuse_logins(self, all_settings: list[Settings]) -> None:
-        """Every job needs the login of input.roads, and submitit sends jobs by way of files."""
-        addresses = {one.input.roads for one in all_settings if one.input.roads and is_address(one.input.roads)}
-        if self.name.startswith("submitit") and any(without_login(address) != address for address in addresses):
+        """Every job needs the login of a server, and submitit sends jobs by way of files."""
+        given = {(key, getattr(one.input, key) or "") for one in all_settings for key in ("roads", "addresses")}
+        keys = [key for key, value in given if is_address(value) and without_login(value) != value]
+        if self.name.startswith("submitit") and keys:
             raise InputError(
-                f"hydra/launcher={self.name} would write the login of input.roads into its files. "
+                f"hydra/launcher={self.name} would write the login of input.{max(keys)} into its files. "
                 "Leave it out of the address and put it in ~/.netrc, or choose another launcher."
             )
 

@@ -79,7 +79,7 @@ def _job(command: Command, typed: dict[str, Any], resolve: bool) -> dict[str, An
 
 def _read_off_the_roads(settings: Settings) -> Instance:
     """Choosing the problem must not prepare a map or ask a server."""
-    return as_read(replace(settings, input=replace(settings.input, roads=None, profile=None)))
+    return as_read(replace(settings, input=replace(settings.input, roads=None, profile=None, addresses=None)))
 
 
 def _words(command: Command, typed: dict[str, Any]) -> list[str]:

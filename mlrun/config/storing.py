@@ -13,14 +13,15 @@ def as_stored(tree: Tree) -> Tree:
     """For files and MLflow: with paths that hold from any folder, and without a server's login."""
     stored = _with_absolute(tree, "instance", "initial", "solution", "reference")
     if "input" in tree:
-        stored["input"] = _with_absolute(tree["input"], "matrix", "variance", "vehicles", "roads")
+        stored["input"] = _with_absolute(tree["input"], "matrix", "variance", "vehicles", "roads", "addresses")
     return without_logins(stored)
 
 
 def without_logins(tree: Tree) -> Tree:
-    roads, uri = tree.get("input", {}).get("roads"), tree["tracking"].get("uri")
-    if isinstance(roads, str) and is_address(roads):
-        tree = tree | {"input": tree["input"] | {"roads": without_login(roads)}}
+    uri = tree["tracking"].get("uri")
+    for key in ("roads", "addresses"):
+        if isinstance(server := tree.get("input", {}).get(key), str) and is_address(server):
+            tree = tree | {"input": tree["input"] | {key: without_login(server)}}
     return tree | {"tracking": tree["tracking"] | {"uri": stored_address(uri)}} if isinstance(uri, str) else tree
 
 

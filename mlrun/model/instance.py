@@ -48,6 +48,7 @@ class Instance:
     remarks: dict[str, list[str]] = field(default_factory=dict)  # by title, the input's other columns as typed
     lengths: Travel | None = None  # in kilometres, where the input has other ones than great circles
     roads: Roads | None = None  # that the times came from
+    addresses: str | None = None  # those that were looked up, as the JSON that a run keeps
 
     @property
     def stops(self) -> int:

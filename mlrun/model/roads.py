@@ -8,7 +8,8 @@ from mlrun.model.result import Way
 
 PROFILES = ("car", "bicycle", "foot")
 CREDIT = "© OpenStreetMap contributors, https://www.openstreetmap.org/copyright"
-TABLE_FILE, SHAPES_FILE = ROAD_FILES = ("roads.npz", "shapes.npz")  # what --repeat needs, in a run's folder
+# What --repeat needs, in a run's folder.
+TABLE_FILE, SHAPES_FILE, ADDRESS_FILE = ROAD_FILES = ("roads.npz", "shapes.npz", "addresses.json")
 
 
 class Roads(Protocol):

@@ -29,6 +29,7 @@ HOW_READ = tuple(
     for keys in (
         ("matrix", "variance", "columns", "sheet", "matrix_sheet", "encoding", "decimal", "diagonal"),
         ("vehicles", "vehicles_sheet", "vehicles_columns", "length_unit", "priorities", "roads", "profile"),
+        ("addresses",),
     )
     for key in keys
 )
@@ -80,6 +81,7 @@ class InputSettings:
     roads: str | None = None
     profile: str | None = None
     diagonal: str | None = None  # None ignores it, with a warning if it could hold service times
+    addresses: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("input.rounding", self.rounding, ("auto", "none", "nearest", "floor", "tenth"))

@@ -8,6 +8,7 @@ from mlrun.model.gc_pauses import without_garbage_collection
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.readers import moved
+from mlrun.readers.addresses import AddressBook, source_of
 from mlrun.readers.benchmarks.cordeau import is_cordeau, read_cordeau
 from mlrun.readers.benchmarks.lilim import is_li_lim, read_li_lim
 from mlrun.readers.benchmarks.pdtsp import is_bare_pdtsp, read_bare_pdtsp
@@ -77,6 +78,7 @@ def read_instance(
     as_day: bool = False,
     start: str | None = None,
     vehicles: Any = None,
+    addresses: AddressBook | None = None,
 ) -> Instance:
     """`source` is a path, a bundled instance's name, a DataFrame or a square array. The next two are arrays.
 
@@ -85,15 +87,18 @@ def read_instance(
     settings = settings or InputSettings()
     matrix = settings.matrix if times is None else times
     formats = Formats(_table_formats(as_day), _time_formats, _research_formats(most_stops, as_day))
-    reading = Reading(formats, settings, most_stops, as_day, has_times=matrix is not None)
-    if (fleet := settings.vehicles if vehicles is None else vehicles) is not None:
-        reading.take_vehicles(fleet)
-    draft = reading.stops(source)
-    if matrix is not None:
-        reading.times(matrix, draft.ids).replace_travel(draft)
-    if (spread := settings.variance if variance is None else variance) is not None:
-        draft.variance = reading.times(spread, draft.ids, "variance").for_stops(draft)
-    instance = reading.finish(draft, start)
+    book = addresses or AddressBook(source_of(settings))
+    reading = Reading(formats, settings, most_stops, as_day, has_times=matrix is not None, book=book)
+    with book.in_use():
+        if (fleet := settings.vehicles if vehicles is None else vehicles) is not None:
+            reading.take_vehicles(fleet)
+        draft = reading.stops(source)
+        if matrix is not None:
+            reading.times(matrix, draft.ids).replace_travel(draft)
+        if (spread := settings.variance if variance is None else variance) is not None:
+            draft.variance = reading.times(spread, draft.ids, "variance").for_stops(draft)
+        instance = reading.finish(draft, start)
+    instance = book.added_to(instance)
     if not settings.roads:
         return instance
     from mlrun.readers.times.roads import on_roads

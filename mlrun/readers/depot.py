@@ -52,8 +52,11 @@ def warn_of_other_depots(draft: "Draft") -> None:
 def _at_place(draft: "Draft", wanted: str) -> int:
     assert draft.travel is not None
     known = draft.positions if draft.degrees is None else draft.degrees
-    if (point := typed_point(wanted)) is None or known is None:
+    if (point := typed_point(wanted)) is None and draft.may_look_up(wanted):
+        point = draft.addresses.place(wanted, "input.depot, which is no stop's id")[:2]
+    if point is None or known is None:
         place = ", or a place such as 52.52,13.40" * (draft.degrees is not None)
+        place += ", or an address with input.addresses" if place and " " in wanted else ""
         raise InputError(
             f"input.depot={wanted} is no stop of {draft.name}. Give one of its ids, such as {draft.ids[0]}{place}."
             + suggestion(wanted, draft.ids)

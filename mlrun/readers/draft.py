@@ -14,6 +14,7 @@ from mlrun.model.globe import projected
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import Metric, Rounding, Travel
+from mlrun.readers.addresses import AddressBook
 from mlrun.readers.cells.labels import unused_label
 from mlrun.readers.depot import choose_depot
 from mlrun.readers.diagonal import Diagonal, settle_diagonal
@@ -56,6 +57,12 @@ class Draft:
     service_in: Callable[[str | None], Floats] | None = None  # a table's service times, given that unit
     notes: list[str] = field(default_factory=list)
     diagonal: Diagonal | None = None  # of the matrix that `travel` came from
+    addresses: AddressBook = field(default_factory=lambda: AddressBook(None))  # for bases that have no row
+
+    def may_look_up(self, text: str) -> bool:
+        """Whether a base that is no stop's id can be taken for an address."""
+        is_worded = any(map(str.isalpha, text)) and len(text.replace(",", " ").split()) > 1
+        return bool(self.addresses.source) and is_worded and self.degrees is not None and self.takes_places
 
     def add_place(self, label: str, point: tuple[float, ...]) -> int:
         """A base that has no row. The times must come from coordinates."""

@@ -10,6 +10,7 @@ from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
+from mlrun.readers.addresses import AddressBook
 from mlrun.readers.cells.frames import array_times, frame_grid, is_frame, vehicles_grid
 from mlrun.readers.cells.separated import USUAL_TITLES, text_grid
 from mlrun.readers.cells.workbook import Workbook, about_unread_sheets
@@ -36,10 +37,17 @@ from mlrun.readers.unused_keys import UnusedKeys
 
 class Reading:
     def __init__(
-        self, formats: Formats, settings: InputSettings, most_stops: int, as_day: bool, has_times: bool
+        self,
+        formats: Formats,
+        settings: InputSettings,
+        most_stops: int,
+        as_day: bool,
+        has_times: bool,
+        book: AddressBook,
     ) -> None:
         self._formats, self._settings, self._most_stops, self._as_day = formats, settings, most_stops, as_day
         self._has_times = has_times
+        self._addresses = book
         self._table: StopTable | None = None
         self._vehicles: Grid | None = None
         self._books: list[Workbook] = []
@@ -105,6 +113,7 @@ class Reading:
 
     def finish(self, draft: Draft, start: str | None) -> Instance:
         self._unused.require_none()
+        draft.addresses = self._addresses
         draft.notes += about_unread_sheets(self._books)
         if not draft.has_own_ids:
             draft.notes.append("The stops are numbered from 1. input.columns=id:TITLE takes their ids from a column.")
@@ -112,7 +121,7 @@ class Reading:
         def add_rules(draft: Draft) -> None:
             if not self._as_day:
                 return drop_day(draft, self._vehicles, self._settings.depot)
-            vehicles = VehicleTable(self._vehicles) if self._vehicles else None
+            vehicles = VehicleTable(self._vehicles, self._addresses) if self._vehicles else None
             add_day(draft, self._table, vehicles, self._settings.depot, start)
 
         return finish(draft, self._settings, add_rules)
@@ -184,6 +193,7 @@ class Reading:
             has_vehicles=self._vehicles is not None,
             has_times=self._has_times or brings_times,
             priorities=self._settings.priorities,
+            book=self._addresses,
         )
         return self._table.as_draft()
 

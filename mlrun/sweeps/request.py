@@ -36,7 +36,7 @@ from mlrun.model.settings import COLUMN_KEYS, HOUSEKEEPING, flattened, typed_key
 _PARAMS = "hydra.sweeper.params"
 _NOT_SWEPT = (*HOUSEKEEPING, "task", "input.priorities", *COLUMN_KEYS)
 _NOT_INSTANCES = (".tour", ".sol", ".md", ".rst", ".pdf", ".png", ".html", ".sh", ".py", ".yaml", ".zip", ".gz")
-_PLACE = re.compile(r"-?[0-9]+\.[0-9]+, ?-?[0-9]+\.[0-9]+")
+_PLACE = re.compile(r"-?[0-9]+\.[0-9]+, ?-?[0-9]+\.[0-9]+|[^,]*\w \w[^,]*(, [^,]+)+")  # or an address
 _ITEM = re.compile(r"""\s*('[^']*'|"[^"]*"|(?:\[[^\]]*\]|[^,])+)""")
 
 Grid = dict[str, list[Any]]
@@ -241,7 +241,9 @@ def _values(key: str, text: str, placed: Callable[[Any], Any] = lambda path: pat
         values = [one_value(key, text)]
     elif key.startswith(_NOT_SWEPT) or _exists(placed(text)) or (key == "input.depot" and _PLACE.fullmatch(text)):
         values = [placed(as_typed(text))]
-    elif key == "input.roads" and re.fullmatch(r"\w+://[^/]*@(?:(?!://)[^,])*", text):  # a password may hold a comma
+    elif key in ("input.roads", "input.addresses") and re.fullmatch(
+        r"\w+://[^/]*@(?:(?!://)[^,])*", text
+    ):  # a password may hold a comma
         values = [text]
     else:
         values = list(map(placed, _items(text)))

@@ -10,12 +10,14 @@ from pathlib import Path
 from mlrun.model.gc_pauses import without_garbage_collection
 from mlrun.model.instance import Instance
 from mlrun.model.result import Observer, Result
+from mlrun.model.roads import ADDRESS_FILE
 from mlrun.model.settings import Settings, run_name
 from mlrun.model.stored import StoredRun
 from mlrun.report.drivers import why_no_drivers_files, write_drivers_files
 from mlrun.report.files import write_result, write_tables
 from mlrun.report.folders import claimed_folder
 from mlrun.report.summary import summary
+from mlrun.report.writing import write_whole
 from mlrun.tasks.interrupts import undisturbed
 from mlrun.tracking import Tracker, TrackingError
 
@@ -29,6 +31,8 @@ def save(folder: Path, instance: Instance, settings: Settings, found: Result) ->
         write_tables(folder, instance, settings, result)
         if instance.roads:
             instance.roads.keep(folder)
+        if instance.addresses:
+            write_whole(folder / ADDRESS_FILE, instance.addresses)
         write_result(folder, result)
     if settings.general.report:
         from mlrun.report.page import write_page

@@ -46,6 +46,12 @@ def text_grid(source: Source, mapping: Mapping | None = None, meanings: dict[str
 def _separator(opening: str, meanings: dict[str, str], mapping: Mapping) -> str:
     """The one that gives the most known titles, and then the most lines of one length."""
     lines = [line for line in opening.split("\n") if line.strip()][:HEAD_ROWS]
+    if (
+        lines
+        and not set(lines[0]) & set(_SEPARATORS)
+        and "address" in recognised([lines[0].strip('" ')], meanings, mapping)
+    ):
+        return "\t"  # In a list of addresses, the commas are their own.
     unquoted = re.sub(r'"[^"]*"', '""', "\n".join(lines)).split("\n")
 
     def merit(separator: str) -> tuple[int, int]:

@@ -6,11 +6,15 @@ import re
 import numpy as np
 
 from mlrun.model.errors import InputError, suggestion
+from mlrun.model.notes import warning
+from mlrun.readers.addresses import HOW_TO_NAME_ONE
+from mlrun.readers.addresses.found import Found, Located
 from mlrun.readers.cells.entries import listed
 from mlrun.readers.cells.labels import Finder
 from mlrun.readers.cells.points import typed_point
 from mlrun.readers.draft import Draft
 from mlrun.readers.tables import doubts
+from mlrun.readers.tables.addresses import Parts, addresses_in
 from mlrun.readers.tables.coordinates import degrees_in
 from mlrun.readers.tables.titled import Table
 
@@ -18,11 +22,14 @@ _NOWHERE = ("none", "open", "-")
 
 
 def bases_in(
-    table: Table, side: str, names: list[str], draft: Draft, places: dict[tuple[float, ...], int]
+    table: Table, side: str, names: list[str], draft: Draft, places: dict[tuple[float, ...], int], parts: Parts
 ) -> list[tuple[int | None, ...]]:
-    """For each row. A base that is given by its coordinates is added to the draft, and to `places`."""
+    """For each row. A base that is given by its coordinates or its address is added to the draft, and to `places`."""
     finder, found = Finder(draft.ids), []
-    for row, (text, point) in enumerate(zip(table.texts(side), _points(table, side, draft))):
+    points = _points(table, side, draft)
+    addressed = _by_address(table, side, parts, points, finder, draft)
+    for row, (text, point) in enumerate(zip(table.texts(side), points)):
+        point = home[:2] if (home := addressed[row]) else point
         words = [text] if text and finder.index(text) is not None else listed(text)
         if not point and words[1:] and text.count(".") == 2 and all(finder.index(word) is None for word in words):
             point = _typed_place(table, side, row, draft)
@@ -40,6 +47,31 @@ def bases_in(
     return found
 
 
+def _by_address(
+    table: Table, side: str, parts: Parts, points: list[tuple[float, ...]], finder: Finder, draft: Draft
+) -> list[Found | None]:
+    """An address stands in its own columns, or in the cell of the base. Coordinates and stops' ids go before it."""
+    book, found = draft.addresses, list[Found | None]()
+    for row, (text, address, point) in enumerate(zip(table.texts(side), addresses_in(table, parts), points)):
+        words = [text, *listed(text)]
+        is_known = (
+            point or typed_point(text) or any(finder.index(one) is not None or one.lower() in _NOWHERE for one in words)
+        )
+        address = "" if is_known else address or (text if draft.may_look_up(text) else "")
+        if address and not (book.source and draft.degrees is not None and draft.takes_places):
+            cure = "Add it to the stops, and give its id" if book.source or not draft.takes_places else HOW_TO_NAME_ONE
+            note = warning(f"the vehicles' {side} addresses are not looked up, and are ignored. {cure}.")
+            table.grid.notes += [] if note in table.grid.notes else [note]
+            address = ""
+        where = f"{table.grid.short_name}, {table.grid.line(table.rows[row].line)}, {side}"
+        found.append(book.place(address, where) if address else None)
+    located = book.tables.setdefault("vehicles", (table, []))[1]
+    if any(found):
+        own = [table.columns.get(f"{side}_{axis}") for axis in ("lat", "lon")]
+        located.append(Located(side + "_", [column.index if column else None for column in own], found))
+    return found
+
+
 def _typed_place(table: Table, side: str, row: int, draft: Draft) -> tuple[float, ...]:
     """Both coordinates in the cell of a base."""
     point = typed_point(table.cells(side)[row]) if draft.takes_places else None
@@ -53,6 +85,7 @@ def _typed_place(table: Table, side: str, row: int, draft: Draft) -> tuple[float
 def _base(table: Table, side: str, row: int, word: str, finder: Finder, draft: Draft) -> int | None:
     if (stop := finder.index(word)) is None and not (side == "end" and word.lower() in _NOWHERE):
         cure = f" If it is a time, call the column shift_{side}." if re.match(r"[0-9]{1,2}:[0-9]", word) else ""
+        cure += "" if draft.addresses.source or " " not in word else " If it is an address, give input.addresses."
         raise InputError(
             f"{table.describe(side)(row)} is {word[:40]}, which is no stop of {draft.name}. Add it to the stops, "
             f"or give {side}_lat and {side}_lon.{cure}" + suggestion(word, draft.ids[:5000])

@@ -8,6 +8,7 @@ from mlrun.model.arrays import Floats
 from mlrun.model.globe import kilometres
 from mlrun.readers.tables.columns import Column
 from mlrun.readers.tables.mapping import mapping_to
+from mlrun.readers.tables.outliers import about_far_stops
 
 _FAR = 20  # times the usual distance from the middle
 
@@ -55,7 +56,7 @@ def about_degrees(degrees: Floats, ids: list[str]) -> list[str]:
     for stop in np.flatnonzero((away > usual) & ((swapped < usual) | ~degrees.any(axis=1)))[:1]:
         cause = "Its lat and lon may be swapped" if degrees[stop].any() else "It is at 0, 0: its place may be missing"
         return [f"Warning: {ids[stop]} is {away[stop]:,.0f} km from the other stops. {cause}."]
-    return []
+    return about_far_stops(away, usual, ids)
 
 
 def cure_for_degrees(lat: Floats, lon: Floats, row: int, columns: dict[str, Column], cell: str) -> str:

@@ -5,7 +5,7 @@ import re
 import shlex
 
 from mlrun.model.errors import InputError, suggestion
-from mlrun.readers.tables.spellings import ALL_OF_STOPS, SUFFIXED, VEHICLE_COLUMNS
+from mlrun.readers.tables.spellings import ADDRESS_COLUMNS, ALL_OF_STOPS, SUFFIXED, VEHICLE_COLUMNS
 
 _NEEDS_QUOTES = re.compile(r"""[,"'{}\n]""")
 _ENTRY = re.compile(r"""\s*("[^"]*"|'[^']*'|[^:=,]+?)\s*[:=]\s*("(?:\\.|[^"\\])*"|'[^']*'|[^,]+?)\s*(?:,|$)""")
@@ -23,7 +23,8 @@ def column_mapping(text: str | None, of_vehicles: bool = False) -> Mapping:
     mapping: Mapping = {}
     for key, title in _ENTRY.findall(inner):
         meaning, column = _unquoted(key), None if title == "null" else _unquoted(title)
-        if meaning not in known and column in known and not meaning.startswith(amount):
+        is_title = meaning not in known or (meaning in ADDRESS_COLUMNS and column not in ADDRESS_COLUMNS)  # address:id
+        if is_title and column in known and not meaning.startswith(amount):
             meaning, column = column, meaning
         if meaning.lower() not in known and not meaning.lower().startswith(amount):
             raise InputError(

@@ -22,6 +22,17 @@ JOINED_COLUMNS = {
     "lonlat": "lonlat lnglat longlat longitudelatitude wkt geometry geom thegeom",
     "xy": "xy",
 }
+ADDRESS_COLUMNS = {
+    "address": "address fulladdress address1 addressline1 addressline addr adresse anschrift direccion dirección "
+    "indirizzo adres endereco endereço morada",
+    "street": "street streetaddress streetname street1 addrstreet road strasse straße str strassenr straßenr "
+    "strassehausnummer straßehausnummer rue voie calle via straat rua",
+    "number": "housenumber houseno housenr streetnumber streetno addrhousenumber hausnummer hausnr hnr huisnummer "
+    "civico number no nr num nummer numero numéro número",
+    "postcode": "postcode postalcode zip zipcode addrpostcode plz postleitzahl codepostal cp npa cap cep codigopostal",
+    "city": "city town addrcity municipality locality ort stadt wohnort ville commune localité ciudad localidad città "
+    "citta comune plaats woonplaats cidade",
+}
 PAIR_COLUMNS = {
     "from": "from fromid origin originid orig source sourceid src start waypoint1 fromstop fromnode "
     "fromname originname inputid var1 von",
@@ -73,6 +84,7 @@ RIDE_COLUMNS = RIDE_PLACES | {
     for meaning, words in _AT_AN_END.items()
 }
 STOP_TITLES = STOP_COLUMNS | JOINED_COLUMNS | RIDE_PLACES
+STOP_TITLES |= {name: ADDRESS_COLUMNS[name] for name in ("address", "street", "postcode")}
 VEHICLE_COLUMNS = {
     "id": "id vehicleid vehicle name vehiclename van vanid truck truckid technician technicianid driver driverid",
     "count": "count numberofvehicles vehiclecount numavailable quantity",
@@ -83,6 +95,8 @@ VEHICLE_COLUMNS = {
         for end, starts in (("start", ("start", "depot", "home", "base", "")), ("end", ("end",)))
         for axis, words in _AXES.items()
     },
+    "start_address": "startaddress homeaddress depotaddress baseaddress",
+    "end_address": "endaddress",
     "shift_start": "shiftstart shiftbegin shiftfrom starttime earlieststarttime earliest twstart timewindowstart "
     "availablefrom workstart departure",
     "shift_end": "shiftend shiftto endtime latestendtime latest twend timewindowend availableto availableuntil workend",
@@ -100,6 +114,7 @@ VEHICLE_COLUMNS = {
     "reload": "reload reloads reloadat reloadbase reloaddepot reloaddepots refill refillat",
 }
 ALL_OF_STOPS = STOP_TITLES | PAIR_COLUMNS | RULE_COLUMNS | EXTRA_COLUMNS | RIDE_COLUMNS
+ALL_OF_STOPS |= ADDRESS_COLUMNS | {f"pickup_{name}": f"pickup{name}" for name in ADDRESS_COLUMNS}
 
 # Their titles may end in a unit of time.
 HOLD_TIMES = {"service", "time", "earliest", "latest", "window", "due", "done", "shift_start", "shift_end", "shift"}
@@ -108,6 +123,7 @@ SUFFIXED = ("demand_", "returns_")
 # Their cells are no numbers, and so do not show whether the file has decimal commas.
 HOLD_WORDS = {"id", "mandatory", "window", "depot", "skills", "vehicle", "pickup", "done", "pickup_window"}
 HOLD_WORDS |= {"dropoff_window", "start", "end", "shift", "break_window", "reload"}
+HOLD_WORDS |= {f"{side}_{name}" for side in ("start", "end") for name in ADDRESS_COLUMNS}
 NEED_VEHICLES = ("skills", "vehicle")  # without a table of vehicles, these columns of the stops are only warned of
 OF_BOTH_ENDS = ("service", "skills", "vehicle", "mandatory")  # of a ride; all others belong to its delivery
 

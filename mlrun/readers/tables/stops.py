@@ -10,17 +10,20 @@ from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError, NeedsADay
 from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
+from mlrun.readers.addresses import AddressBook
 from mlrun.readers.cells.labels import unforced
 from mlrun.readers.cells.notation import states_unit
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import too_many_stops
 from mlrun.readers.tables import doubts, extras, rides
+from mlrun.readers.tables.addresses import StopAddresses
 from mlrun.readers.tables.columns import Column, as_read, find_columns, suffixed_columns
 from mlrun.readers.tables.coordinates import AXES, degrees_in, find_places, length_unit_in
 from mlrun.readers.tables.depot_rows import depot_rows
 from mlrun.readers.tables.ids import are_distinct, find_ids, ids_in
 from mlrun.readers.tables.ignored import about_columns
+from mlrun.readers.tables.outliers import about_far_points
 from mlrun.readers.tables.priorities import find_priorities, priorities_in, weights_in
 from mlrun.readers.tables.remarks import remarks_in
 from mlrun.readers.tables.spellings import NEED_VEHICLES, RULE_COLUMNS, STOP_COLUMNS, STOP_TITLES
@@ -29,7 +32,15 @@ from mlrun.readers.tables.titled import Table
 
 class StopTable(Table):
     def __init__(
-        self, grid: Grid, most_stops: int, *, as_day: bool, has_vehicles: bool, has_times: bool, priorities: str | None
+        self,
+        grid: Grid,
+        most_stops: int,
+        *,
+        as_day: bool,
+        has_vehicles: bool,
+        has_times: bool,
+        priorities: str | None,
+        book: AddressBook,
     ) -> None:
         """The columns of a day's rules are taken only `as_day`. Vehicles and times may come from other tables."""
         if grid.exceeds(most_stops + HEAD_ROWS):
@@ -39,7 +50,8 @@ class StopTable(Table):
         self.columns = find_columns(self.header.cells, STOP_COLUMNS, grid.mapping, self.place)
         ride_ends = self._if_clear(lambda: rides.ride_columns(self))
         self._has_rides = as_day and bool(ride_ends)
-        find_places(self, needed=not has_times and not ride_ends)
+        addresses = StopAddresses(self, book)
+        find_places(self, needed=not has_times and not ride_ends, has_addresses=addresses.give_places)
         if ride_ends and not as_day and not has_times and not any(all(self.texts(axis)) for axis, _ in AXES):
             raise NeedsADay(grid.name, "a pickup and a drop-off in its rows")
         rules = {name: titles for name, titles in RULE_COLUMNS.items() if has_vehicles or name not in NEED_VEHICLES}
@@ -47,7 +59,9 @@ class StopTable(Table):
             self.columns |= ride_ends
             self.columns |= find_columns(self.header.cells, rules, grid.mapping, self.place, self.columns)
             self.columns |= suffixed_columns(self.header.cells, "demand", grid.mapping, self.place, self.columns)
+        self._has_rides |= (as_day or not ride_ends) and addresses.fill_in(as_day)
         find_ids(self)
+        addresses.settle_ids()
         if not self.rows:
             raise InputError(f"{grid.name} has a header but no stops. Add a row for the depot and for each customer.")
         about_priorities = find_priorities(self, self._priorities)
@@ -69,6 +83,7 @@ class StopTable(Table):
             draft.positions = np.column_stack((self.numbers("x"), self.numbers("y")))
             draft.travel, draft.length_unit = Travel(Metric.EUCLIDEAN, draft.positions), length_unit_in(self)
             draft.notes += [] if draft.length_unit else doubts.about_plane(draft.positions, self.columns)
+            draft.notes += about_far_points(draft.positions, draft.ids)
         if "lat" in self.columns:
             draft.degrees = degrees_in(self)
             draft.positions = projected(draft.degrees)

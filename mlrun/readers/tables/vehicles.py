@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 from mlrun.model.errors import InputError
 from mlrun.model.vehicles import Break, Vehicle
+from mlrun.readers.addresses import AddressBook
 from mlrun.readers.cells.entries import skills_in
 from mlrun.readers.cells.labels import as_shown, is_total, unforced
 from mlrun.readers.cells.titles import words_of
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import MOST_VEHICLES
+from mlrun.readers.tables.addresses import base_addresses
 from mlrun.readers.tables.bases import bases_in
 from mlrun.readers.tables.columns import as_read, find_columns, suffixed_columns
 from mlrun.readers.tables.reloads import reloads_in
@@ -30,7 +32,7 @@ class Fleet(NamedTuple):
 
 
 class VehicleTable(Table):
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, book: AddressBook) -> None:
         if grid.exceeds(MOST_VEHICLES + HEAD_ROWS):
             raise InputError(
                 f"{grid.name} has more than {MOST_VEHICLES:,} vehicles, which is the limit. Split the day."
@@ -39,6 +41,8 @@ class VehicleTable(Table):
         titles = self.header.cells
         self.columns = find_columns(titles, VEHICLE_COLUMNS, grid.mapping, self.place)
         self.columns |= suffixed_columns(titles, "capacity", grid.mapping, self.place, self.columns)
+        self._addresses = base_addresses(self, book)
+        self.columns |= {f"{side}_{name}": one for side, its in self._addresses.items() for name, one in its.items()}
         if not self.columns or not self.rows:
             raise InputError(
                 f"{self.place}: a table of vehicles needs a header such as id,start,shift_start,shift_end,capacity, "
@@ -74,7 +78,9 @@ class VehicleTable(Table):
         if not 0 < counts.sum() <= MOST_VEHICLES:
             raise InputError(f"{self.place}: the counts sum to {counts.sum():,.0f}. Give 1 to {MOST_VEHICLES:,}.")
         places: dict[tuple[float, ...], int] = {}
-        starts, ends = (bases_in(self, side, names, draft, places) for side in ("start", "end"))
+        starts, ends = (
+            bases_in(self, side, names, draft, places, self._addresses.get(side, {})) for side in ("start", "end")
+        )
         homes = [tuple(stop for stop in stops if stop is not None) or (depot(),) for stops in starts]
         reloads = reloads_in(self, draft, homes)
         capacities = [self._capacities(suffix, is_only=len(goods) == 1) for suffix in goods]

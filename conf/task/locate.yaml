@@ -1,0 +1,2 @@
+# Look the addresses of instance= up, and write the table with their places to output=.
+name: locate
