@@ -76,7 +76,7 @@ def invented(houses: list[House], rng: random.Random) -> str:
     street = (
         re.sub(r"\w+?(?=(strasse|weg|gasse)?$)", made_up(rng), house.street, count=1) if kind == 0 else house.street
     )
-    number = rng.randrange(300, 900) if kind == 1 else house.number
+    number = rng.randrange(500, 999) if kind == 1 else house.number
     return f"{street} {number}, {made_up(rng) if kind == 2 else house.city}".strip(", ")
 
 

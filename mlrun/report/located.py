@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +20,10 @@ class Sheet(NamedTuple):
     rows: list[list[str | float]]
     separator: str
     has_decimal_commas: bool
+
+    @property
+    def lines(self) -> list[Sequence[str | float]]:
+        return [self.titles, *self.rows]
 
 
 class Check(NamedTuple):
@@ -49,7 +54,7 @@ def _separated(sheet: Sheet) -> str:
 
     text = io.StringIO()
     writer = csv.writer(text, delimiter=sheet.separator, lineterminator="\n")
-    writer.writerows(map(shown, row) for row in (sheet.titles, *sheet.rows))
+    writer.writerows(map(shown, row) for row in sheet.lines)
     return text.getvalue()
 
 
@@ -60,7 +65,7 @@ def _workbook(sheets: dict[str, Sheet]) -> bytes:
     book.remove(book.active)
     for name, sheet in sheets.items():
         page = book.create_sheet(name)
-        for line, row in enumerate((sheet.titles, *sheet.rows), 1):
+        for line, row in enumerate(sheet.lines, 1):
             for column, value in enumerate(row, 1):
                 if not isinstance(value, str):
                     page.cell(line, column, value)

@@ -42,6 +42,7 @@ def test_layouts(town, content):
     instance = read(content)
     assert instance.degrees.tolist() == PLACES
     assert not warnings_among(instance.notes)
+    assert not any(note.startswith("Ignored") and "address" in note for note in instance.notes)
 
 
 def test_addresses_stay_for_the_drivers_and_give_ids_unless_they_repeat(town):

@@ -79,9 +79,20 @@ def _options(index: Index, typed: Typed, named: list[_Named]) -> Iterator[_Optio
         rank = (len(reading.unknown) + reading.skipped, not reading.number, typos, span[0] - span[1])
         doubt = "the spelling differs" if typos or reading.has_typo else ""
         doubt = f"{' '.join(reading.unknown)} is not understood" if reading.unknown else doubt
-        for part, locality in index.parts(name):
+        for part, locality in _parts_in_reach(index, reading, name):
             if fit := _fit(index, reading, locality):
                 yield _Option(rank, fit[0], part, reading, fit[1] or doubt)
+
+
+def _parts_in_reach(index: Index, reading: Reading, name: str) -> list[tuple[int, int]]:
+    """A main street is in every town, and most of those can be ruled out more quickly than `_fit` would."""
+    parts, keys = index.parts(name), [key for keys in reading.towns for key in keys]
+    if not keys or len(parts) < 10:
+        return parts
+    groups = [table.get(key, ()) for table in (index.towns, index.regions) for key in keys]
+    named = set[int]().union(*groups, index.postcodes.get(reading.postcode, ()))
+    homes = set[str]().union(*(index.villages.get(key, ()) for key in keys))
+    return [(part, at) for part, at in parts if at in named or index.localities[at].municipality in homes]
 
 
 def _fit(index: Index, reading: Reading, at: int) -> tuple[int, str] | None:
@@ -97,7 +108,7 @@ def _fit(index: Index, reading: Reading, at: int) -> tuple[int, str] | None:
             wrong += 1
     if wrong and not (named or nearby or at in index.postcodes.get(code, ())):
         return None
-    codes = postcodes_in(locality) or index.postcodes_of.get(locality.town, ())
+    codes = set(postcodes_in(locality)) or index.postcodes_of.get(locality.town, set())
     if not (named or nearby) and code not in codes:
         is_elsewhere = code and (codes or code in index.postcodes)
         if is_elsewhere or any(not word[0].isdecimal() for word in reading.unknown):
@@ -149,13 +160,14 @@ def _on_the_street(index: Index, streets: list[tuple[_Option, Street]]) -> Found
     points = np.vstack([street.points for street in parts])
     owners = [street for street in parts for _ in street.numbers]
     numbers = [one for street in parts for one in street.numbers]
+    houses, roads = ([at for at, one in enumerate(numbers) if bool(one) == wanted] for wanted in (True, False))
+    course = points[roads] if roads else points  # One house that states the wrong town makes no second street.
     gap = _GAP_METRES if len({street.locality.town for street in parts}) == 1 else _FAR_METRES
     # A road through several towns has no gap, and is still too long to stand for one address.
-    is_long = gap == _FAR_METRES and _metres(points, points[0]).max() > _GAP_METRES
-    if is_long or np.diff(np.sort(_flat(points, points[0]), axis=0), axis=0).max(initial=0) > gap:
+    is_long = gap == _FAR_METRES and _metres(course, course[0]).max() > _GAP_METRES
+    if is_long or np.diff(np.sort(_flat(course, course[0]), axis=0), axis=0).max(initial=0) > gap:
         return _far_apart(index, [(street, "", street.points[0]) for street in parts])
-    houses, roads = ([at for at, one in enumerate(numbers) if bool(one) == wanted] for wanted in (True, False))
-    anchor = _most_central(points)
+    anchor = int(_metres(points, course.mean(axis=0)).argmin())
     if number and houses:
         anchor = min(houses, key=lambda at: abs(_value(numbers[at]) - _value(number)))
     point = points[roads][_metres(points[roads], points[anchor]).argmin()] if roads else points.mean(axis=0)

@@ -25,7 +25,10 @@ from mlrun.report.writing import write_whole
 
 INTERVAL = 1.0  # seconds between requests to another machine
 _NOMINATIM, _PHOTON = "/search", "/api"
-_OPTIONS = {_NOMINATIM: {"format": "jsonv2", "addressdetails": 1, "limit": 10}, _PHOTON: {"limit": 10}}
+_OPTIONS: dict[str, dict[str, object]] = {
+    _NOMINATIM: {"format": "jsonv2", "addressdetails": 1, "limit": 10},
+    _PHOTON: {"limit": 10},
+}
 _TOWNS = ("city", "town", "village", "municipality", "hamlet", "suburb", "city_district", "district", "borough")
 _QUARTERS = ("quarter", "neighbourhood", "locality")
 _REGIONS = ("county", "state_district", "state", "region", "country")
@@ -87,7 +90,7 @@ class ServerAddresses:
         client = self._client
         for path in self._paths:
             with self._paced():
-                status, content = client.get(path, {"q": query} | _OPTIONS.get(path, _OPTIONS[_NOMINATIM]))
+                status, content = client.get(path, {"q": query, **_OPTIONS.get(path, _OPTIONS[_NOMINATIM])})
             if status == 200 and (streets := _streets_in(content)) is not None:
                 self._paths = [path]
                 return content, streets

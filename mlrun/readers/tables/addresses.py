@@ -93,7 +93,7 @@ class StopAddresses:
             if book.source and (parts := address_parts(table, starts, prefix)) and any(addresses_in(table, parts))
         }
         self.give_places = "" in self._ends
-        self._give_all = False
+        self._give_all, self.titles = False, set[str]()  # The titles are those that were read.
 
     def fill_in(self, as_day: bool) -> bool:
         """Returns whether the addresses make rides of the rows."""
@@ -150,6 +150,7 @@ class StopAddresses:
             cells = [Exact(one[axis]) if one else cell for one, cell in zip(found, given[axis])]
             table.columns.setdefault(name, Column(-1, name, None, mapped=True))
             table.derived[name] = tuple(cells)
+        self.titles |= {column.title for column in parts.values()}
         titles = ", ".join(column.title for column in sorted(parts.values()))
         table.grid.notes.append(f"The {prefix.replace('_', ' ')}addresses are read from {titles}.")
 

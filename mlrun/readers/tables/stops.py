@@ -50,7 +50,7 @@ class StopTable(Table):
         self.columns = find_columns(self.header.cells, STOP_COLUMNS, grid.mapping, self.place)
         ride_ends = self._if_clear(lambda: rides.ride_columns(self))
         self._has_rides = as_day and bool(ride_ends)
-        addresses = StopAddresses(self, book)
+        self._addresses = addresses = StopAddresses(self, book)
         find_places(self, needed=not has_times and not ride_ends, has_addresses=addresses.give_places)
         if ride_ends and not as_day and not has_times and not any(all(self.texts(axis)) for axis, _ in AXES):
             raise NeedsADay(grid.name, "a pickup and a drop-off in its rows")
@@ -115,7 +115,8 @@ class StopTable(Table):
         of_goods = [title for name, title in filled.items() if not name.endswith("done")]
         done = [title for name, title in filled.items() if name.endswith("done")]
         notes.append(f"Read {len(self.rows):,} stops from {self.grid.short_name}: {as_read(self.columns)}.")
-        notes += about_columns(self._ignored, self.columns, unread, self._as_day, of_goods + done)
+        ignored = {title: cells for title, cells in self._ignored.items() if title not in self._addresses.titles}
+        notes += about_columns(ignored, self.columns, unread, self._as_day, of_goods + done)
         notes += warnings + extras.about_unread(of_goods, done)
         return unread + [title for title in of_goods if title not in unread]
 
