@@ -52,6 +52,7 @@ class Instance:
     roads: Roads | None = None  # that the times came from
     stated: tuple[str, ...] = ()  # the rules that made it a day, if that was left to the input
     id_column: str | None = None  # the title that gave the ids
+    addresses: str | None = None  # those that were looked up, as the JSON that a run keeps
 
     @property
     def stops(self) -> int:

@@ -31,7 +31,7 @@ HOW_READ = tuple(
     for keys in (
         ("matrix", "variance", "columns", "sheet", "matrix_sheet", "encoding", "decimal", "diagonal"),
         ("vehicles", "vehicles_sheet", "vehicles_columns", "length_unit", "priorities", "roads", "profile"),
-        ("units", "time_zone"),
+        ("units", "time_zone", "addresses"),
     )
     for key in keys
 )
@@ -85,6 +85,7 @@ class InputSettings:
     diagonal: str | None = None  # None ignores it, with a warning if it could hold service times
     units: str | None = None
     time_zone: str | None = None
+    addresses: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("input.rounding", self.rounding, ("auto", "none", "nearest", "floor", "tenth"))

@@ -8,6 +8,7 @@ from mlrun.model.gc_pauses import without_garbage_collection
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
 from mlrun.readers import moved
+from mlrun.readers.addresses import AddressBook, source_of
 from mlrun.readers.asked import AsDay, DayIf
 from mlrun.readers.benchmarks.cordeau import is_cordeau, read_cordeau
 from mlrun.readers.benchmarks.lilim import is_li_lim, read_li_lim
@@ -88,6 +89,7 @@ def read_instance(
     start: str | None = None,
     vehicles: Any = None,
     id_column: str | None = None,
+    addresses: AddressBook | None = None,
 ) -> Instance:
     """`source` is a path, a bundled instance's name, a DataFrame or a square array. The next two are arrays.
 
@@ -97,19 +99,21 @@ def read_instance(
     """
     settings = settings or InputSettings()
     matrix = settings.matrix if times is None else times
-    formats = Formats(
-        _table_formats(as_day), _time_formats, _research_formats(most_stops, as_day in (True, DayIf.RULES))
-    )
-    reading = Reading(formats, settings, most_stops, as_day, has_times=matrix is not None)
+    research = _research_formats(most_stops, as_day in (True, DayIf.RULES))
+    formats = Formats(_table_formats(as_day), _time_formats, research)
+    book = addresses or AddressBook(source_of(settings))
+    reading = Reading(formats, settings, most_stops, as_day, has_times=matrix is not None, book=book)
     reading.earlier_ids = id_column
-    if (fleet := settings.vehicles if vehicles is None else vehicles) is not None:
-        reading.take_vehicles(fleet)
-    draft = reading.stops(source)
-    if matrix is not None:
-        reading.times(matrix, draft.ids).replace_travel(draft)
-    if (spread := settings.variance if variance is None else variance) is not None:
-        draft.variance = reading.times(spread, draft.ids, "variance").for_stops(draft)
-    instance = reading.finish(draft, start)
+    with book.in_use():
+        if (fleet := settings.vehicles if vehicles is None else vehicles) is not None:
+            reading.take_vehicles(fleet)
+        draft = reading.stops(source)
+        if matrix is not None:
+            reading.times(matrix, draft.ids).replace_travel(draft)
+        if (spread := settings.variance if variance is None else variance) is not None:
+            draft.variance = reading.times(spread, draft.ids, "variance").for_stops(draft)
+        instance = reading.finish(draft, start)
+    instance = book.added_to(instance)
     if not settings.roads:
         return instance
     from mlrun.readers.times.roads import on_roads

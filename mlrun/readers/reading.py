@@ -10,6 +10,7 @@ from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
 from mlrun.model.settings import InputSettings
+from mlrun.readers.addresses import AddressBook
 from mlrun.readers.asked import AsDay, DayIf
 from mlrun.readers.cells.frames import array_times, frame_grid, is_frame, vehicles_grid
 from mlrun.readers.cells.separated import USUAL_TITLES, text_grid
@@ -40,13 +41,20 @@ from mlrun.readers.unused_keys import UnusedKeys
 
 class Reading:
     def __init__(
-        self, formats: Formats, settings: InputSettings, most_stops: int, as_day: AsDay, has_times: bool
+        self,
+        formats: Formats,
+        settings: InputSettings,
+        most_stops: int,
+        as_day: AsDay,
+        has_times: bool,
+        book: AddressBook,
     ) -> None:
         self._formats, self._settings, self._most_stops, self._as_day = formats, settings, most_stops, as_day
         self._has_times = has_times
         self._stated: list[str] = []  # what made the input a day, if that was open
         self._is_request = False
         self.earlier_ids: str | None = None
+        self._addresses = book
         self._table: StopTable | None = None
         self._vehicles: Grid | None = None
         self._books: list[Workbook] = []
@@ -114,11 +122,12 @@ class Reading:
 
     def finish(self, draft: Draft, start: str | None) -> Instance:
         self._unused.require_none()
+        draft.addresses = self._addresses
         draft.notes += about_unread_sheets(self._books)
         if not draft.has_own_ids:
             draft.notes.append("The stops are numbered from 1. input.columns=id:TITLE takes their ids from a column.")
 
-        vehicles = VehicleTable(self._vehicles) if self._vehicles and self._as_day is True else None
+        vehicles = VehicleTable(self._vehicles, self._addresses) if self._vehicles and self._as_day is True else None
         if vehicles:
             self._units.give_to(vehicles)
 
@@ -211,6 +220,7 @@ class Reading:
             has_times=self._has_times or brings_times,
             priorities=self._settings.priorities,
             earlier_ids=self.earlier_ids,
+            book=self._addresses,
         )
         self._found(DayIf.RULES, self._table.stated)
         self._units.give_to(self._table)

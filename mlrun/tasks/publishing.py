@@ -12,6 +12,7 @@ from mlrun.model.gc_pauses import without_garbage_collection
 from mlrun.model.instance import Instance
 from mlrun.model.notes import remarks_among
 from mlrun.model.result import Observer, Result
+from mlrun.model.roads import ADDRESS_FILE
 from mlrun.model.settings import Settings, run_name
 from mlrun.model.stored import CHECKPOINT_FILE, RUN_FILES, StoredRun
 from mlrun.model.text import printable
@@ -22,6 +23,7 @@ from mlrun.report.folders import claimed_folder
 from mlrun.report.fronts import featured
 from mlrun.report.routes_csv import routes_text
 from mlrun.report.summary import summary
+from mlrun.report.writing import write_whole
 from mlrun.tasks.interrupts import undisturbed
 from mlrun.tracking import StoreFull, Tracker, TrackingError
 
@@ -35,6 +37,8 @@ def save(folder: Path, instance: Instance, settings: Settings, found: Result) ->
         write_tables(folder, instance, settings, result)
         if instance.roads:
             instance.roads.keep(folder)
+        if instance.addresses:
+            write_whole(folder / ADDRESS_FILE, instance.addresses)
         write_result(folder, result)
     if settings.general.report:
         from mlrun.report.page import write_page

@@ -11,6 +11,7 @@ from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError, NeedsADay
 from mlrun.model.globe import projected
 from mlrun.model.travel import Metric, Travel
+from mlrun.readers.addresses import AddressBook
 from mlrun.readers.asked import AsDay, DayIf
 from mlrun.readers.cells.labels import unforced
 from mlrun.readers.cells.notation import states_unit
@@ -18,6 +19,7 @@ from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import too_many_stops
 from mlrun.readers.tables import doubts, extras, rides
+from mlrun.readers.tables.addresses import StopAddresses
 from mlrun.readers.tables.collected import kind_column
 from mlrun.readers.tables.columns import Column, as_read, find_columns, suffixed_columns
 from mlrun.readers.tables.coordinates import AXES, degrees_in, find_places, length_unit_in
@@ -26,6 +28,7 @@ from mlrun.readers.tables.first_row import likeness_to_orders
 from mlrun.readers.tables.hidden_windows import about_hidden_windows
 from mlrun.readers.tables.ids import are_distinct, find_ids, ids_in, other_names
 from mlrun.readers.tables.ignored import about_columns
+from mlrun.readers.tables.outliers import about_far_points
 from mlrun.readers.tables.priorities import find_priorities, priorities_in, weights_in
 from mlrun.readers.tables.remarks import remarks_in
 from mlrun.readers.tables.spellings import NEED_VEHICLES, RULE_COLUMNS, STOP_COLUMNS, STOP_TITLES
@@ -46,6 +49,7 @@ class StopTable(Table):
         has_vehicles: bool,
         has_times: bool,
         priorities: str | None,
+        book: AddressBook,
         earlier_ids: str | None = None,
     ) -> None:
         """The columns of a day's rules are taken only `as_day`. Vehicles and times may come from other tables."""
@@ -56,16 +60,19 @@ class StopTable(Table):
         self.columns = find_columns(self.header.cells, STOP_COLUMNS, grid.mapping, self.place)
         rules = {name: titles for name, titles in RULE_COLUMNS.items() if has_vehicles or name not in NEED_VEHICLES}
         ride_ends = self._if_clear(lambda: rides.ride_columns(self))
+        self._addresses = addresses = StopAddresses(self, book)
+        find_places(self, needed=not has_times and not ride_ends, has_addresses=addresses.give_places)
         self.stated = self._of_a_day(rules, ride_ends) if as_day is DayIf.RULES else []
         self._as_day |= bool(self.stated)
         self._has_rides = self._as_day and bool(ride_ends)
-        find_places(self, needed=not has_times and not ride_ends)
         if ride_ends and not self._as_day and not has_times and not any(all(self.texts(axis)) for axis, _ in AXES):
             raise NeedsADay(grid.name, _RIDES)
         if self._as_day:
             self._take_rules(rules, ride_ends)
         self._earlier_ids = earlier_ids
+        self._has_rides |= (self._as_day or not ride_ends) and addresses.fill_in(self._as_day)
         find_ids(self, earlier_ids)
+        addresses.settle_ids()
         if not self.rows:
             raise InputError(f"{grid.name} has a header but no stops. Add a row for the depot and for each customer.")
         about_priorities = find_priorities(self, self._priorities)
@@ -97,6 +104,7 @@ class StopTable(Table):
             draft.positions = np.column_stack((self.numbers("x"), self.numbers("y")))
             draft.travel, draft.length_unit = Travel(Metric.EUCLIDEAN, draft.positions), length_unit_in(self)
             draft.notes += [] if draft.length_unit else doubts.about_plane(draft.positions, self.columns)
+            draft.notes += about_far_points(draft.positions, draft.ids)
         if "lat" in self.columns:
             draft.degrees = degrees_in(self)
             draft.positions = projected(draft.degrees)
@@ -134,9 +142,10 @@ class StopTable(Table):
         of_goods = [title for name, title in filled.items() if not name.endswith("done")]
         done = [title for name, title in filled.items() if name.endswith("done")]
         notes.append(f"Read {len(self.rows):,} stops from {self.grid.short_name}: {as_read(self.columns)}.")
-        notes += about_columns(self._ignored, self.columns, unread, self._as_day, of_goods + done)
+        ignored = {title: cells for title, cells in self._ignored.items() if title not in self._addresses.titles}
+        notes += about_columns(ignored, self.columns, unread, self._as_day, of_goods + done)
         if not self.columns.keys() & {"earliest", "latest", "window"}:
-            notes += about_hidden_windows(self._ignored, notes)
+            notes += about_hidden_windows(ignored, notes)
         notes += warnings + extras.about_unread(of_goods, done)
         return unread + [title for title in of_goods if title not in unread]
 
@@ -161,7 +170,7 @@ class StopTable(Table):
                 for cell in self.under(column)
             )
         ]
-        return titles + [_RIDES] * bool(ride_ends)
+        return titles + [_RIDES] * bool(ride_ends or self._addresses.make_rides())
 
     def service(self, unit: str | None) -> Floats:
         cells, column = self.filled("service", "0"), self.columns["service"]

@@ -10,12 +10,14 @@ import numpy as np
 from mlrun.model.arrays import Flags
 from mlrun.model.errors import InputError
 from mlrun.model.vehicles import Break, Vehicle
+from mlrun.readers.addresses import AddressBook
 from mlrun.readers.cells.entries import flag_in, is_blank, skills_in
 from mlrun.readers.cells.labels import as_shown, first_of, is_total, unforced
 from mlrun.readers.cells.titles import words_of
 from mlrun.readers.draft import Draft
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import MOST_VEHICLES
+from mlrun.readers.tables.addresses import base_addresses
 from mlrun.readers.tables.bases import bases_in
 from mlrun.readers.tables.columns import Column, as_read, find_columns, is_further, suffixed_columns
 from mlrun.readers.tables.ids import are_distinct
@@ -35,7 +37,7 @@ class Fleet(NamedTuple):
 
 
 class VehicleTable(Table):
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, book: AddressBook) -> None:
         if grid.exceeds(MOST_VEHICLES + HEAD_ROWS):
             raise InputError(
                 f"{grid.name} has more than {MOST_VEHICLES:,} vehicles, which is the limit. Split the day."
@@ -47,6 +49,8 @@ class VehicleTable(Table):
         self.columns = {name: column for name, column in self.columns.items() if self._fits(name, column)}
         if "id" not in self.columns and "id" not in grid.mapping:
             self.columns = self._spanish_names() | self.columns
+        self._addresses = base_addresses(self, book)
+        self.columns |= {f"{side}_{name}": one for side, its in self._addresses.items() for name, one in its.items()}
         if not self.rows:
             raise InputError(
                 f"{self.place}: a table of vehicles needs a header such as id,start,shift_start,shift_end,capacity, "
@@ -130,7 +134,9 @@ class VehicleTable(Table):
         if not 0 < counts.sum() <= MOST_VEHICLES:
             raise InputError(f"{self.place}: the counts sum to {counts.sum():,.0f}. Give 1 to {MOST_VEHICLES:,}.")
         places: dict[tuple[float, ...], int] = {}
-        starts, ends = (bases_in(self, side, names, draft, places) for side in ("start", "end"))
+        starts, ends = (
+            bases_in(self, side, names, draft, places, self._addresses.get(side, {})) for side in ("start", "end")
+        )
         homes = [tuple(stop for stop in stops if stop is not None) or (depot(),) for stops in starts]
         reloads = reloads_in(self, draft, homes)
         capacities = [self._capacities(suffix, is_only=len(goods) == 1) for suffix in goods]
