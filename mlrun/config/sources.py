@@ -13,6 +13,7 @@ from mlrun.config.jobs import JobFile, StoredConfig
 from mlrun.config.keys import RUN_DIR, SUBDIR, SWEEP_DIR, is_hydras
 from mlrun.config.origin import Layer, Origin
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.model.plugin import TARGET
 from mlrun.model.settings import OPTIONS, typed_key
 
@@ -108,7 +109,7 @@ class Sources:
             if ("task" in typed and key not in typed) or values[key] is None:
                 del values[key]
         notes = tuple(
-            f"Warning: {places.get(key, 'a defaults list')}: {key} is ignored, since mlrun leaves that out of Hydra."
+            warning(f"{places.get(key, 'a defaults list')}: {key} is ignored, since mlrun leaves that out of Hydra.")
             for key, value in values.items()
             if is_hydras(key) and not _is_honoured(key, value)
         )

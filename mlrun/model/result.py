@@ -4,6 +4,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mlrun.model.notes import warning
+
 RESULT_FORMAT = 1
 
 # Stop indices, without the depot. A day has a route for each of its vehicles, which may name its bases at its ends.
@@ -91,7 +93,7 @@ class Observer:
         pass
 
     def warn(self, text: str) -> None:
-        self.note(f"Warning: {text}")
+        self.note(warning(f"{text}"))
 
     def progress(self, point: Progress) -> None:
         pass

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from mlrun.model.errors import CheckError
 from mlrun.model.instance import Instance
 from mlrun.model.listing import some_of
+from mlrun.model.notes import warning
 from mlrun.model.result import Routes, Solution
 from mlrun.model.settings import Limits, Settings
 from mlrun.plugins.incumbent import Incumbent
@@ -200,7 +201,7 @@ def run_plugin(search: Search) -> None:
             raise plugin.error(f"returned {reprlib.repr(returned)}. Hand routes to search.offer, and return nothing.")
     if watch.has_stopped_it:
         asked = "went on after search.done() was true" if watch.has_told else "did not ask search.done()"
-        run.failure = f"Warning: {plugin.target} {asked}, and was stopped {watch.grace:g} s after the limit."
+        run.failure = warning(f"{plugin.target} {asked}, and was stopped {watch.grace:g} s after the limit.")
     if not incumbent.routes():
         if run.interrupted:
             raise KeyboardInterrupt

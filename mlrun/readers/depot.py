@@ -67,8 +67,10 @@ def named_like_depots(draft: "Draft") -> list[int]:
 def warn_of_other_depots(draft: "Draft") -> None:
     for stop in [stop for stop in draft.marked if stop not in draft.bases][:1]:
         draft.notes.append(
-            f"Warning: the row of {draft.ids[stop]} says that it is a depot, but it counts as a customer. "
-            "Remove it, or let vehicles start there in a table of them (input.vehicles)."
+            warning(
+                f"the row of {draft.ids[stop]} says that it is a depot, but it counts as a customer. "
+                "Remove it, or let vehicles start there in a table of them (input.vehicles)."
+            )
         )
 
 
@@ -97,8 +99,10 @@ def _at_place(draft: "Draft", wanted: str) -> int:
         )
     for stop_id in [draft.ids[stop] for stop in there[:1]]:
         draft.notes.append(
-            f"Warning: {stop_id} lies at the depot, and is a customer. "
-            f"If it is the depot, give {shlex.quote('input.depot=' + stop_id)}."
+            warning(
+                f"{stop_id} lies at the depot, and is a customer. "
+                f"If it is the depot, give {shlex.quote('input.depot=' + stop_id)}."
+            )
         )
     depot = draft.add_place("depot", point)
     if draft.degrees is not None:

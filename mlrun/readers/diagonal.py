@@ -10,6 +10,7 @@ import numpy as np
 from mlrun.model.arrays import Floats, Ints
 from mlrun.model.barred import looks_infinite
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 
 if TYPE_CHECKING:
     from mlrun.readers.draft import Draft
@@ -56,8 +57,10 @@ def settle_diagonal(draft: "Draft", meaning: str | None) -> None:
             "The stops' own service times count" if _has_service(draft) else f"If it holds service times, give {_KEY}"
         )
         draft.notes.append(
-            f"Warning: the diagonal of {diagonal.place} is ignored, though it has {diagonal.values[stop]:g} for stop "
-            f"{draft.ids[stop]}. {cure}. input.diagonal=ignore ends this warning."
+            warning(
+                f"the diagonal of {diagonal.place} is ignored, though it has {diagonal.values[stop]:g} for stop "
+                f"{draft.ids[stop]}. {cure}. input.diagonal=ignore ends this warning."
+            )
         )
 
 

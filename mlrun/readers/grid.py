@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.words import Row, is_number
 from mlrun.readers.tables.columns import recognised
 from mlrun.readers.tables.mapping import Mapping
@@ -66,7 +67,9 @@ class Grid:
         for line, cells in self.head[:count]:
             if sum(is_number(cell.replace(",", ".")) for cell in cells) > 1:
                 self.notes.append(
-                    f"Warning: {self.line(line)} has numbers, but stands above the header and is ignored. "
-                    "If it is a stop, move it below."
+                    warning(
+                        f"{self.line(line)} has numbers, but stands above the header and is ignored. "
+                        "If it is a stop, move it below."
+                    )
                 )
                 break

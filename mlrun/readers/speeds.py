@@ -9,6 +9,7 @@ from mlrun.model.barred import scaled_matrix
 from mlrun.model.clock import unit_named
 from mlrun.model.errors import InputError
 from mlrun.model.lengths import KILOMETRES_IN, length_named
+from mlrun.model.notes import warning
 from mlrun.model.settings import InputSettings
 from mlrun.model.travel import EARTH_RADIUS_KM, Metric, Rounding, Travel
 
@@ -91,7 +92,7 @@ def _name_unit(draft: "Draft", given: str | None) -> None:
     if draft.length_unit and not is_matrix:
         cure = f"input.speed={DEFAULT_SPEED:g} turns them into minutes at that many km/h"
         draft.notes.append(
-            f"Warning: the distances are in {draft.length_unit}, and count as {unit}. Without the unit of time, {cure}."
+            warning(f"the distances are in {draft.length_unit}, and count as {unit}. Without the unit of time, {cure}.")
             if unit
             else f"Times are straight-line distances, in {draft.length_unit}. {cure}."
         )

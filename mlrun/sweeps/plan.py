@@ -17,7 +17,7 @@ from mlrun.config.sources import Sources
 from mlrun.model.editions import EDITION, earlier_defaults, implied_keys
 from mlrun.model.errors import IgnoredKey, InputError, TooMuch, UnfitAlgorithm
 from mlrun.model.instance import Instance
-from mlrun.model.notes import warnings_among
+from mlrun.model.notes import warning, warnings_among
 from mlrun.model.settings import HOW_READ, OPTIONS, Settings, chosen_keys, run_name
 from mlrun.model.stored import FLEET_COSTS
 from mlrun.readers.asked import AsDay
@@ -118,7 +118,7 @@ def plan_jobs(all_settings: list[Settings], is_lenient: bool = False) -> tuple[l
     served = {job.settings.general.instance for job in jobs.values()} if is_lenient else set()
     for settings, refusal in refused:
         if settings.general.instance in served:
-            checker.warnings[f"Warning: left out of the experiment, since {str(refusal).rpartition('. ')[0]}."] = None
+            checker.warnings[warning(f"left out of the experiment, since {str(refusal).rpartition('. ')[0]}.")] = None
         else:
             mistakes[str(refusal)] += 1
     if mistakes:

@@ -30,6 +30,7 @@ from mlrun.config.paths import anchored
 from mlrun.config.sources import LAUNCH_KEYS, Sources
 from mlrun.model.bundled import CONF
 from mlrun.model.errors import InputError, require
+from mlrun.model.notes import warning
 from mlrun.model.plugin import TARGET
 from mlrun.model.settings import COLUMN_KEYS, HOUSEKEEPING, WORD_KEYS, flattened, typed_key
 
@@ -220,7 +221,7 @@ def _instances_of(
     if not any(found.values()):
         raise InputError(f"data={data} has none of this experiment's instances. It needs {needs}.")
     missing = [name for name, paths in found.items() if not paths]
-    notes = [f"Warning: data={data} lacks {', '.join(missing)}, so the experiment runs without them."] * bool(missing)
+    notes = [warning(f"data={data} lacks {', '.join(missing)}, so the experiment runs without them.")] * bool(missing)
     return [[path for name in names for path in found[name]] for names in patterns], notes
 
 

@@ -13,6 +13,7 @@ from mlrun.comparison.study import Question, Study, study_of
 from mlrun.comparison.writing import FILES, write_comparison
 from mlrun.model.errors import InputError
 from mlrun.model.listing import some_of
+from mlrun.model.notes import warning
 from mlrun.model.settings import COMPARISON_KEYS, GeneralSettings, Settings, TrackingSettings, tags_of, tracking_of
 from mlrun.model.stored import LeftOut, StoredRun, StoredSweep
 from mlrun.model.text import printable
@@ -161,6 +162,6 @@ def _log(
         run_id = tracker.log_record(records.comparison(folder, source.name, params, study.summary, tags))
         tracker.annotate(pooled)
     except TrackingError as error:
-        print(printable(f"Warning: tracking failed ({error}). The comparison is kept in {folder}."), file=sys.stderr)
+        print(printable(warning(f"tracking failed ({error}). The comparison is kept in {folder}.")), file=sys.stderr)
         return None
     return run_id

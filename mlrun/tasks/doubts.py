@@ -6,6 +6,7 @@ import numpy as np
 
 from mlrun.model.barred import all_barred, bar_of, has_bars
 from mlrun.model.instance import Instance
+from mlrun.model.notes import warning
 from mlrun.model.text import percent
 from mlrun.model.travel import Metric, Rounding
 
@@ -37,13 +38,13 @@ def _zero_times(instance: Instance) -> str | None:
     else:
         cause = f"{'All' if is_zero.all() else 'Most'} stops are at one place. Check their coordinates."
     share = "all" if is_zero.all() else "about " * (count > _SAMPLE) + f"{percent(is_zero.sum(), len(legs))} of the"
-    return f"Warning: {share} legs take no time, so the result says little. {cause}"
+    return warning(f"{share} legs take no time, so the result says little. {cause}")
 
 
 def _zero_weights(instance: Instance) -> str | None:
     if instance.weight[instance.bases :].any():
         return None
-    return "Warning: all weights are 0, so every route has a latency of 0. Correct the weights, or remove their column."
+    return warning("all weights are 0, so every route has a latency of 0. Correct the weights, or remove their column.")
 
 
 def _barred_legs(instance: Instance) -> str | None:

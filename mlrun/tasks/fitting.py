@@ -7,6 +7,7 @@ from typing import Any
 
 from mlrun.model.errors import InputError, TooMuch
 from mlrun.model.instance import Instance
+from mlrun.model.notes import warning
 from mlrun.model.result import Routes
 from mlrun.model.roads import TABLE_FILE
 from mlrun.model.settings import Settings
@@ -107,10 +108,10 @@ def prepared(instance: Instance, settings: Settings, held: GivenPlans | None = N
     if start := zero_of(settings, held):
         instance = _leaving_at(instance, start)
     if instance.day and instance.day.done and settings.general.now is None:
-        instance = instance.noting("Warning: the column done is ignored. It needs initial= and now=.")
+        instance = instance.noting(warning("the column done is ignored. It needs initial= and now=."))
     if instance.travel.metric is Metric.SPHERE and (earlier := _run_on_roads(settings)):
         instance = instance.noting(
-            f"Warning: {earlier} was planned on roads, and this run takes straight lines. Give input.roads again."
+            warning(f"{earlier} was planned on roads, and this run takes straight lines. Give input.roads again.")
         )
     instance = with_its_past(instance, settings, held) if plans_again(settings) else instance
     if settings.algo and (refusal := _refusal(instance, settings, problem.algorithms[settings.algo])):

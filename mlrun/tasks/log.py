@@ -8,6 +8,7 @@ from pathlib import Path
 
 from mlrun.comparison.fronts import pooled_metrics
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.model.settings import Settings, TrackingSettings, tracking_of
 from mlrun.model.stored import OUTPUTS, SWEEP_FILE, StoredRun
 from mlrun.readers.plans.runs import read_run, read_sweep, run_folders
@@ -39,7 +40,7 @@ def main(settings: Settings) -> int:
 
 
 def _warn(text: str) -> None:
-    print(f"Warning: {text}", file=sys.stderr)
+    print(warning(f"{text}"), file=sys.stderr)
 
 
 def sweep_of(run: StoredRun) -> str | None:

@@ -10,6 +10,7 @@ from mlrun.model.barred import has_bars
 from mlrun.model.errors import PluginError
 from mlrun.model.gc_pauses import without_garbage_collection
 from mlrun.model.instance import Instance
+from mlrun.model.notes import warning
 from mlrun.model.plugin import TARGET
 from mlrun.model.result import Answer, Candidate, Observer, Progress, Result, Routes, Solution
 from mlrun.model.settings import Limits, Settings
@@ -98,7 +99,7 @@ def search(
         result = result_of(instance, settings, solutions, status, **facts)
     result = with_ways(instance, result)
     if failure:
-        failure.result = result.noting(f"Warning: the search ended early: {failure}")
+        failure.result = result.noting(warning(f"the search ended early: {failure}"))
         raise failure
     return result
 

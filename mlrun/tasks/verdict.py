@@ -5,6 +5,7 @@ import math
 from mlrun.model.barred import has_bars
 from mlrun.model.instance import Instance
 from mlrun.model.listing import some_of
+from mlrun.model.notes import warning
 from mlrun.model.plugin import Plugin
 from mlrun.model.result import Answer, Solution
 from mlrun.model.stranded import stranded
@@ -49,7 +50,7 @@ def _cut_off(instance: Instance) -> list[str]:
     if instance.mandatory is None or not (stops := stranded(instance)):
         return []
     return [
-        f"Warning: left out, as unreachable without a barred leg: {some_of([instance.ids[stop] for stop in stops])}."
+        warning(f"left out, as unreachable without a barred leg: {some_of([instance.ids[stop] for stop in stops])}.")
     ]
 
 
@@ -58,6 +59,8 @@ def _cut_short(run: Run, seconds: float) -> list[str]:
         return []
     longer = math.ceil(10 * max(run.limits.seconds, seconds, 1.0))
     return [
-        "Warning: time ran out before the first iteration, so this is only a first plan, which may be far from the "
-        f"best. Give it longer, such as termination.seconds={longer}."
+        warning(
+            "time ran out before the first iteration, so this is only a first plan, which may be far from the "
+            f"best. Give it longer, such as termination.seconds={longer}."
+        )
     ]

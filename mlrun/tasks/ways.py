@@ -12,6 +12,7 @@ from mlrun.model.arrays import Ints
 from mlrun.model.barred import is_barred
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
+from mlrun.model.notes import warning
 from mlrun.model.result import Result, Solution, Way
 from mlrun.model.travel import EARTH_RADIUS_KM, Metric, Travel
 from mlrun.report.days import path_of
@@ -30,7 +31,7 @@ def with_ways(instance: Instance, result: Result) -> Result:
         why, stopped_by = str(error), result.stopped_by
     except KeyboardInterrupt:
         why, stopped_by = "The run was interrupted.", "interrupt"
-    note = f"Warning: the times are by road, but the routes are drawn and measured as straight lines. {why}"
+    note = warning(f"the times are by road, but the routes are drawn and measured as straight lines. {why}")
     return _off_the_roads(instance, replace(result.noting(note), stopped_by=stopped_by))
 
 

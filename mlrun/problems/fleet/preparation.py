@@ -8,6 +8,7 @@ import numpy as np
 from mlrun.model.day import ALWAYS, Day
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
+from mlrun.model.notes import warning
 from mlrun.model.vehicles import Vehicle
 from mlrun.problems.fleet.keys import Rules
 
@@ -32,7 +33,7 @@ def prepare(instance: Instance, rules: Rules, is_replanned: bool = False) -> Ins
     if not vehicles:
         instance = instance.noting("There is one vehicle. Give problem.vehicles or input.vehicles for more.")
     if day.vehicles and (vehicles or 0) > len(day.vehicles):
-        instance = instance.noting(f"Warning: problem.vehicles is {vehicles}, but only {len(day.vehicles)} are listed.")
+        instance = instance.noting(warning(f"problem.vehicles is {vehicles}, but only {len(day.vehicles)} are listed."))
     instance = replace(instance, vehicles=min(vehicles or 1, len(day.vehicles) or 10**6))
     day = replace(day, vehicles=day.vehicles or _equal_vehicles(instance))
     instance, day = _with_capacities(instance, day)
@@ -72,7 +73,7 @@ def _with_penalties(instance: Instance, day: Day, rules: Rules) -> tuple[Instanc
     own = np.isfinite(day.penalty)
     for stop in np.flatnonzero(own & mandatory)[:1] if mandatory is not None else ():
         instance = instance.noting(
-            f"Warning: {instance.ids[stop]} is mandatory, and has a penalty, so it may be left out. Clear the penalty."
+            warning(f"{instance.ids[stop]} is mandatory, and has a penalty, so it may be left out. Clear the penalty.")
         )
     # A pair is left out as one. A blank beside its other end's penalty is 0, and problem.penalty counts once.
     penalty, partner = day.penalty.copy(), np.arange(instance.stops)
@@ -97,7 +98,7 @@ def _with_capacities(instance: Instance, day: Day) -> tuple[Instance, Day]:
         limits = [instance.capacity if limit is None else limit for limit in column]
         if min(limits) == math.inf and (amounts.any() or day.returns.get(suffix, amounts).any()):
             instance = instance.noting(
-                f"Warning: demand{suffix} limits nothing, since no vehicle has a capacity{suffix} (input.vehicles)."
+                warning(f"demand{suffix} limits nothing, since no vehicle has a capacity{suffix} (input.vehicles).")
                 if suffix
                 else "There is no capacity, so the demands limit nothing. Give problem.capacity for that."
             )
@@ -126,8 +127,10 @@ def _with_hours_of_bases(instance: Instance, day: Day) -> Instance:
         has_rules = stated or 0 < day.penalty[base] < math.inf
         if has_rules or len(day.windows[base]) > 1 or (base in unkept and day.windows[base] != ALWAYS):
             instance = instance.noting(
-                f"Warning: {instance.ids[base]} is a base, and not all of its rules are kept. "
-                "Give the vehicles shifts, or give it a second row if it is a customer too."
+                warning(
+                    f"{instance.ids[base]} is a base, and not all of its rules are kept. "
+                    "Give the vehicles shifts, or give it a second row if it is a customer too."
+                )
             )
     if any(windows != ALWAYS for windows in day.windows[: day.bases]):
         instance = instance.noting("Vehicles leave once their base has opened, and are back before it closes.")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mlrun.model.instance import Instance
+from mlrun.model.notes import warning
 from mlrun.model.packing import packed
 from mlrun.model.result import Answer
 from mlrun.model.settings import Limits
@@ -36,7 +37,7 @@ def auto_limits(customers: int) -> Limits:
 def solve(instance: Instance, rules: Rules, params: ArchiveParams, run: Run) -> Answer:
     network, vehicles = risk_network(instance, rules), instance.vehicles or 1
     overloaded = sum(bool(overloads(instance, routes)) for routes in run.initial)
-    notes = (f"Warning: initial plans that break problem.capacity are not used: {overloaded}.",) if overloaded else ()
+    notes = (warning(f"initial plans that break problem.capacity are not used: {overloaded}."),) if overloaded else ()
     search = ProfitFrontSearch(instance, network, starting_archive(network, vehicles, run, params.points), run)
     while not search.archive.size[0]:
         if excess := search.pack():

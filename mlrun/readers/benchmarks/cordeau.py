@@ -9,6 +9,7 @@ import numpy as np
 
 from mlrun.model.day import Day
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.model.vehicles import Vehicle
 from mlrun.readers.benchmarks.sections import numbered_rows
 from mlrun.readers.benchmarks.windows import day_of_windows, on_plane, require_amounts, rows_of_numbers
@@ -44,7 +45,7 @@ def read_cordeau(path: Path, text: str) -> Draft:
         windows = rows_of_numbers(path, [Row(line, words[7:][-2:]) for line, words in rows], 2)
         day = day_of_windows(windows, path, [row.line for row in rows])
         if limits[:, 0].any():
-            draft.notes.append("Warning: the file's limit on a route's duration is not modelled. Check the routes.")
+            draft.notes.append(warning("the file's limit on a route's duration is not modelled. Check the routes."))
         limits[:, 0] = 0
     vehicles = [
         Vehicle(f"{draft.ids[base]}-{copy + 1}", (base,), shift_end=duration or math.inf, capacity=(capacity,))

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.benchmarks.sections import numbered_rows
 from mlrun.readers.benchmarks.windows import day_of_windows, on_plane, require_amounts
 from mlrun.readers.cells.words import number, whole_number, word_rows
@@ -43,5 +44,5 @@ def read_li_lim(path: Path, text: str) -> Draft:
     draft.day = replace(day_of_windows(values[:, 3:5], path, [row.line for row in rows]), pickup_of=pickup_of)
     draft.notes.append("Read as Li and Lim's text.")
     if number(speed, path, line, "the speed") not in (0, 1):  # the published files have both, and mean 1
-        draft.notes.append(f"Warning: the file's speed of {speed} is ignored. Times are distances.")
+        draft.notes.append(warning(f"the file's speed of {speed} is ignored. Times are distances."))
     return draft

@@ -9,6 +9,7 @@ import numpy as np
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
 from mlrun.model.globe import projected
+from mlrun.model.notes import warning
 from mlrun.model.travel import TSPLIB_EARTH_RADIUS_KM, Metric, Rounding, Travel
 from mlrun.readers.benchmarks.pdtsp import apply_pdtsp_conventions
 from mlrun.readers.benchmarks.sections import Sections, in_order, split_sections
@@ -97,7 +98,7 @@ def read_tsplib(path: Path, text: str, most_stops: int = MOST_STOPS, as_day: boo
         draft.notes.append(f"Ignored in the file: {', '.join(ignored)}.")
     if rules := [keyword for keyword in ignored if keyword.endswith("_SECTION") or keyword == "DISTANCE"]:
         cure = "problem=fleet keeps time windows" if draft.unread else "Check the route"
-        draft.notes.append(f"Warning: rules in the file ({', '.join(rules)}) are not modelled. {cure}.")
+        draft.notes.append(warning(f"rules in the file ({', '.join(rules)}) are not modelled. {cure}."))
     if not file.ended and not text.rstrip(" \t").endswith("\n"):
         draft.notes.append("The file ends without EOF or a line end. Check that its last number is whole.")
     if draft.demand is not None and (kind == "1-PDTSP" or (not kind and (draft.demand < 0).any())):

@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 from pathlib import Path
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -32,19 +33,19 @@ def decoded(raw: bytes, path: Path, code_page: str | None) -> tuple[str, str | N
         line = raw.count(b"\n", 0, error.start) + 1
     words = [match[0] for match in islice(_FOREIGN_WORD.finditer(raw), _WORDS_JUDGED)]
     if code_page is None and 2 * sum("\ufffd" not in word.decode(errors="replace") for word in words) >= len(words):
-        warning = f"Warning: {path.name}, line {line}: a character is not UTF-8, and shows as \ufffd."
-        return raw.decode("utf-8-sig", "replace"), warning
+        doubt = warning(f"{path.name}, line {line}: a character is not UTF-8, and shows as \ufffd.")
+        return raw.decode("utf-8-sig", "replace"), doubt
     for name in [code_page] if code_page else sorted(_CODE_PAGES, key=lambda name: _oddness(words, name)):
         try:
             text = raw.removeprefix(codecs.BOM_UTF8).decode(name)
         except (UnicodeError, LookupError):
             continue
         example = next((word.decode(name, "replace") for word in words if len(word) > 1), "")[:30]
-        warning = (
-            f"Warning: {path.name} is not UTF-8, and was read as {name}, which gives {example!r}. "
+        doubt = warning(
+            f"{path.name} is not UTF-8, and was read as {name}, which gives {example!r}. "
             "If that is misspelt, give input.encoding, or save the file as UTF-8."
         )
-        return text, None if code_page else warning
+        return text, None if code_page else doubt
     raise InputError(f"{path}, line {line}: input.encoding={code_page} cannot read it. Give one such as cp1252.")
 
 

@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.words import Row
 from mlrun.readers.grid import HEAD_ROWS, Grid
 from mlrun.readers.limits import MOST_BYTES
@@ -94,12 +95,12 @@ def _text_rows(path: Path, text: str, start: int, separator: str, notes: list[st
                 next(csv.reader([whole], delimiter=separator, skipinitialspace=True, strict=True))
                 # So would a pair of them, such as ditto marks. Then each line has the cells of a whole row.
                 if len(cells) > 1 and all(line.count(separator) >= len(cells) - 1 for line in taken):
-                    warning = (
-                        f"Warning: {path.name}, lines {number} to {number + len(taken) - 1} are read as one row. "
+                    doubt = warning(
+                        f"{path.name}, lines {number} to {number + len(taken) - 1} are read as one row. "
                         "If they are several, remove their quotation marks."
                     )
                     if not any("are read as one row" in note for note in notes):
-                        notes.append(warning)
+                        notes.append(doubt)
             if any(cells := [cell.strip() for cell in cells]):
                 yield Row(number, cells)
             number += len(taken)

@@ -10,6 +10,7 @@ from pathlib import Path
 from xml.parsers.expat import ExpatError
 
 from mlrun.model.errors import InputError, suggestion
+from mlrun.model.notes import warning
 from mlrun.readers.cells.details import Book, no_workbook, require_unpacked_size
 from mlrun.readers.cells.separated import text_grid
 from mlrun.readers.cells.shown import ShownSheet
@@ -89,7 +90,7 @@ class Workbook:
                 self._sheets[name] = ShownSheet(values, details)
         sheet = self._sheets[name]
         grid = Grid(self.path, sheet.rows, sheet.exceeds, None, name, self._decimal, self._mapping)
-        grid.notes += [f"Warning: {grid.short_name} {warning}" for warning in sheet.warnings]
+        grid.notes += [warning(f"{grid.short_name} {doubt}") for doubt in sheet.warnings]
         return grid
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.grid import Grid
 from mlrun.readers.places.records import Record, beside_place, records_grid
 from mlrun.readers.source import Source
@@ -43,7 +44,7 @@ def read_geojson(source: Source) -> Grid:
             f"{source.path} has no points, only {skipped}. Export a point for each stop, such as its centre."
         )
     grid = records_grid(source, records, "feature")
-    grid.notes += [f"Warning: only points are stops. Left out of {source.path.name}: {skipped}."] if shapes else []
+    grid.notes += [warning(f"only points are stops. Left out of {source.path.name}: {skipped}.")] if shapes else []
     grid.notes += [f"Ignored in the file: {', '.join(list(others)[:30])}."] if others else []
     return grid
 

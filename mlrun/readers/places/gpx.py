@@ -3,6 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.documents import local_name
 from mlrun.readers.grid import Grid
 from mlrun.readers.places.records import Record, beside_place, records_grid
@@ -31,7 +32,7 @@ def read_gpx(source: Source) -> Grid:
     others = sum((point.get("lat"), point.get("lon")) not in known for point in routed)
     if left_out := [f"{others:,} other points of routes"] * bool(others) + ["tracks"] * has_tracks:
         grid.notes.append(
-            f"Warning: the {grid.item}s are the stops. Left out of {source.path.name}: {', '.join(left_out)}."
+            warning(f"the {grid.item}s are the stops. Left out of {source.path.name}: {', '.join(left_out)}.")
         )
     return grid
 

@@ -4,6 +4,7 @@ import re
 from xml.etree.ElementTree import Element
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.documents import local_name
 from mlrun.readers.grid import Grid
 from mlrun.readers.places.records import Record, beside_place, records_grid
@@ -46,7 +47,7 @@ def read_kml(source: Source) -> Grid:
     grid = records_grid(source, records, "placemark")
     left_out = [f"{shapes:,} lines or areas"] * bool(shapes) + ["linked files"] * is_linked + ["time spans"] * is_timed
     if left_out:
-        grid.notes.append(f"Warning: only points are stops. Left out of {source.path.name}: {', '.join(left_out)}.")
+        grid.notes.append(warning(f"only points are stops. Left out of {source.path.name}: {', '.join(left_out)}."))
     return grid
 
 

@@ -105,11 +105,11 @@ def _times(source: Source, key: str) -> Times:
     about = {name: source.json[name] for name in _ABOUT_TIMES if name in source.json}
     times = read_reply(source.path, {"matrix": source.json[key]} | about)
     if key == "distance_matrix":
-        warning = (
-            "Warning: the numbers of distance_matrix count as times. To turn them into minutes, "
+        doubt = warning(
+            "the numbers of distance_matrix count as times. To turn them into minutes, "
             "give input.speed=30 input.length_unit=m (or km, ft, mi)."
         )
-        return replace(times, warning_without_speed=warning)
+        return replace(times, warning_without_speed=doubt)
     return times
 
 

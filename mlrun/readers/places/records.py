@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.labels import first_of
 from mlrun.readers.cells.titles import words_of
 from mlrun.readers.cells.words import Exact, Row
@@ -75,7 +76,7 @@ def unnamed(keys: Iterable[str], source: Source) -> list[str]:
     """A warning that names what is not read."""
     names = list(keys)
     listed = first_of(names, 30)
-    return [f"Warning: {listed} in {source.path.name} {'are' if names[1:] else 'is'} not modelled."] if names else []
+    return [warning(f"{listed} in {source.path.name} {'are' if names[1:] else 'is'} not modelled.")] if names else []
 
 
 def _cell(value: Any, key: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.asked import AsDay
 from mlrun.readers.formats import Request
 from mlrun.readers.places.bases import Bases
@@ -139,7 +140,7 @@ class _Translation:
     def _vehicle(self, entry: Record, number: int) -> Record:
         name, start, end = entry.pop("id", number), self._place(entry, "start"), self._place(entry, "end")
         if start is None:
-            self._notes.append("Warning: a vehicle without a start sets out from its end.")
+            self._notes.append(warning("a vehicle without a start sets out from its end."))
         costs = dict(entry.pop("costs", {}))
         shift = entry.pop("time_window", None)
         record = {
@@ -155,7 +156,7 @@ class _Translation:
         } | amounts("capacity", entry.pop("capacity", None))
         entry |= {f"costs.{key}": value for key, value in costs.items() if (key, value) != ("per_hour", 3600)}
         if entry.pop("max_distance", None) is not None:
-            self._notes.append("Warning: max_distance is not modelled, and may be exceeded. max_travel_time is kept.")
+            self._notes.append(warning("max_distance is not modelled, and may be exceeded. max_travel_time is kept."))
         for key, usual in (("speed_factor", 1), ("profile", "car")):
             entry[key] = None if entry.get(key) == usual else entry.get(key)
         entry.pop("description", None)

@@ -82,7 +82,7 @@ class RequestClock:
             (spans[1:], "only the first time window of a break is used"),
             ("max_load" in breaks[0], "the max_load of a break is not modelled, and may be exceeded"),
         ):
-            self._notes += [f"Warning: {what}."] * bool(is_there)
+            self._notes += [warning(f"{what}.")] * bool(is_there)
         cells = self._cells([opens, closes], self._first_start if self._last else 0)
         return {"break (s)": length, "break_earliest (s)": cells[0], "break_latest (s)": cells[1]}
 

@@ -49,7 +49,7 @@ def longest_stay(entry: Record, key: str, types: set[Any], notes: list[str]) -> 
     usual, per_type = entry.pop(key, 0), entry.pop(key + "_per_type", None) or {}
     stays: set[Any] = {per_type.get(kind, usual) for kind in types}
     if len(stays) > 1:
-        notes.append(f"Warning: {key}_per_type is not modelled. Each stop takes the longest of its times.")
+        notes.append(warning(f"{key}_per_type is not modelled. Each stop takes the longest of its times."))
     return max(stays)
 
 

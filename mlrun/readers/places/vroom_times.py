@@ -8,6 +8,7 @@ import numpy as np
 
 from mlrun.model.errors import InputError
 from mlrun.model.globe import kilometres
+from mlrun.model.notes import warning
 from mlrun.readers.places.records import Record, unnamed
 from mlrun.readers.source import Source
 from mlrun.readers.times import Times
@@ -41,8 +42,10 @@ def slowest_times(source: Source, matrices: Record, vehicles: list[Record]) -> T
     notes = list(dict.fromkeys(note for one in read.values() for note in one.notes))
     if len(paces) > 1 or any(len(its) > 1 for its in paces.values()):
         notes.append(
-            f"Warning: the vehicles differ in {'profile' if len(paces) > 1 else 'speed_factor'}, which is not "
-            "modelled. Each leg takes the slowest one's time, so the others may come earlier than planned."
+            warning(
+                f"the vehicles differ in {'profile' if len(paces) > 1 else 'speed_factor'}, which is not "
+                "modelled. Each leg takes the slowest one's time, so the others may come earlier than planned."
+            )
         )
     elif (pace := max(max(its) for its in paces.values())) != 1:
         notes.append(f"The travel times are {pace:g} times the matrix's, by the speed_factor.")

@@ -8,6 +8,7 @@ from mlrun.model.errors import InputError
 from mlrun.model.insertion import with_inserted
 from mlrun.model.instance import Instance
 from mlrun.model.listing import some_of
+from mlrun.model.notes import warning
 from mlrun.model.result import Routes
 
 
@@ -41,7 +42,7 @@ def mended(solutions: list[Routes], gone: list[str], instance: Instance, place: 
         raise InputError(f"{place}: {instance.name} does not have {some_of(gone)}. Use the instance's own ids.")
     if gone:
         plans.notes.append(
-            f"Warning: dropped from the initial solution, as no longer among the stops: {some_of(gone)}."
+            warning(f"dropped from the initial solution, as no longer among the stops: {some_of(gone)}.")
         )
     if added:
         listed = some_of([instance.ids[stop] for stop in sorted(added)])

@@ -7,6 +7,7 @@ from typing import Any
 from mlrun.model.errors import InputError, suggestion
 from mlrun.model.instance import Instance
 from mlrun.model.listing import some_of
+from mlrun.model.notes import warning
 from mlrun.model.result import Routes
 from mlrun.model.vehicles import Bases
 from mlrun.readers.cells.labels import as_spelt_in
@@ -30,12 +31,12 @@ def plans_of(earlier: GivenPlans, instance: Instance, key: str) -> Plans:
         return mended([_in_indices(routes, instance, place) for routes in kept], list(gone), instance, place)
     if gone and not any(map(any, kept)):
         raise InputError(f"{place}: {instance.name} does not have {some_of(list(gone))}. Use the instance's own ids.")
-    notes = [f"Warning: dropped from the initial plan, as no longer among the stops: {some_of(list(gone))}."] * bool(
+    notes = [warning(f"dropped from the initial plan, as no longer among the stops: {some_of(list(gone))}.")] * bool(
         gone
     )
     if any(given.now is not None for given in solutions):
         notes.append(
-            f"Warning: {place} was planned in the course of its day. Here it is driven from the shifts' starts."
+            warning(f"{place} was planned in the course of its day. Here it is driven from the shifts' starts.")
         )
     return Plans((routes_of_ids(routes, instance, place, one.vehicles) for routes, one in zip(kept, solutions)), notes)
 

@@ -3,6 +3,7 @@
 import math
 
 from mlrun.model.errors import InputError, UnknownUnit
+from mlrun.model.notes import warning
 from mlrun.model.tolerances import with_room
 from mlrun.model.vehicles import Break
 from mlrun.readers.cells.moments import Clock
@@ -59,7 +60,7 @@ def breaks_in(
             doubts.setdefault("may come at any time until the shift ends. Give break_latest", row)
         breaks.append(Break(length, earliest, latest))
     for doubt, row in doubts.items():
-        vehicles.grid.notes.append(f"Warning: {vehicles.grid.place(vehicles.rows[row].line)}: the break {doubt}.")
+        vehicles.grid.notes.append(warning(f"{vehicles.grid.place(vehicles.rows[row].line)}: the break {doubt}."))
     return breaks
 
 

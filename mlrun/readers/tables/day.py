@@ -10,6 +10,7 @@ import numpy as np
 
 from mlrun.model.day import ALWAYS, Day, Window
 from mlrun.model.errors import InputError, suggestion
+from mlrun.model.notes import warning
 from mlrun.readers.cells.entries import listed, skills_in
 from mlrun.readers.cells.labels import Finder, first_of
 from mlrun.readers.depot import choose_depot, named_like_depots, warn_of_other_depots, why_like_a_depot
@@ -88,10 +89,10 @@ def drop_day(draft: Draft, vehicles: Grid | None, depot_id: str | None) -> None:
     for rules in rules_in(draft):
         draft.unread.append(rules)
         others = " The other depots count as customers." * bool(draft.bases[1:])
-        draft.notes.append(f"Warning: the file's {rules} are not modelled.{others} problem=fleet keeps them.")
+        draft.notes.append(warning(f"the file's {rules} are not modelled.{others} problem=fleet keeps them."))
     if vehicles:
         draft.unread.append("vehicles")
-        draft.notes.append(f"Warning: the vehicles in {vehicles.short_name} are ignored. problem=fleet uses them.")
+        draft.notes.append(warning(f"the vehicles in {vehicles.short_name} are ignored. problem=fleet uses them."))
     draft.day, draft.bases = None, [choose_depot(draft, depot_id)]
     warn_of_other_depots(draft)
 
@@ -128,4 +129,4 @@ def _note_bases(draft: Draft) -> None:
     draft.notes.append(f"Bases, which are no customers: {shown}.")
     for stop in [stop for stop in named_like_depots(draft) if stop not in draft.bases][:1]:
         cause = why_like_a_depot(draft, stop)
-        draft.notes.append(f"Warning: {draft.ids[stop]} is a customer, since no vehicle starts or ends there. {cause}")
+        draft.notes.append(warning(f"{draft.ids[stop]} is a customer, since no vehicle starts or ends there. {cause}"))

@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.entries import flag_in, is_blank
 from mlrun.readers.cells.moments import Clock, Moment, moment_in
 from mlrun.readers.tables.spans import as_times
@@ -18,14 +19,16 @@ def done_times(stops: Table, timeline: Timeline, unit: str | None) -> dict[int, 
     moments = [(row, moment) for row, cell in cells.items() if not are_flags and (moment := _time_in(cell))]
     for row in sorted(cells.keys() - dict(moments).keys())[:1]:
         stops.grid.notes.append(
-            f"Warning: {stops.describe('done')(row)} is {cells[row][:40]!r}, which is no time, so such cells are "
-            "ignored. Write when the stop was finished, like 09:30."
+            warning(
+                f"{stops.describe('done')(row)} is {cells[row][:40]!r}, which is no time, so such cells are "
+                "ignored. Write when the stop was finished, like 09:30."
+            )
         )
     try:
         times = as_times(stops, "done", moments, unit) if moments else []
         return dict(zip((row for row, _ in moments), timeline.past([time for time in times if time]), strict=True))
     except InputError as error:
-        stops.grid.notes.append(f"Warning: {stops.columns['done'].title} is ignored. {error}")
+        stops.grid.notes.append(warning(f"{stops.columns['done'].title} is ignored. {error}"))
         return {}
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.globe import kilometres
+from mlrun.model.notes import warning
 from mlrun.readers.tables.columns import Column
 from mlrun.readers.tables.mapping import mapping_to
 from mlrun.readers.tables.outliers import about_far_stops
@@ -15,7 +16,7 @@ _FAR = 20  # times the usual distance from the middle
 
 def about_ids(ids: list[str]) -> list[str]:
     if shortened := re.search(r"^[1-9]([.,][0-9]+)?[Ee]\+[0-9]{2}$", "\n".join(ids), re.M):
-        return [f"Warning: the id {shortened[0]} looks like a long number that was shortened. Export the ids as text."]
+        return [warning(f"the id {shortened[0]} looks like a long number that was shortened. Export the ids as text.")]
     return []
 
 
@@ -24,7 +25,7 @@ def about_days(service: Floats, title: str) -> list[str]:
     minutes = service * 1440
     typed = np.allclose(service, service.round(5), rtol=1e-9, atol=0)
     if service.max() < 1 and not typed and np.allclose(minutes, minutes.round(), rtol=1e-4, atol=0):
-        return [f"Warning: {title} looks like fractions of a day. If so, format it as a time, such as 00:15."]
+        return [warning(f"{title} looks like fractions of a day. If so, format it as a time, such as 00:15.")]
     return []
 
 
@@ -33,8 +34,10 @@ def about_bare_times(cells: list[str], values: Floats, column: Column, unit: str
     hours = unit in ("minutes", "seconds") and not column.unit and 0 < values.max() <= 24
     if hours or any(re.fullmatch(r"0[0-9][0-5][0-9]", cell) for cell in cells):
         return [
-            f"Warning: {column.title} has numbers such as {cells[int(values.argmax())]}, which are read as "
-            f"{unit or 'time'} after the day's zero. If they are times of day, write them like 09:30."
+            warning(
+                f"{column.title} has numbers such as {cells[int(values.argmax())]}, which are read as "
+                f"{unit or 'time'} after the day's zero. If they are times of day, write them like 09:30."
+            )
         ]
     return []
 
@@ -44,7 +47,7 @@ def about_plane(points: Floats, columns: dict[str, Column]) -> list[str]:
     if 0 < 10 * spread < middle.max() <= 180 and spread < 3 and middle.min() <= 90 and not columns["x"].mapped:
         east, north = columns["x"].title, columns["y"].title
         cure = mapping_to({"latlon": east} if east == north else {"lon": east, "lat": north})
-        return [f"Warning: x and y are read as a plane, but look like degrees. If they are, give {cure}."]
+        return [warning(f"x and y are read as a plane, but look like degrees. If they are, give {cure}.")]
     return []
 
 
@@ -55,7 +58,7 @@ def about_degrees(degrees: Floats, ids: list[str]) -> list[str]:
     usual = _FAR * max(1.0, float(np.median(away)))
     for stop in np.flatnonzero((away > usual) & ((swapped < usual) | ~degrees.any(axis=1)))[:1]:
         cause = "Its lat and lon may be swapped" if degrees[stop].any() else "It is at 0, 0: its place may be missing"
-        return [f"Warning: {ids[stop]} is {away[stop]:,.0f} km from the other stops. {cause}."]
+        return [warning(f"{ids[stop]} is {away[stop]:,.0f} km from the other stops. {cause}.")]
     return about_far_stops(away, usual, ids)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from mlrun.model.notes import warning
 from mlrun.readers.cells.entries import flag_in, is_blank
 from mlrun.readers.cells.labels import Finder, numbering
 from mlrun.readers.cells.titles import words_of
@@ -30,9 +31,9 @@ def extra_columns(table: Table, has_rides: bool) -> dict[str, Column]:
 
 def about_unread(titles: list[str], done: list[str]) -> list[str]:
     """For a problem that holds no day."""
-    notes = [f"Warning: pairs or returns ({', '.join(titles)}) are not modelled. problem=fleet keeps them."]
+    notes = [warning(f"pairs or returns ({', '.join(titles)}) are not modelled. problem=fleet keeps them.")]
     return notes * bool(titles) + [
-        f"Warning: {title} is ignored, and every stop is planned. problem=fleet re-plans from finishing times."
+        warning(f"{title} is ignored, and every stop is planned. problem=fleet re-plans from finishing times.")
         for title in done
     ]
 

@@ -47,7 +47,7 @@ def goods_and_returns(
             _require_no_signs(stops, goods)
     for suffix in [suffix for suffix in returns if goods and suffix not in goods and suffix not in limited]:
         draft.notes.append(
-            f"Warning: returns{suffix} shares no room with demand{next(iter(goods))}. Give both one suffix for that."
+            warning(f"returns{suffix} shares no room with demand{next(iter(goods))}. Give both one suffix for that.")
         )
     goods |= {suffix: np.zeros(len(amounts)) for suffix, amounts in returns.items() if suffix not in goods}
     if vehicles and set(limited) - set(goods):
@@ -131,5 +131,5 @@ def _amounts(draft: Draft, stops: Table, kind: str, limited: list[str], lowest: 
         except InputError:
             if meaning.removeprefix(kind) in limited:
                 raise
-            draft.notes.append(f"Warning: {stops.columns[meaning].title} holds no amounts, and is ignored after all.")
+            draft.notes.append(warning(f"{stops.columns[meaning].title} holds no amounts, and is ignored after all."))
     return found

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from mlrun.model.notes import warning
 from mlrun.readers.cells.labels import first_of
 from mlrun.readers.cells.moments import is_window
 from mlrun.readers.cells.titles import words_of
@@ -56,7 +57,7 @@ def about_columns(
         whole = [title for title in windows if all(map(is_window, filter(None, ignored[title][:_CELLS_JUDGED])))]
         for title in [title for title in whole if title not in unread and "window" not in columns][:1]:
             cure = f"To keep {title}, give problem=fleet {mapping_to({'window': title})}"
-        notes.append(f"Warning: time windows ({', '.join(windows)}) are not modelled, and may be missed. {cure}.")
+        notes.append(warning(f"time windows ({', '.join(windows)}) are not modelled, and may be missed. {cure}."))
     known = unread + [title for title in titles if any(rank_as(title, name) is not None for name in NEED_VEHICLES)]
     ruling = _like(_OTHER_RULE, titles) + _holding(_WEEKDAY, ignored) + known
     if rules := [title for title in titles if title in ruling and title not in windows]:
@@ -67,7 +68,7 @@ def about_columns(
             cure += (
                 f". problem=fleet keeps penalties, and beside input.vehicles the columns {' and '.join(NEED_VEHICLES)}"
             )
-        notes.append(f"Warning: rules in columns ({', '.join(rules)}) are not modelled. {cure}.")
+        notes.append(warning(f"rules in columns ({', '.join(rules)}) are not modelled. {cure}."))
     for title in [title for title in rules if words_of(title) == ("pickup",) and "pickup_lat" not in columns]:
         if _may_be("returns", ignored[title]) and title not in timed:
             notes.append(f"If {title} holds amounts to collect, give problem=fleet {mapping_to({'returns': title})}.")
@@ -81,9 +82,8 @@ def about_columns(
         notes.append(f"weight is how much a stop's wait counts. If it is cargo, give {cargo}.")
     for meaning, title in misses.items():
         matters = meaning == "service" or (meaning == "demand" and as_day)
-        notes.append(
-            f"{'Warning: if' if matters else 'If'} {title} is the {meaning}, give {mapping_to({meaning: title})}."
-        )
+        advice = f"{title} is the {meaning}, give {mapping_to({meaning: title})}."
+        notes.append(warning(f"if {advice}") if matters else f"If {advice}")
     return notes
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.notation import Describe
 from mlrun.readers.cells.points import pair_in
 from mlrun.readers.cells.titles import words_of
@@ -58,7 +59,7 @@ def split(meaning: str, column: Column, cells: Sequence[str], describe: Describe
     elif second.max() > 90:
         meaning = "latlon"
     elif "list" in forms:  # GeoJSON's lists have the longitude first, and Python's mostly the latitude
-        meaning, lead = "lonlat", "Warning: the"
+        meaning, lead = "lonlat", warning("the")
     one, other = _AXES[meaning]
     cure = mapping_to({"lonlat" if meaning == "latlon" else "latlon": column.title})
     plane = mapping_to({"xy": column.title})

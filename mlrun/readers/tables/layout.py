@@ -1,6 +1,7 @@
 """Where a table's header stands, and whether its rows fit under it."""
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.words import Row
 from mlrun.readers.grid import Grid
 from mlrun.readers.tables.units import with_units
@@ -38,7 +39,7 @@ def check_widths(grid: Grid, header: Row, rows: list[Row], fewest_cells: int) ->
             )
     for row in odd[:1]:
         grid.notes.append(
-            f"Warning: {grid.line(row.line)} has fewer cells than the header. Its last ones count as blank."
+            warning(f"{grid.line(row.line)} has fewer cells than the header. Its last ones count as blank.")
         )
     for row in [row for row in rows if any(row.cells[named:])][:1] if named < width else ():
-        grid.notes.append(f"Warning: {grid.line(row.line)} has a cell under no title. It is ignored.")
+        grid.notes.append(warning(f"{grid.line(row.line)} has a cell under no title. It is ignored."))

@@ -8,6 +8,7 @@ import numpy as np
 from mlrun.model.arrays import Floats
 from mlrun.model.day import Day
 from mlrun.model.errors import InputError, suggestion
+from mlrun.model.notes import warning
 from mlrun.readers.cells.labels import Finder, unforced
 from mlrun.readers.cells.titles import words_of
 from mlrun.readers.depot import named_like_depots
@@ -32,8 +33,10 @@ def pickups_in(stops: Table, draft: Draft) -> dict[int, int]:
         named[row] = pickup
     if not column.mapped and words_of(column.title) == ("pickup",) and all(map(str.isdecimal, texts.values())):
         draft.notes.append(
-            f"Warning: the numbers in {column.title} are read as the ids of stops. "
-            f"If they are amounts to collect, give {mapping_to({'returns': column.title})}."
+            warning(
+                f"the numbers in {column.title} are read as the ids of stops. "
+                f"If they are amounts to collect, give {mapping_to({'returns': column.title})}."
+            )
         )
     return named
 

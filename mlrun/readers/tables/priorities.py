@@ -8,6 +8,7 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.labels import loosely
 from mlrun.readers.cells.notation import Describe, is_numeral
 from mlrun.readers.cells.titles import words_of
@@ -111,9 +112,9 @@ def _weights_of(cells: Sequence[str], given: Priorities, title: str, describe: D
 def _why_ignored(title: str, cells: Sequence[str]) -> str:
     if _are_words(cells):
         form = _example(cells, _WEIGHT_OF)
-        return f"Warning: {title} is ignored. Give each of its words a weight, larger if more urgent, as in {form}."
-    return (
-        f"Warning: {title} is ignored, since 1 may mean most or least urgent. If a larger number is more urgent, "
+        return warning(f"{title} is ignored. Give each of its words a weight, larger if more urgent, as in {form}.")
+    return warning(
+        f"{title} is ignored, since 1 may mean most or least urgent. If a larger number is more urgent, "
         f"give {mapping_to({'weight': title})}. Else give each a weight, as in {_example(cells, {})}."
     )
 

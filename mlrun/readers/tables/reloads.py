@@ -1,6 +1,7 @@
 """The bases at which vehicles may fill up."""
 
 from mlrun.model.errors import InputError, suggestion
+from mlrun.model.notes import warning
 from mlrun.readers.cells.entries import flag_in, listed
 from mlrun.readers.cells.labels import Finder
 from mlrun.readers.draft import Draft
@@ -23,8 +24,10 @@ def reloads_in(vehicles: Table, draft: Draft, starts: list[tuple[int, ...]]) -> 
                 )
             if stop is not None and flag is not None and word == text and (not flag or starts[row] != (stop,)):
                 doubts.append(
-                    f"Warning: {vehicles.describe('reload')(row)} is {word}, which is read as the stop of that id. "
-                    f"If it means {'yes' if flag else 'no'}, write that."
+                    warning(
+                        f"{vehicles.describe('reload')(row)} is {word}, which is read as the stop of that id. "
+                        f"If it means {'yes' if flag else 'no'}, write that."
+                    )
                 )
             bases += [stop] if stop is not None else starts[row] if flag else ()
         found.append(tuple(dict.fromkeys(bases)))

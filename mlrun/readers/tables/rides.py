@@ -1,6 +1,7 @@
 """A table whose rows hold both a pickup and its delivery. Each end gets a row of its own."""
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.labels import unused_label
 from mlrun.readers.tables.columns import Column, find_columns
 from mlrun.readers.tables.remarks import Remarks
@@ -91,7 +92,7 @@ def _notes(table: Table, ids: list[str], rides: set[int], undelivered: set[int],
             "give each its own."
         )
     for row in sorted(undelivered)[:1]:
-        notes.append(f"Warning: {ids[row]} has a pickup but no drop-off, so it is an ordinary stop at that place.")
+        notes.append(warning(f"{ids[row]} has a pickup but no drop-off, so it is an ordinary stop at that place."))
     for row in sorted(_filled(table, ("earliest", "latest", "window", "due"), ("pickup_",)) - picks_up)[:1]:
-        notes.append(f"Warning: {ids[row]} has a time for its pickup but no place, so it is an ordinary stop.")
+        notes.append(warning(f"{ids[row]} has a time for its pickup but no place, so it is an ordinary stop."))
     return notes

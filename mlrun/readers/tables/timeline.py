@@ -69,7 +69,7 @@ class Timeline:
         self.breaks = [self._break(*one) for one in zip(breaks, of_breaks, self.shifts)]
         self.windows = [self._window(span, ends, zero or 0) for span, ends in zip(windows, of_windows)]
         for time in [time for time in times if isinstance(time.value, float) and time.value][:1] if zero else ():
-            self._note_once("Warning: bare numbers count from the day's zero, not from midnight", time)
+            self._note_once(warning("bare numbers count from the day's zero, not from midnight"), time)
         if self.zone and clocks:
             cure = "input.time_zone" if zone else "input.time_zone chooses another"
             notes.append(f"Times are shown in the zone {self.zone} ({cure}).")
@@ -211,14 +211,14 @@ class Timeline:
             zero = math.floor(min(time for ends in spans for time in ends if time is not None))
             source = "the earliest clock time; start= sets another"
             if not openings or zero < math.floor(min(openings)):
-                self._notes.append("Warning: the day begins at a deadline, which leaves it no time. Give start=.")
+                self._notes.append(warning("the day begins at a deadline, which leaves it no time. Give start=."))
         self._notes.append(f"The day's zero is {time_of_day(zero)} ({source}).")
         return zero
 
     def _shift(self, span: Span, ends: Ends, zero: int) -> PlacedSpan:
         shift = self._placed(span, self._on_its_day(span, ends, zero, DAY / 2))
         if shift.opens < 0 and span.start:
-            self._note_once("Warning: a shift begins before zero, when most stops are not open yet", span.start)
+            self._note_once(warning("a shift begins before zero, when most stops are not open yet"), span.start)
         return shift
 
     def _break(self, span: Span, ends: Ends, shift: PlacedSpan) -> PlacedSpan:

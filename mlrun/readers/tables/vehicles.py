@@ -9,6 +9,7 @@ import numpy as np
 
 from mlrun.model.arrays import Flags
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.model.vehicles import Break, Vehicle
 from mlrun.readers.addresses import AddressBook
 from mlrun.readers.cells.entries import flag_in, is_blank, skills_in
@@ -67,9 +68,9 @@ class VehicleTable(Table):
         grid.notes.append(f"Read the vehicles from {grid.short_name}: {as_read(self.columns)}.")
         if ignored:
             may_be_rules = not all(_NO_RULE.search(" ".join(words_of(title))) for title in ignored)
-            cure = " input.vehicles_columns gives a column its meaning." * may_be_rules
-            lead = "Warning: ignored" if may_be_rules else "Ignored"
-            grid.notes.append(f"{lead} columns of the vehicles: {', '.join(ignored[:30])}.{cure}")
+            which = f"columns of the vehicles: {', '.join(ignored[:30])}."
+            cure = "input.vehicles_columns gives a column its meaning."
+            grid.notes.append(warning(f"ignored {which} {cure}") if may_be_rules else f"Ignored {which}")
 
     def _fits(self, meaning: str, column: Column) -> bool:
         """Some titles have other uses too, and count only if the cells bear them out."""
@@ -178,7 +179,7 @@ class VehicleTable(Table):
         bare = [row for row in self.rows if not any(cell for at, cell in enumerate(row.cells) if at in rules)]
         for row in bare[:1] if len(bare) < len(self.rows) and len(rules) > 1 else ():
             self.grid.notes.append(
-                f"Warning: {self.grid.place(row.line)} is a vehicle with no limit at all. If it is a remark, remove it."
+                warning(f"{self.grid.place(row.line)} is a vehicle with no limit at all. If it is a remark, remove it.")
             )
         return names
 

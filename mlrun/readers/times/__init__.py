@@ -7,6 +7,7 @@ import numpy as np
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
 from mlrun.model.globe import projected
+from mlrun.model.notes import warning
 from mlrun.model.travel import Metric, Travel
 from mlrun.readers.cells.labels import numbering
 from mlrun.readers.cells.words import LARGEST
@@ -61,8 +62,10 @@ class Times:
             return list(self.notes)
         return [
             *self.notes,
-            f"Warning: {self.place} has only zeros on one side of its diagonal, so those legs take no time. "
-            "If they are missing, fill them in.",
+            warning(
+                f"{self.place} has only zeros on one side of its diagonal, so those legs take no time. "
+                "If they are missing, fill them in."
+            ),
         ]
 
     def _order_for(self, draft: Draft) -> list[int]:

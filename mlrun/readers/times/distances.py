@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mlrun.model.lengths import KILOMETRES_IN, length_named
+from mlrun.model.notes import warning
 from mlrun.readers.cells.titles import is_distance, words_of
 from mlrun.readers.cells.words import LARGEST
 from mlrun.readers.times import Times
@@ -41,11 +42,11 @@ def with_distances_noted(times: Times, what: str, name: str, *captions: str) -> 
         if _speaks_of_distance(caption):
             unit = next(filter(None, map(length_in, captions[at:])), None)
             cure = "input.speed=30" if unit else "input.speed=30 input.length_unit=km"
-            warning = (
-                f"Warning: {name} seems to hold distances ({caption[:60]}). They count as times, unless you give "
+            doubt = warning(
+                f"{name} seems to hold distances ({caption[:60]}). They count as times, unless you give "
                 f"a speed in km/h{'' if unit else ' and their unit'}, as in {cure}."
             )
-            return replace(times, length_unit=unit, warning_without_speed=warning)
+            return replace(times, length_unit=unit, warning_without_speed=doubt)
     return times
 
 

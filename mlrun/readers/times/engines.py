@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mlrun.model.lengths import length_named
+from mlrun.model.notes import warning
 from mlrun.readers.times.complaints import complaint_in
 from mlrun.readers.times.fields import Fields, plain
 from mlrun.readers.times.legs import Reply, degrees_under, flattened, rows_by_index, whole
@@ -38,7 +39,7 @@ def _osrm(fields: Fields) -> Reply:
     if "durations" in fields:
         reply.distances = fields.take("distances")
     if fields.take("fallbackspeedcells"):
-        reply.notes.append("Warning: the engine found no road for some pairs, and gave straight-line estimates.")
+        reply.notes.append(warning("the engine found no road for some pairs, and gave straight-line estimates."))
     return reply
 
 
@@ -91,7 +92,7 @@ def _here(fields: Fields) -> Reply:
     failed = [at for at, code in enumerate(codes) if code and code != _HERE_VIOLATION]
     reply.faults = {divmod(at, width): f"error code {codes[at]}" for at in failed}
     if count := codes.count(_HERE_VIOLATION):
-        reply.notes.append(f"Warning: for {count:,} of the legs, the engine's route breaks an option of the request.")
+        reply.notes.append(warning(f"for {count:,} of the legs, the engine's route breaks an option of the request."))
     return reply
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from mlrun.model.notes import warning
 from mlrun.readers.cells.labels import first_of
 from mlrun.readers.cells.titles import words_of
 
@@ -67,8 +68,10 @@ class Fields:
         notes = [f"Ignored keys of {path.name}: {_listed(others)}."] if others else []
         if rules:
             notes.append(
-                f"Warning: rules in {path.name} ({_listed(rules)}) are ignored, since only its matrix is read. "
-                "State them in a table of stops, with this file as input.matrix."
+                warning(
+                    f"rules in {path.name} ({_listed(rules)}) are ignored, since only its matrix is read. "
+                    "State them in a table of stops, with this file as input.matrix."
+                )
             )
         return notes
 

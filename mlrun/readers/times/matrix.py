@@ -7,6 +7,7 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.labels import as_r_title, is_numbering, is_total, loosely, require_distinct, unforced
 from mlrun.readers.cells.notation import Notation, is_numeral, is_zero, states_unit, unit_of_times
 from mlrun.readers.cells.titles import unit_in, unit_in_heading
@@ -77,12 +78,12 @@ def read_matrix(
         values += values.T
         grid.notes.append(f"The {half} half of {grid.short_name} is blank, so each {what} holds for both directions.")
     if not (ids or labels) and size > 2 and (values[0] == range(size)).all() and (values[:, 0] == range(size)).all():
-        grid.notes.append("Warning: the first row and column count as times. If they are labels, blank their corner.")
+        grid.notes.append(warning("the first row and column count as times. If they are labels, blank their corner."))
     grid.notes.append(f"Read a matrix of {size:,} by {size:,} {what}s from {grid.short_name}, row = from.")
     if block.remarks:
         grid.notes.append(f"Ignored columns of the matrix: {', '.join(block.remarks)}.")
     if on_diagonal:
-        grid.notes.append(f"Warning: {on_diagonal[0]} The diagonal is ignored.")
+        grid.notes.append(warning(f"{on_diagonal[0]} The diagonal is ignored."))
     if not ids and labels and is_total(labels[-1]):
         raise InputError(f"{grid.name}: the last row and column, {labels[-1]}, look like sums. Remove them.")
     times = Times(grid.name, values, labels or None, unit, notes=grid.notes, diagonal=diagonal)

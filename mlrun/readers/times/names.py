@@ -5,6 +5,7 @@ from collections import defaultdict
 from itertools import accumulate
 
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.cells.labels import is_numbering, matched_to, numbering
 from mlrun.readers.cells.titles import words_of
 from mlrun.readers.draft import Draft
@@ -22,8 +23,10 @@ def order_by_labels(place: str, labels: list[str], draft: Draft) -> list[int] | 
     if order is not None:
         if not draft.has_own_ids and not is_numbering(as_ids):
             draft.notes.append(
-                f"Warning: no column holds the labels of {place}, so they are taken for the stops' row numbers, "
-                f"from {draft.ids[0]}. If they are not, add them to the table as a column called id."
+                warning(
+                    f"no column holds the labels of {place}, so they are taken for the stops' row numbers, "
+                    f"from {draft.ids[0]}. If they are not, add them to the table as a column called id."
+                )
             )
         return order
     # A program's own numbers name no stop, unless they are ids. Counting from 0, they still miss 1, 2, ...
@@ -59,7 +62,7 @@ def _order_by_alias(place: str, labels: list[str], draft: Draft) -> list[int] | 
         ]:
             cure = shlex.quote(f"input.columns=id:{title}")
             draft.notes.append(
-                f"Warning: the labels of {place} count as none. If they are those of {title}, give {cure}."
+                warning(f"the labels of {place} count as none. If they are those of {title}, give {cure}.")
             )
         fitting = list(filter(is_key, fitting))
     if not fitting:

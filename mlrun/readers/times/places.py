@@ -7,6 +7,7 @@ import numpy as np
 from mlrun.model.arrays import Floats, Ints
 from mlrun.model.errors import InputError
 from mlrun.model.globe import kilometres, projected
+from mlrun.model.notes import warning
 from mlrun.readers.draft import Draft
 
 SNAPPED_KM = 0.5  # a routing engine moves a stop to its nearest road
@@ -75,8 +76,10 @@ def about_far_stops(waypoints: Waypoints, order: list[int], draft: Draft) -> lis
     assert draft.degrees is not None
     apart = kilometres(draft.degrees, waypoints.degrees[order])
     return [
-        f"Warning: the matrix places {draft.ids[stop]} {apart[stop]:,.1f} km from where the table does. "
-        "Check that both have the same stops."
+        warning(
+            f"the matrix places {draft.ids[stop]} {apart[stop]:,.1f} km from where the table does. "
+            "Check that both have the same stops."
+        )
         for stop in np.flatnonzero(apart > SNAPPED_KM)[:1]
     ]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from mlrun.model.errors import InputError
 from mlrun.model.lengths import length_named
+from mlrun.model.notes import warning
 from mlrun.readers.cells.titles import is_distance
 from mlrun.readers.diagonal import Diagonal
 from mlrun.readers.limits import require_matrix_size
@@ -109,7 +110,7 @@ def _of_nested(path: Path, fields: Fields, what: str) -> Times:
     times = _as_times(path, Reply(rows), Fields({"ids": ids}), what, None)
     if not np.array_equal(times.values, times.values.T):
         times.notes.append(
-            "Warning: the outer keys are taken as the origins. pandas writes them so only with orient='index'."
+            warning("the outer keys are taken as the origins. pandas writes them so only with orient='index'.")
         )
     return with_distances_noted(times, what, path.name, path.stem)
 
@@ -144,8 +145,10 @@ def _as_times(path: Path, reply: Reply, fields: Fields, what: str, unit: str | N
     add_kilometres(times, reply.distances, reply.distance_unit, sides.order)
     if reply.snapped is not None and reply.snapped[stop := int((reply.snapped > SNAPPED_KM).argmax())] > SNAPPED_KM:
         times.notes.append(
-            f"Warning: the engine moved stop {stop} (counting from 0) by {reply.snapped[stop]:,.1f} km to reach "
-            "a road. Check that its map covers the stops, and that it was given longitude first."
+            warning(
+                f"the engine moved stop {stop} (counting from 0) by {reply.snapped[stop]:,.1f} km to reach "
+                "a road. Check that its map covers the stops, and that it was given longitude first."
+            )
         )
     return times
 

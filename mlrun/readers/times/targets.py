@@ -8,6 +8,7 @@ import numpy as np
 
 from mlrun.model.arrays import Floats
 from mlrun.model.errors import InputError
+from mlrun.model.notes import warning
 from mlrun.readers.times.fields import Fields
 from mlrun.readers.times.legs import Reply
 from mlrun.readers.times.places import order_of_targets
@@ -50,7 +51,7 @@ def with_targets_as_sources(
         if of_engine:
             raise InputError(f"{path}: {fault}, so the sources are not the destinations. {_CURE}.")
         if not is_labelled:
-            doubt = f"Warning: in {path.name}, {fault}. Check that the columns are in the rows' order."
+            doubt = warning(f"in {path.name}, {fault}. Check that the columns are in the rows' order.")
             reply.notes.append(doubt)
     return Sides(values, origins, order if order != given else None, doubt)
 

@@ -8,6 +8,7 @@ import numpy as np
 from mlrun.model.box import Box
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
+from mlrun.model.notes import warning
 from mlrun.model.result import Routes, Solution
 from mlrun.problems.base import OTHER_COSTS
 from mlrun.problems.fleet import rules as fleet
@@ -50,8 +51,10 @@ def without_vehicles(instance: Instance, rules: FrontRules) -> Instance:
     if not instance.unread or rules.day is False:
         return instance
     return instance.noting(
-        f"Warning: without vehicles, problem=mldp ignores {', '.join(instance.unread)}. With problem.vehicles=1 or "
-        "more, or input.vehicles, it keeps a day's rules as problem=fleet does."
+        warning(
+            f"without vehicles, problem=mldp ignores {', '.join(instance.unread)}. With problem.vehicles=1 or "
+            "more, or input.vehicles, it keeps a day's rules as problem=fleet does."
+        )
     )
 
 

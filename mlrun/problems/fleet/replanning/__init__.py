@@ -9,6 +9,7 @@ from mlrun.model.day import Day
 from mlrun.model.errors import InputError
 from mlrun.model.instance import Instance
 from mlrun.model.listing import some_of
+from mlrun.model.notes import warning
 from mlrun.model.past import Earlier, Given
 from mlrun.model.tolerances import with_room
 from mlrun.model.vehicles import Vehicle
@@ -41,7 +42,7 @@ def replanned(instance: Instance, rules: Rules, given: Given, now: float, place:
         counts = f"{len(day.kept):,} begun or being driven to, and {len(day.to_plan):,} to plan"
         notes.insert(0, f"Stops at {instance.moment(now)}: {counts}.")
     if not instance.has_own_ids:
-        notes.append("Warning: the stops are known by their row numbers, which change if rows come or go. Add ids.")
+        notes.append(warning("the stops are known by their row numbers, which change if rows come or go. Add ids."))
     return replace(instance, notes=(*instance.notes, *notes, *_no_longer_kept(instance, rules)))
 
 
@@ -76,7 +77,7 @@ def _with_goods_aboard(instance: Instance, day: Day, notes: list[str]) -> Day:
         riders = [delivery for delivery, pickup in day.pickup_of.items() if pickup in kept and delivery not in kept]
         for stop in [*riders, *(vehicle.past.aboard if vehicle.past else ())]:
             if served_by[stop] and vehicle.id not in served_by[stop]:
-                notes.append(f"Warning: {instance.ids[stop]} stays on {vehicle.id}, which has its goods aboard.")
+                notes.append(warning(f"{instance.ids[stop]} stays on {vehicle.id}, which has its goods aboard."))
             served_by[stop] = frozenset([vehicle.id])
         penalty[riders] = math.inf
         for stop in [stop for stop in kept if day.pickup_of.get(stop, stop) not in kept][:1]:
@@ -108,7 +109,7 @@ def _with_riders_excused(instance: Instance, day: Day, rules: Rules, notes: list
         windows[stop], due[stop] = (*others, (opens, math.inf)), min(due[stop], closes)
     if late:
         names = some_of([instance.ids[stop] for stop in sorted(late)])
-        notes.append(f"Warning: aboard, and delivered although a window or a limit can no longer be kept: {names}.")
+        notes.append(warning(f"aboard, and delivered although a window or a limit can no longer be kept: {names}."))
     return replace(day, windows=windows, due=due, earlier=replace(day.earlier, excused=frozenset(late)))
 
 
@@ -120,11 +121,11 @@ def _no_longer_kept(instance: Instance, rules: Rules) -> list[str]:
         ids[stop]
         for stop in np.intersect1d(list(unreachable(instance, day, rules)), list(day.earlier.vehicle_of)).astype(int)
     ]
-    notes = [f"Warning: begun or reached after their windows have closed: {some_of(missed)}."] * bool(missed)
-    notes += [f"Warning: in the earlier plan, and can no longer be served within the rules: {some_of(lost)}."] * bool(
+    notes = [warning(f"begun or reached after their windows have closed: {some_of(missed)}.")] * bool(missed)
+    notes += [warning(f"in the earlier plan, and can no longer be served within the rules: {some_of(lost)}.")] * bool(
         lost
     )
     for vehicle in [vehicle for vehicle in day.vehicles if vehicle.kept]:
         faults = of_vehicle(trip_of(instance, day, rules, vehicle, []), vehicle.id)
-        notes += [f"Warning: even with no further stop: {fault.text}" for fault in faults]
+        notes += [warning(f"even with no further stop: {fault.text}") for fault in faults]
     return notes

@@ -9,6 +9,7 @@ from mlrun.model.arrays import Floats
 from mlrun.model.day import Day
 from mlrun.model.instance import Instance
 from mlrun.model.listing import some_of
+from mlrun.model.notes import warning
 from mlrun.model.past import Kept, Past, Rest
 from mlrun.model.tolerances import with_room
 from mlrun.model.vehicles import Bases, Vehicle
@@ -27,7 +28,7 @@ def progress_of(
     steps, passed_over = with_true_times(instance, day, vehicle, history) if now > -math.inf else (history.steps, [])
     if passed_over:
         names = some_of([step.id for step in passed_over])
-        notes.append(f"Warning: planned again, since later stops of {vehicle.id} were done before them: {names}.")
+        notes.append(warning(f"planned again, since later stops of {vehicle.id} were done before them: {names}."))
     done = {instance.ids[stop] for stop in day.done if stop >= day.bases and now > -math.inf}
     count = max((at for at, step in enumerate(steps, 1) if step.sets_out < now or step.id in done), default=0)
     gone_by, to_do = steps[:count], [step.stop for step in passed_over + steps[count:] if step.stop is not None]
@@ -42,15 +43,17 @@ def progress_of(
     past = _with_its_goods(instance, day, history, _past(day, vehicle, history, gone_by, now), gone_by, now, notes)
     limits = tuple(max(limit, load) for limit, load in zip(vehicle.limits, past.loads[-1]))
     if any(load > with_room(limit) for limit, load in zip(vehicle.limits, past.loads[-1])):
-        notes.append(f"Warning: {vehicle.id} has more aboard than its capacity.")
+        notes.append(warning(f"{vehicle.id} has more aboard than its capacity."))
     vehicle = replace(
         vehicle, starts=(bases.start,), past=past, capacity=limits, max_stops=vehicle.max_stops - past.gone
     )
     is_home = bool(last and count == len(steps) and not passed_over and bases.end is not None and last.free < now)
     if last and last.stop is None and not is_home:
         notes.append(
-            f"Warning: the row of {last.id}, where {vehicle.id} is or was going, is gone, so it is planned "
-            f"from {instance.ids[vehicle.origin(bases.start)]}. Keep the rows of stops that were visited."
+            warning(
+                f"the row of {last.id}, where {vehicle.id} is or was going, is gone, so it is planned "
+                f"from {instance.ids[vehicle.origin(bases.start)]}. Keep the rows of stops that were visited."
+            )
         )
     if last and not past.visits:
         vehicle, bases = _begun_anew(instance, vehicle, bases, history, last, is_home, now)
@@ -117,7 +120,7 @@ def _with_its_goods(
     if raised := [step for step in raised if loaded[step.stop].any()]:
         names = [step.id for step in raised]
         notes.append(
-            f"Warning: more is wanted than {history.vehicle} has loaded, so it is a new delivery: {some_of(names)}."
+            warning(f"more is wanted than {history.vehicle} has loaded, so it is a new delivery: {some_of(names)}.")
         )
     aboard = {stop for stop in stops if loaded[stop].any()} - {step.stop for step in raised}
     return replace(past, aboard=frozenset(aboard))
@@ -149,7 +152,7 @@ def _with_its_break(instance: Instance, vehicle: Vehicle, notes: list[str]) -> V
     if rest is None or (past.rest.begin if past.rest else free) <= with_room(rest.latest):
         return vehicle
     outcome = f"is at {instance.moment(past.rest.begin)}" if past.rest else "comes before it drives on"
-    notes.append(f"Warning: the break of {vehicle.id} cannot begin by {instance.moment(rest.latest)}, and {outcome}.")
+    notes.append(warning(f"the break of {vehicle.id} cannot begin by {instance.moment(rest.latest)}, and {outcome}."))
     return replace(vehicle, rest=rest._replace(latest=free))
 
 

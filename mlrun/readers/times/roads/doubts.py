@@ -42,8 +42,10 @@ def about_moved_stops(moved: Floats, ids: list[str]) -> list[str]:
     if not len(far := np.flatnonzero(moved > _FAR_KM)):
         return []
     return [
-        f"Warning: moved far to reach a road, which takes no time in the plan: {_with_lengths(far, moved, ids)}. "
-        "Check the coordinates. Such a stop may lie past the map's edge, or on a small island."
+        warning(
+            f"moved far to reach a road, which takes no time in the plan: {_with_lengths(far, moved, ids)}. "
+            "Check the coordinates. Such a stop may lie past the map's edge, or on a small island."
+        )
     ]
 
 
@@ -61,8 +63,8 @@ def about_other_networks(table: RoadTable, rows: Ints, ids: list[str]) -> list[s
 
 def caution_at(table: RoadTable, row: int) -> str:
     if _is_on_another_network(table, row):
-        return f"Warning: the route ends {_length(table.moved[row])} away, on another road network"
-    return f"Warning: the route ends {_length(table.moved[row])} away" if table.moved[row] > _FAR_KM else ""
+        return warning(f"the route ends {_length(table.moved[row])} away, on another road network")
+    return warning(f"the route ends {_length(table.moved[row])} away") if table.moved[row] > _FAR_KM else ""
 
 
 def _is_on_another_network(table: RoadTable, rows: Ints | int) -> np.ndarray:
@@ -82,8 +84,10 @@ def about_islands(travel: Travel, ids: list[str], bases: int) -> list[str]:
     if not (cut_off := [ids[stop] for stop in np.flatnonzero(~(there & back))]):
         return ["Some stops have no road between them, so those legs are barred."]
     return [
-        f"Warning: no road leads from {ids[0] if bases == 1 else 'a base'} to {some_of(cut_off)} and back, as on an "
-        "island, or where the map's edge cuts a road. Move or remove such stops, or give a larger map."
+        warning(
+            f"no road leads from {ids[0] if bases == 1 else 'a base'} to {some_of(cut_off)} and back, as on an "
+            "island, or where the map's edge cuts a road. Move or remove such stops, or give a larger map."
+        )
     ]
 
 

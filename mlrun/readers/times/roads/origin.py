@@ -7,6 +7,7 @@ from pathlib import Path
 from mlrun.model.arrays import Ints
 from mlrun.model.errors import InputError
 from mlrun.model.logins import without_login
+from mlrun.model.notes import warning
 from mlrun.model.roads import TABLE_FILE, is_address
 from mlrun.readers.times.roads.router import Router
 from mlrun.readers.times.roads.table import RoadTable, read_table
@@ -45,8 +46,10 @@ def origin_of(roads: str, profile: str | None) -> Origin:
     origin = Origin(roads, profile or "car") if is_address(roads) else _of_path(Path(roads).expanduser(), profile)
     if is_address(origin.roads) and origin.profile != "car":
         origin.notes.append(
-            f"Warning: osrm-routed serves the profile that its map was prepared with, whatever input.profile says. "
-            f"Check that {origin.name} serves {origin.profile}."
+            warning(
+                f"osrm-routed serves the profile that its map was prepared with, whatever input.profile says. "
+                f"Check that {origin.name} serves {origin.profile}."
+            )
         )
     return origin
 
