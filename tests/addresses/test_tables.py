@@ -103,6 +103,15 @@ def test_homes(town, vans):
     assert [instance.degrees[one.starts[0]].tolist() for one in instance.day.vehicles] == [[47.008, 9.0], PLACES[0]]
 
 
+def test_a_base_that_is_an_address_asks_for_a_map(town):
+    write("vans.csv", "id,home\nV,Ringweg 6\n")
+    stops = "id,lat,lon\nA,47,9\nB,47.01,9\n"
+    for keys in ({"vehicles": "vans.csv"}, {"depot": "Ringweg 6"}):
+        with pytest.raises(InputError, match=r"input\.addresses"):
+            read(stops, True, addresses=None, **keys)
+        assert read(stops, True, **keys).degrees[0].tolist() == [47.008, 9.0]
+
+
 def test_a_home_address_without_a_map_is_warned_of(town):
     write("vans.csv", "id,home_address\nV,Ringweg 6\n")
     instance = read("id,lat,lon\nyard,47,9\nA,47.01,9\n", True, vehicles="vans.csv", addresses=None)

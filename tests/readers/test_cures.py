@@ -150,6 +150,6 @@ def advice_in(path):
 def test_no_reader_s_advice_is_left_untried(command):
     said = "\n".join(note for case in CASES for note in attempt(command, case)[1])
     sources = sorted(Path(ROOT, "mlrun", "readers").rglob("*.py"))
-    sources = [path for path in sources if path.parent.name != "roads"]  # tests/roads has their advice
+    sources = [path for path in sources if path.parent.name not in ("roads", "addresses")]  # these have own tests
     untried = [(path.name, part) for path in sources for part in advice_in(path) if part not in said]
     assert not [entry for entry in untried if entry[0] != "workbook.py"]  # test_workbooks.py has the sheets' keys

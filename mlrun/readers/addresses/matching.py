@@ -161,10 +161,11 @@ def _on_the_street(index: Index, streets: list[tuple[_Option, Street]]) -> Found
     owners = [street for street in parts for _ in street.numbers]
     numbers = [one for street in parts for one in street.numbers]
     houses, roads = ([at for at, one in enumerate(numbers) if bool(one) == wanted] for wanted in (True, False))
-    course = points[roads] if roads else points  # One house that states the wrong town makes no second street.
-    gap = _GAP_METRES if len({street.locality.town for street in parts}) == 1 else _FAR_METRES
+    is_one_town = len({street.locality.town for street in parts}) == 1
+    # One house that states the wrong town makes no second street.
+    course, gap = (points[roads] if roads else points, _GAP_METRES) if is_one_town else (points, _FAR_METRES)
     # A road through several towns has no gap, and is still too long to stand for one address.
-    is_long = gap == _FAR_METRES and _metres(course, course[0]).max() > _GAP_METRES
+    is_long = not is_one_town and _metres(course, course[0]).max() > _GAP_METRES
     if is_long or np.diff(np.sort(_flat(course, course[0]), axis=0), axis=0).max(initial=0) > gap:
         return _far_apart(index, [(street, "", street.points[0]) for street in parts])
     anchor = int(_metres(points, course.mean(axis=0)).argmin())

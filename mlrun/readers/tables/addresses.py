@@ -78,6 +78,7 @@ def addresses_in(table: Table, parts: Parts) -> list[str]:
 
 def _as_typed(cell: str) -> str:
     """pandas makes 9490.0 of a postcode, if another is blank."""
+    cell = f"{float(cell):.15g}" if re.fullmatch(r"\d\.\d+[eE]\+\d\d?", cell) else cell
     text = re.sub(r"\s*\n\s*", ", ", unforced(cell))
     return "" if is_blank(cell) else " ".join(re.sub(r"^(\d+)\.0$", r"\1", text).split())
 
