@@ -47,7 +47,7 @@ def split(meaning: str, column: Column, cells: Sequence[str], describe: Describe
         row = next(row for row, pair in enumerate(pairs) if pair.form != pairs[0].form)
         raise InputError(f"{describe(row)} is {cells[row][:60]}, unlike the first row. Write all points alike.")
     axes = [[pair.first for pair in pairs], [pair.second for pair in pairs]]
-    told, lead = meaning if column.mapped or meaning == "xy" else _order_in(column.title), "The"
+    told, is_a_guess = meaning if column.mapped or meaning == "xy" else _order_in(column.title), False
     first, second = (np.abs([float(cell) for cell in axis if is_number(cell)] or [0]) for axis in axes)
     is_whole = all(cell.lstrip("+-").isdecimal() for axis in axes for cell in axis)
     if told:
@@ -59,15 +59,14 @@ def split(meaning: str, column: Column, cells: Sequence[str], describe: Describe
     elif second.max() > 90:
         meaning = "latlon"
     elif "list" in forms:  # GeoJSON's lists have the longitude first, and Python's mostly the latitude
-        meaning, lead = "lonlat", warning("the")
+        meaning, is_a_guess = "lonlat", True
     one, other = _AXES[meaning]
     cure = mapping_to({"lonlat" if meaning == "latlon" else "latlon": column.title})
     plane = mapping_to({"xy": column.title})
     cures = f"If it is the other way round, give {cure}, and on a plane {plane}."
     cures = f"If they are degrees, give {cure}." if meaning == "xy" else cures
-    return dict(zip((one, other), axes)), f"{lead} cells of {column.title} are {one}, then {other}." + f" {cures}" * (
-        not told
-    )
+    order = f"cells of {column.title} are {one}, then {other}." + f" {cures}" * (not told)
+    return dict(zip((one, other), axes)), warning(f"the {order}") if is_a_guess else f"The {order}"
 
 
 def _order_in(title: str) -> str | None:
