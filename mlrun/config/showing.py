@@ -106,6 +106,7 @@ def _hydras_own(command: Command, typed: dict[str, Any], resolve: bool) -> dict[
             HydraConfig.instance().set_config(config)
             OmegaConf.set_readonly(config.hydra, False)
             config.hydra.job.num = 0
+            config.hydra.runtime.output_dir = "${hydra.run.dir}"  # Hydra itself sets it only for a run
             shown = hydra.get_sanitized_hydra_cfg(config).hydra
             shown._set_parent(config)  # so that it can refer to the job's keys
             return {"hydra": OmegaConf.to_container(shown, resolve=resolve, enum_to_str=True)}
