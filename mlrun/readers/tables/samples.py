@@ -35,7 +35,7 @@ def about_vehicles(table: Table, instance: Instance) -> list[str]:
 def _note(table: Table, what: str, rows: list[int], understood: Understood) -> list[str]:
     """A table that has the manual's titles, and is taken as it stands, needs no check."""
     lines = []
-    for meaning in table.columns:
+    for meaning in [meaning for meaning, column in table.columns.items() if column.index >= 0]:  # those in the file
         cells = table.cells(meaning)
         for row in [row for row in rows if row < len(cells) and not is_blank(cells[row])][:1]:
             title, cell = table.title_at(meaning, row), cells[row]
