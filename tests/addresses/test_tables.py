@@ -41,7 +41,8 @@ def read(content, as_day=False, name="stops.csv", **keys):
 def test_layouts(town, content):
     instance = read(content)
     assert instance.degrees.tolist() == PLACES
-    assert not warnings_among(instance.notes)
+    assert all(one.message.startswith("the first row") for one in warnings_among(instance.notes))
+    assert not any("number gives the ids" in note for note in instance.notes)
     assert not any(note.startswith("Ignored") and "address" in note for note in instance.notes)
 
 

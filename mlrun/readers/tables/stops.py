@@ -71,8 +71,7 @@ class StopTable(Table):
             self._take_rules(rules, ride_ends)
         self._earlier_ids = earlier_ids
         self._has_rides |= (self._as_day or not ride_ends) and addresses.fill_in(self._as_day)
-        find_ids(self, earlier_ids)
-        addresses.settle_ids()
+        self._find_ids()
         if not self.rows:
             raise InputError(f"{grid.name} has a header but no stops. Add a row for the depot and for each customer.")
         about_priorities = find_priorities(self, self._priorities)
@@ -128,6 +127,14 @@ class StopTable(Table):
         self.columns |= ride_ends
         self.columns |= find_columns(titles, rules, mapping, self.place, self.columns)
         self.columns |= suffixed_columns(titles, "demand", mapping, self.place, self.columns)
+
+    def _find_ids(self) -> None:
+        said = len(self.grid.notes)
+        find_ids(self, self._earlier_ids)
+        found = self.columns.get("id")
+        self._addresses.settle_ids()
+        if self.columns.get("id") != found:  # what was said of that column no longer holds
+            del self.grid.notes[said:]
 
     def _find_depots(self) -> list[int]:
         index, rows = depot_rows(self.free_titles(), self.at, self.cells("id")[0] if "id" in self.columns else "")
