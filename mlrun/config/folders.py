@@ -87,10 +87,12 @@ class ConfigFolders:
         from hydra.core.object_type import ObjectType
 
         with self.hydra() as hydra, self._explaining():
+            # The loader's own get_group_options would parse the primary file again for each group.
+            loader: Any = hydra.config_loader
+            _, repository = loader._parse_overrides_and_create_caching_repo(self.name, self._search_words)
 
             def listed(group: str, kind: Any) -> list[str]:
-                names = hydra.config_loader.get_group_options(group, kind, self.name, self._search_words)
-                return [name for name in names if not name.startswith((".", "_"))]
+                return [name for name in repository.get_group_options(group, kind) if not name.startswith((".", "_"))]
 
             if self.name not in (configs := listed("", ObjectType.CONFIG)) and "/" not in self.name:
                 raise InputError(

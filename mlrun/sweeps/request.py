@@ -221,7 +221,9 @@ def _instances_of(
     if not any(found.values()):
         raise InputError(f"data={data} has none of this experiment's instances. It needs {needs}.")
     missing = [name for name, paths in found.items() if not paths]
-    notes = [warning(f"data={data} lacks {', '.join(missing)}, so the experiment runs without them.")] * bool(missing)
+    notes: list[str] = [
+        warning(f"data={data} lacks {', '.join(missing)}, so the experiment runs without them.")
+    ] * bool(missing)
     return [[path for name in names for path in found[name]] for names in patterns], notes
 
 

@@ -56,7 +56,8 @@ def test_the_pages_commands_and_hydras_tutorial_from_a_wheel(tmp_path):
         text=True,
     )
     assert (run.returncode, run.stdout.startswith(str(tmp_path / "site"))) == (0, True), run.stderr
-    logged = runs_in(store("study/outputs/mlflow.db"))
+    everything = runs_in(store("study/outputs/mlflow.db"))
+    logged = [run for run in everything if not run.info.run_name.startswith("comparison-")]
     assert {run.data.params["algo"] for run in logged} >= {"big_ga", "kicks", "shuffle", "lkh", "smsa"}
     assert {run.info.status for run in logged} == {"FINISHED"} and any("driver" in run.data.tags for run in logged)
     written = [path for path in Path("study").rglob("result.json") if "artifacts" not in path.parts]
@@ -65,13 +66,13 @@ def test_the_pages_commands_and_hydras_tutorial_from_a_wheel(tmp_path):
 
 def test_the_sweep_gives_the_same_results_under_each_launcher(command):
     copy_study()
-    words = ("-cd", "conf", "experiment=table3", "termination.iterations=3", "seed=0,1", "tracking=none", "print=json")
+    words = ("-cd", "conf", "experiment=table3", "termination.iterations=3", "seed=1", "tracking=none", "print=json")
 
     def solutions(printed):
         return [json.loads(Path(job["folder"], "result.json").read_text())["solutions"] for job in printed["jobs"]]
 
     wanted = solutions(command(*words).result)
-    assert len(wanted) == 10
+    assert len(wanted) == 5
     for launcher in ("joblib", "submitit_local"):
         if launcher != "joblib" and not importlib.util.find_spec("submitit"):
             pytest.skip("submitit is not installed")

@@ -31,7 +31,7 @@ def extra_columns(table: Table, has_rides: bool) -> dict[str, Column]:
 
 def about_unread(titles: list[str], done: list[str]) -> list[str]:
     """For a problem that holds no day."""
-    notes = [warning(f"pairs or returns ({', '.join(titles)}) are not modelled. problem=fleet keeps them.")]
+    notes: list[str] = [warning(f"pairs or returns ({', '.join(titles)}) are not modelled. problem=fleet keeps them.")]
     return notes * bool(titles) + [
         warning(f"{title} is ignored, and every stop is planned. problem=fleet re-plans from finishing times.")
         for title in done

@@ -121,7 +121,7 @@ def _no_longer_kept(instance: Instance, rules: Rules) -> list[str]:
         ids[stop]
         for stop in np.intersect1d(list(unreachable(instance, day, rules)), list(day.earlier.vehicle_of)).astype(int)
     ]
-    notes = [warning(f"begun or reached after their windows have closed: {some_of(missed)}.")] * bool(missed)
+    notes: list[str] = [warning(f"begun or reached after their windows have closed: {some_of(missed)}.")] * bool(missed)
     notes += [warning(f"in the earlier plan, and can no longer be served within the rules: {some_of(lost)}.")] * bool(
         lost
     )
