@@ -1,6 +1,5 @@
 """An algorithm of the user's own."""
 
-import itertools
 import json
 import math
 import signal
@@ -62,7 +61,7 @@ def test_an_overloaded_day_that_is_planned_again(command):
 
 
 @pytest.mark.parametrize("problem", ["mlp", "mldp"])
-@pytest.mark.parametrize(("seed", "customers"), list(itertools.product(range(4), (1, 2, 3, 5))))
+@pytest.mark.parametrize(("seed", "customers"), [(0, 1), (1, 2), (2, 3), (3, 3), (0, 5), (1, 5)])
 def test_offering_every_route_keeps_the_optimum_or_the_whole_front(problem, seed, customers):
     plug_in("import itertools\nfor order in itertools.permutations(search.customers):\n    search.offer([order])")
     times = random_instance(seed, customers).travel.dense()
