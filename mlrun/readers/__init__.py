@@ -19,41 +19,34 @@ from mlrun.readers.benchmarks.trp import is_trp, read_trp
 from mlrun.readers.benchmarks.tsplib import read_tsplib
 from mlrun.readers.benchmarks.tsptw import is_tsptw, read_tsptw
 from mlrun.readers.draft import Draft
-from mlrun.readers.formats import Format, Formats, Request, research_text
+from mlrun.readers.formats import Format, Formats, Request, read_by_first, research_text
 from mlrun.readers.grid import Grid
 from mlrun.readers.limits import MOST_STOPS
-from mlrun.readers.places.foreign import is_foreign, is_unknown_request, refuse_request
 from mlrun.readers.places.geojson import is_geojson, read_geojson
 from mlrun.readers.places.gpx import is_gpx, read_gpx
-from mlrun.readers.places.graphhopper import is_graphhopper, read_graphhopper
 from mlrun.readers.places.kml import is_kml, read_kml
-from mlrun.readers.places.lists import is_list_of_stops, read_list_of_stops
-from mlrun.readers.places.nextmv import is_nextmv, read_nextmv
-from mlrun.readers.places.ortools import is_data_model, read_data_model
-from mlrun.readers.places.timefold import is_timefold, read_timefold
-from mlrun.readers.places.vroom import is_vroom, read_vroom
 from mlrun.readers.reading import Reading
+from mlrun.readers.source import Source
 from mlrun.readers.times import Times
 from mlrun.readers.times.replies import read_array, read_reply
 
 __all__ = ["InputError", "read_instance"]
 
 
-def _table_formats(as_day: AsDay) -> list[Format[Grid | Request]]:
+def _table_formats(as_day: AsDay) -> list[Format[Grid | Request | None]]:
     """For instance= and input.vehicles."""
     return [
         Format(is_kml, read_kml),
         Format(is_gpx, read_gpx),
         Format(is_geojson, read_geojson),
-        Format(is_foreign, refuse_request),
-        Format(is_graphhopper, partial(read_graphhopper, as_day=as_day)),
-        Format(is_timefold, partial(read_timefold, as_day=as_day)),
-        Format(is_nextmv, partial(read_nextmv, as_day=as_day)),
-        Format(is_vroom, partial(read_vroom, as_day=as_day)),
-        Format(is_data_model, partial(read_data_model, as_day=as_day)),
-        Format(is_list_of_stops, read_list_of_stops),
-        Format(is_unknown_request, refuse_request),
+        Format(lambda source: source.json is not None, partial(_read_layout, as_day=as_day)),
     ]
+
+
+def _read_layout(source: Source, as_day: AsDay) -> Grid | Request | None:
+    from mlrun.readers.places.layouts import json_layouts  # only JSON pays for importing them
+
+    return read_by_first(json_layouts(as_day), source)
 
 
 def _time_formats(what: str) -> list[Format[Times]]:

@@ -34,13 +34,14 @@ class Format(Generic[Content]):
 class Formats(NamedTuple):
     """They are tried in this order. What fits none is a workbook or separated text."""
 
-    tables: list[Format[Grid | Request]]
+    tables: list[Format[Grid | Request | None]]
     times: Callable[[str], list[Format[Times]]]
     research: list[Format[Draft]]
 
 
 def read_by_first(formats: Iterable[Format[Content]], source: Source) -> Content | None:
-    return next((one.read(source) for one in formats if one.fits(source)), None)
+    contents = (one.read(source) for one in formats if one.fits(source))
+    return next((content for content in contents if content is not None), None)
 
 
 def research_text(fits: Callable[[str], bool], read: Callable[[Path, str], Draft]) -> Format[Draft]:
